@@ -1,0 +1,1 @@
+"""Find the groups in a network, how many there are and how they nest."""

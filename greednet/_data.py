@@ -1,0 +1,92 @@
+"""The container that every input becomes. Nothing below the adapters sees anything else."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+# Sums of counts must fit 64 bits even when an edge is counted from both ends.
+MAX_TOTAL_COUNT = 2**60
+
+
+@dataclass(frozen=True, eq=False)
+class EdgeWeights:
+    """Real weights as the user gave them, one entry per edge, parallel edges apart.
+
+    An undirected or two-sided edge is listed once, in either direction.
+    """
+
+    sources: NDArray[np.int32]
+    targets: NDArray[np.int32]
+    values: NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """One relation between the nodes.
+
+    `counts` is n by n for all n nodes, int64, with sorted indices and neither duplicates nor
+    stored zeros. It is symmetric for undirected and for two-sided data, and `counts[i, i]` is
+    the number of loops at i. With real `weights`, it counts the edges that carry them.
+    """
+
+    counts: csr_array
+    weights: EdgeWeights | None = None
+    name: Hashable = None
+
+
+@dataclass(frozen=True, eq=False)
+class CountTable:
+    """The rows that a mixture of multinomials explains: int64, in the form of `Layer.counts`."""
+
+    counts: csr_array
+    columns: Sequence[Hashable]
+
+
+@dataclass(frozen=True, eq=False)
+class Categorical:
+    """A node attribute as indices into `categories`; -1 is missing."""
+
+    name: Hashable
+    codes: NDArray[np.int32]
+    categories: Sequence[Hashable]
+
+
+@dataclass(frozen=True, eq=False)
+class Numeric:
+    """A node attribute as floats; NaN is missing and nothing is infinite."""
+
+    name: Hashable
+    values: NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """Nodes in the user's order, and everything about them that the ICL is to explain.
+
+    A graph has `layers`; a mixture has none, and has a `table` or `attributes` alone.
+    `sides` is 0 for a row and 1 for a column, or None for one-sided data.
+    `metadata` holds node attributes for describing and plotting (None where a node lacks one);
+    it is no part of the ICL. `notes` are sentences for the summary, on what was ignored.
+    """
+
+    nodes: Sequence[Hashable]
+    layers: tuple[Layer, ...] = ()
+    directed: bool = False
+    sides: NDArray[np.uint8] | None = None
+    weight_model: str = "counts"
+    table: CountTable | None = None
+    attributes: tuple[Categorical | Numeric, ...] = ()
+    metadata: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self.nodes)
