@@ -1,0 +1,114 @@
+"""Reading networkx and igraph graphs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain, compress
+from operator import methodcaller
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greednet.adapters.network import (
+    UNKNOWN_SIDE,
+    Network,
+    Options,
+    edge_network,
+    unused_weight_note,
+)
+from greednet.adapters.objects import graph_nodes, is_igraph, is_missing, node_columns, positions
+
+_values = methodcaller("values")
+
+
+class _Edges(NamedTuple):
+    """A graph's edges, once each, with the names of their attributes and a reader for one."""
+
+    sources: NDArray[np.int32]
+    targets: NDArray[np.int32]
+    fields: list[Hashable]
+    read: Callable[[Hashable], list[Any]]
+
+
+def read_graph(graph: Any, options: Options) -> Network:
+    nodes, columns = graph_nodes(graph), node_columns(graph)
+    notes = []
+    if is_igraph(graph):
+        edges = _igraph_edges(graph)
+        # Unlike "bipartite", "type" is also an everyday attribute name: only flags are sides.
+        sides = _stated_sides(columns.get("type"), any_two_values=False)
+        if "name" in columns and isinstance(nodes, range):
+            notes.append("Some vertex names are repeated or missing, so nodes go by their index.")
+    else:
+        edges = _networkx_edges(graph, nodes)
+        sides = _stated_sides(columns.get("bipartite"), any_two_values=True)
+    if len(edges.sources):
+        options.check_edge_fields(edges.fields, "edge attribute")
+    if options.weight is None and "weight" in edges.fields and options.layer != "weight":
+        notes.append(unused_weight_note("weight"))
+    network = edge_network(
+        nodes,
+        edges.sources,
+        edges.targets,
+        None if options.weight is None else edges.read(options.weight),
+        None if options.layer is None else edges.read(options.layer),
+        graph.is_directed(),
+        options.weight_model,
+    )
+    return replace(network, sides=sides, columns=columns, notes=tuple(notes))
+
+
+def _igraph_edges(graph: Any) -> _Edges:
+    ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int32, 2 * graph.ecount())
+    return _Edges(
+        ends[::2],
+        ends[1::2],
+        graph.es.attributes(),
+        lambda name: graph.es[name] if len(ends) else [],
+    )
+
+
+def _networkx_edges(graph: Any, nodes: Sequence[Hashable]) -> _Edges:
+    # Iterators over the adjacency dicts keep every per-edge loop in C.
+    adjacency = dict(graph.adjacency())
+    rows = [adjacency[node] for node in nodes]
+    rows = [row if isinstance(row, dict) else dict(row.items()) for row in rows]  # Views are slow.
+    degrees = np.fromiter(map(len, rows), np.int64, len(rows))
+    sources = np.repeat(np.arange(len(rows), dtype=np.int32), degrees)
+    neighbours = map(positions(nodes).__getitem__, chain.from_iterable(rows))
+    targets = np.fromiter(neighbours, np.int32, len(sources))
+
+    once = np.ones(len(sources), dtype=bool) if graph.is_directed() else sources <= targets
+    sources, targets = sources[once], targets[once]
+
+    def pairs() -> Iterator[Any]:
+        return compress(chain.from_iterable(map(_values, rows)), once.tobytes())
+
+    def records() -> Iterator[Any]:
+        return chain.from_iterable(map(_values, pairs())) if graph.is_multigraph() else pairs()
+
+    if graph.is_multigraph():
+        parallel = np.fromiter(map(len, pairs()), np.int64, len(sources))
+        sources, targets = np.repeat(sources, parallel), np.repeat(targets, parallel)
+    fields = list(dict.fromkeys(chain.from_iterable(filter(None, records()))))
+    return _Edges(sources, targets, fields, lambda name: [edge.get(name) for edge in records()])
+
+
+def _stated_sides(column: list[Any] | None, any_two_values: bool) -> NDArray[np.int8] | None:
+    """The sides in a node attribute: 0 and 1, or else two names, the first being the rows."""
+    if column is None:
+        return None
+    try:
+        found = [value for value in dict.fromkeys(column) if not is_missing(value)]
+    except TypeError:
+        return None
+    side = {0: 0, 1: 1, "0": 0, "1": 1}
+    if any(value not in side for value in found):
+        if not any_two_values or len(found) > 2:
+            return None
+        side = positions(found)
+    if not found:
+        return None
+    return np.array([side.get(value, UNKNOWN_SIDE) for value in column], dtype=np.int8)

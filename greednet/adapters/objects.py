@@ -1,0 +1,124 @@
+"""Telling users' objects apart without importing their libraries, and naming their nodes."""
+
+from __future__ import annotations
+
+import sys
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+# Dates are left out: their item() is not always equal to them.
+_NUMPY_SCALARS = (np.number, np.bool_, np.str_, np.bytes_)
+_NAMES_SHOWN = 5
+
+
+def is_instance(value: Any, module: str, name: str) -> bool:
+    """Whether `value` is a `module.name`. A library that was never imported has no instances."""
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))
+
+
+def is_networkx(value: Any) -> bool:
+    return is_instance(value, "networkx", "Graph")
+
+
+def is_igraph(value: Any) -> bool:
+    return is_instance(value, "igraph", "Graph")
+
+
+def is_graph(value: Any) -> bool:
+    return is_networkx(value) or is_igraph(value)
+
+
+def is_frame(value: Any) -> bool:
+    return is_instance(value, "pandas", "DataFrame")
+
+
+def is_series(value: Any) -> bool:
+    return is_instance(value, "pandas", "Series")
+
+
+def is_sparse(value: Any) -> bool:
+    return any(is_instance(value, "scipy.sparse", name) for name in ("sparray", "spmatrix"))
+
+
+def is_missing(value: Any) -> bool:
+    """Whether `value` is None, NaN, or the missing value of pandas or of a masked array."""
+    if value is None or value is np.ma.masked:
+        return True
+    if isinstance(value, float | np.floating | np.datetime64):
+        return bool(value != value)
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and (value is pandas.NA or value is pandas.NaT)
+
+
+def plain_list(values: Iterable[Any]) -> list[Any]:
+    """A new list of `values`, with Python's numbers and strings in place of numpy's."""
+    items = values.tolist() if hasattr(values, "tolist") else list(values)
+    if any(issubclass(kind, _NUMPY_SCALARS) for kind in set(map(type, items))):
+        return [item.item() if isinstance(item, _NUMPY_SCALARS) else item for item in items]
+    return items
+
+
+def first_few(names: Iterable[Any]) -> str:
+    """The start of `names`, for a message."""
+    listed = list(names)
+    shown = ", ".join(map(repr, listed[:_NAMES_SHOWN]))
+    hidden = len(listed) - _NAMES_SHOWN
+    return f"{shown} and {hidden:,} more" if hidden > 0 else shown
+
+
+def repeated(names: Sequence[Hashable]) -> list[Hashable]:
+    """The names that occur more than once."""
+    if isinstance(names, range) or len(set(names)) == len(names):
+        return []
+    return [name for name, times in Counter(names).items() if times > 1]
+
+
+def positions(names: Sequence[Hashable]) -> dict[Hashable, int]:
+    return dict(zip(names, range(len(names)), strict=True))
+
+
+def match_nodes(
+    wanted: Sequence[Hashable], given: Sequence[Hashable], wanted_in: str, given_in: str
+) -> list[int]:
+    """Where each of `wanted` stands in `given`, which must hold the same nodes, once each."""
+    position = positions(given)
+    if len(position) < len(given):
+        raise ValueError(
+            f"each node must appear once in {given_in}; repeated: {first_few(repeated(given))}"
+        )
+    absent = [node for node in wanted if node not in position]
+    if not absent and len(wanted) == len(given):
+        return [position[node] for node in wanted]
+    known = set(wanted)
+    unknown = [node for node in given if node not in known]
+    faults = [
+        f"missing from {place}: {first_few(nodes)}"
+        for place, nodes in ((given_in, absent), (wanted_in, unknown))
+        if nodes
+    ]
+    raise ValueError(f"{given_in} and {wanted_in} must have the same nodes; {'; '.join(faults)}")
+
+
+def graph_nodes(graph: Any) -> Sequence[Hashable]:
+    """A graph's nodes. igraph's are its `name`s if they tell the vertices apart, else indices."""
+    if is_networkx(graph):
+        return plain_list(graph)
+    if "name" in graph.vs.attributes():
+        names = plain_list(graph.vs["name"])
+        if all(isinstance(name, Hashable) and not is_missing(name) for name in names) and (
+            not repeated(names)
+        ):
+            return names
+    return range(graph.vcount())
+
+
+def node_columns(graph: Any) -> dict[Hashable, list[Any]]:
+    """Every node attribute of a graph in node order, with None where a node lacks it."""
+    if is_igraph(graph):
+        return {name: graph.vs[name] for name in graph.vs.attributes()}
+    records = [record for _, record in graph.nodes(data=True)]
+    names = dict.fromkeys(name for record in records for name in record)
+    return {name: [record.get(name) for record in records] for name in names}
