@@ -17,7 +17,7 @@ from greednet.adapters.graphs import read_graph
 from greednet.adapters.matrices import as_table, read_matrix
 from greednet.adapters.mixtures import read_columns, read_count_table, rows_as_table
 from greednet.adapters.network import Network, Options, edge_network, stack
-from greednet.adapters.objects import first_few, is_graph, plain_list, repeated
+from greednet.adapters.objects import first_few, is_graph, is_sparse, plain_list, repeated
 from greednet.adapters.sides import settle_sides
 
 
@@ -119,15 +119,12 @@ def _check_lengths(columns: Mapping[str, Any], length: int, unit: str) -> None:
 
 def _check_count_table_options(options: Options) -> None:
     if options.model == "mom":
-        subject = 'model="mom", which clusters the rows of one table of counts'
+        subject = 'model="mom", which takes one table of counts (unlike "dclbm" and "gmm")'
         options.refuse(subject, "directed", "weight_model", "layer")
 
 
 def _check_suits(dataset: Dataset, options: Options) -> None:
-    options.refuse(
-        "data that has been read already",
-        *("weight", "directed", "weight_model", "attributes", "layer"),
-    )
+    options.refuse("data that has been read already")
     _check_has_nodes(dataset.nodes)
     if dataset.layers:
         suitable = ["auto", "dcsbm", "sbm"] if dataset.sides is None else ["auto", "dclbm", "lbm"]
@@ -156,7 +153,7 @@ def _is_layer(item: Any) -> bool:
 
 def _named_layers(data: Any) -> Mapping[Hashable, Any] | None:
     """The graphs or matrices in a collection of them, or None for any other data."""
-    if isinstance(data, Mapping):
+    if isinstance(data, Mapping) and not is_sparse(data):  # A DOK matrix is a dict too.
         _check_has_nodes(list(data))
         if not all(map(_is_layer, data.values())):
             raise TypeError(

@@ -100,6 +100,14 @@ def as_directed(layer: Layer) -> Layer:
     )
 
 
+def listed_once(arcs: EdgeWeights | None) -> EdgeWeights | None:
+    """Weights that are listed in both directions, in one."""
+    if arcs is None:
+        return None
+    once = arcs.sources <= arcs.targets
+    return EdgeWeights(arcs.sources[once], arcs.targets[once], arcs.values[once])
+
+
 def renumbered(layer: Layer, new_index: NDArray[np.int32]) -> Layer:
     """`layer` with node i moved to `new_index[i]`."""
     old, edges = layer.counts, layer.weights

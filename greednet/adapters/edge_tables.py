@@ -8,8 +8,10 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from greednet.adapters.csr import as_undirected, is_symmetric
+from greednet._data import EdgeWeights
+from greednet.adapters.csr import as_undirected, is_symmetric, listed_once
 from greednet.adapters.network import (
     ONE_SIDED_MODELS,
     TWO_SIDED_MODELS,
@@ -31,7 +33,7 @@ from greednet.adapters.objects import (
 Ends = tuple[Hashable, Hashable]
 
 
-def _column_names(table: Any) -> list[Hashable]:
+def _column_names(table: Any) -> list[Any]:
     if is_frame(table):
         return plain_list(table.columns)
     return ["source", "target", "weight"][: table.shape[1]]
@@ -58,7 +60,13 @@ def end_columns(table: Any, model: str) -> Ends | None:
                     f"not {first_few(sources + targets)}; rename or drop the others"
                 )
             return sources[0], targets[0]
-    if model in TWO_SIDED_MODELS or not _could_list_edges(table):
+    if model == "mom" or n_columns not in (2, 3) or not n_rows:
+        return None
+    ends = table.iloc[:, :2].to_numpy() if is_frame(table) else np.asarray(table)[:, :2]
+    named = [isinstance(end, str | tuple) for end in ends[0]]
+    if model in TWO_SIDED_MODELS:
+        return (names[0], names[1]) if all(named) else None
+    if not (any(named) or _could_number_nodes(ends, table)):
         return None
     if model in ONE_SIDED_MODELS:
         return names[0], names[1]
@@ -70,14 +78,9 @@ def end_columns(table: Any, model: str) -> Ends | None:
     )
 
 
-def _could_list_edges(table: Any) -> bool:
-    """Whether there are two or three columns, of which the first two could name nodes."""
+def _could_number_nodes(ends: NDArray[Any], table: Any) -> bool:
+    """Whether `ends`, the first two columns of a table of numbers, could be nodes."""
     n_rows, n_columns = table.shape
-    if n_columns not in (2, 3) or not n_rows:
-        return False
-    ends = table.iloc[:, :2].to_numpy() if is_frame(table) else np.asarray(table)[:, :2]
-    if any(isinstance(end, str | tuple) for end in ends[0]):
-        return True
     if n_rows == n_columns or (is_frame(table) and table.index.dtype.kind not in "iu"):
         return False
     if ends.dtype.kind == "f":
@@ -95,7 +98,7 @@ def read_edge_table(table: Any, ends: Ends, options: Options) -> Network:
         return plain_list(cells)
 
     others = [name for name in names if name not in ends]
-    options.check_edge_fields(others, "column")
+    options.check_edge_fields(others, "column", len(table))
     nodes, sources, targets = _number_ends(column(ends[0]), column(ends[1]))
     network = edge_network(
         nodes,
@@ -143,15 +146,10 @@ def _without_direction(network: Network) -> Network:
     """Rows read as undirected edges, where a table that lists all both ways counts them once."""
     layers, notes = [], list(network.notes)
     for layer in network.layers:
-        arcs, edges = layer.counts, layer.weights
-        two_way = (
-            arcs.astype(bool).multiply(arcs.T.astype(bool)).nnz > arcs.diagonal().astype(bool).sum()
-        )
-        if two_way and is_symmetric(arcs) and (edges is None or _weights_mirror(edges)):
-            if edges is not None:
-                once = edges.sources <= edges.targets
-                edges = type(edges)(edges.sources[once], edges.targets[once], edges.values[once])
-            layers.append(replace(layer, weights=edges))
+        linked = layer.counts.astype(bool)
+        two_way = linked.multiply(linked.T).nnz > linked.diagonal().sum()
+        if two_way and is_symmetric(layer.counts) and _weights_mirror(layer.weights):
+            layers.append(replace(layer, weights=listed_once(layer.weights)))
             notes.append("The table lists every edge in both directions; each was counted once.")
             continue
         layers.append(as_undirected(layer))
@@ -160,13 +158,13 @@ def _without_direction(network: Network) -> Network:
                 "The table was read as undirected, though it lists some pairs in both "
                 "directions; pass directed=True if the direction matters."
             )
-    return Network(
-        network.nodes, tuple(layers), (False,) * len(layers), notes=tuple(dict.fromkeys(notes))
-    )
+    return Network(network.nodes, tuple(layers), (False,) * len(layers), notes=tuple(notes))
 
 
-def _weights_mirror(edges: Any) -> bool:
+def _weights_mirror(arcs: EdgeWeights | None) -> bool:
     """Whether the arcs of a symmetric layer carry the same weights in both directions."""
-    forward = np.lexsort((edges.values, edges.targets, edges.sources))
-    backward = np.lexsort((edges.values, edges.sources, edges.targets))
-    return np.array_equal(edges.values[forward], edges.values[backward])
+    if arcs is None:
+        return True
+    forward = np.lexsort((arcs.values, arcs.targets, arcs.sources))
+    backward = np.lexsort((arcs.values, arcs.sources, arcs.targets))
+    return np.array_equal(arcs.values[forward], arcs.values[backward])

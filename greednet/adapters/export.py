@@ -29,9 +29,10 @@ def write_attributes(
         )
     ordered = _in_graph_order(graph, nodes, columns)
     if not is_igraph(graph):
+        import networkx as nx
+
         for name, values in ordered.items():
-            for (_, record), value in zip(graph.nodes(data=True), values, strict=True):
-                record[name] = value
+            nx.set_node_attributes(graph, dict(zip(graph, values, strict=True)), name)
         return
     for name in ordered:
         if not isinstance(name, str):

@@ -34,18 +34,18 @@ class _Edges(NamedTuple):
 
 def read_graph(graph: Any, options: Options) -> Network:
     nodes, columns = graph_nodes(graph), node_columns(graph)
+    sides = _stated_sides(columns.get("bipartite"), any_two_values=True)
     notes = []
     if is_igraph(graph):
         edges = _igraph_edges(graph)
-        # Unlike "bipartite", "type" is also an everyday attribute name: only flags are sides.
-        sides = _stated_sides(columns.get("type"), any_two_values=False)
+        if sides is None:
+            # Unlike "bipartite", "type" is also an everyday attribute name: only flags are sides.
+            sides = _stated_sides(columns.get("type"), any_two_values=False)
         if "name" in columns and isinstance(nodes, range):
             notes.append("Some vertex names are repeated or missing, so nodes go by their index.")
     else:
         edges = _networkx_edges(graph, nodes)
-        sides = _stated_sides(columns.get("bipartite"), any_two_values=True)
-    if len(edges.sources):
-        options.check_edge_fields(edges.fields, "edge attribute")
+    options.check_edge_fields(edges.fields, "edge attribute", len(edges.sources))
     if options.weight is None and "weight" in edges.fields and options.layer != "weight":
         notes.append(unused_weight_note("weight"))
     network = edge_network(
@@ -73,12 +73,15 @@ def _igraph_edges(graph: Any) -> _Edges:
 def _networkx_edges(graph: Any, nodes: Sequence[Hashable]) -> _Edges:
     # Iterators over the adjacency dicts keep every per-edge loop in C.
     adjacency = dict(graph.adjacency())
-    rows = [adjacency[node] for node in nodes]
-    rows = [row if isinstance(row, dict) else dict(row.items()) for row in rows]  # Views are slow.
+    index = positions(nodes).__getitem__
+    # A view's neighbours are slow to walk twice, and may come in the order of a set.
+    rows = [
+        row if isinstance(row, dict) else {node: row[node] for node in sorted(row, key=index)}
+        for row in map(adjacency.__getitem__, nodes)
+    ]
     degrees = np.fromiter(map(len, rows), np.int64, len(rows))
     sources = np.repeat(np.arange(len(rows), dtype=np.int32), degrees)
-    neighbours = map(positions(nodes).__getitem__, chain.from_iterable(rows))
-    targets = np.fromiter(neighbours, np.int32, len(sources))
+    targets = np.fromiter(map(index, chain.from_iterable(rows)), np.int32, len(sources))
 
     once = np.ones(len(sources), dtype=bool) if graph.is_directed() else sources <= targets
     sources, targets = sources[once], targets[once]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from collections.abc import Hashable, ItemsView, Iterable, Mapping, Sequence, Set
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,7 @@ from greednet.adapters.objects import (
     positions,
 )
 
+_NODE_DATA_VIEW = ("networkx.classes.reportviews", "NodeDataView")
 _FORMS = (
     "labels must be a sequence in node order, a dict or Series by node, a list of sets, "
     "a node attribute's name, (rows, columns) for two-sided data, or a clustering"
@@ -43,7 +44,7 @@ def read_labels(labels: Any, dataset: Dataset, data: Any = None) -> NDArray[np.i
     nodes, sides = dataset.nodes, dataset.sides
     if isinstance(labels, str):
         values = _attribute_values(labels, dataset, data)
-    elif sides is not None and _is_pair(labels, sides):
+    elif sides is not None and _is_pair(labels, nodes):
         values = _join_sides(labels, nodes, sides)
     else:
         values = _in_node_order(labels, nodes, "nodes")
@@ -65,7 +66,11 @@ def _attribute_values(name: str, dataset: Dataset, data: Any) -> list[Any]:
         return list(dataset.metadata[name])
     columns = node_columns(data) if is_graph(data) else {}
     if name in columns:
-        value = dict(zip(graph_nodes(data), columns[name], strict=True))
+        # networkx's benchmark graphs give each node the set of its whole community.
+        sets = {id(value): value for value in columns[name] if isinstance(value, set)}
+        frozen = {key: frozenset(members) for key, members in sets.items()}
+        hashable = [frozen.get(id(value), value) for value in columns[name]]
+        value = dict(zip(graph_nodes(data), hashable, strict=True))
         return [value.get(node) for node in dataset.nodes]
     for attribute in dataset.attributes:
         if attribute.name == name:
@@ -81,11 +86,16 @@ def _is_collection(value: Any) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes)
 
 
-def _is_pair(labels: Any, sides: NDArray[np.uint8]) -> bool:
+def _is_pair(labels: Any, nodes: Sequence[Hashable]) -> bool:
     """Whether `labels` is (rows, columns), and not two clusters."""
     if not isinstance(labels, tuple | list) or len(labels) != 2:
         return False
-    return all(_is_collection(part) and not isinstance(part, Set) for part in labels)
+    if not all(_is_collection(part) and not isinstance(part, Set) for part in labels):
+        return False
+    if isinstance(labels, list) and all(isinstance(part, list) for part in labels):
+        items = [item for part in labels for item in part]
+        return not all(isinstance(item, Hashable) for item in items) or set(items) != set(nodes)
+    return True
 
 
 def _join_sides(pair: Any, nodes: Sequence[Hashable], sides: NDArray[np.uint8]) -> list[Any]:
@@ -100,17 +110,11 @@ def _join_sides(pair: Any, nodes: Sequence[Hashable], sides: NDArray[np.uint8]) 
                 names = [name[1] for name in names]  # type: ignore[index]
             elif isinstance(nodes, range):
                 names = list(range(len(names)))
-        part = pair[side] if keyed is None else _Keyed(*keyed)
-        for member, value in zip(members, _in_node_order(part, names, f"{tag}s"), strict=True):
+        for member, value in zip(
+            members, _in_node_order(pair[side], names, f"{tag}s"), strict=True
+        ):
             values[member] = value
     return values
-
-
-class _Keyed:
-    """Labels beside the nodes that they belong to."""
-
-    def __init__(self, nodes: Sequence[Hashable], labels: list[Any]) -> None:
-        self.nodes, self.labels = nodes, labels
 
 
 def _in_node_order(labels: Any, nodes: Sequence[Hashable], unit: str) -> list[Any]:
@@ -118,9 +122,13 @@ def _in_node_order(labels: Any, nodes: Sequence[Hashable], unit: str) -> list[An
         labels = list(labels)
     if keyed := _by_node(labels, nodes):
         keys, values = keyed
-        return [values[i] for i in match_nodes(nodes, keys, f"the data's {unit}", "the labels")]
+        try:
+            order = match_nodes(nodes, keys, f"the data's {unit}", "the labels")
+        except ValueError as error:
+            raise ValueError(f"{error} ({_FORMS})") from None
+        return [values[position] for position in order]
     if not _is_collection(labels) or isinstance(labels, Set) or is_frame(labels):
-        raise TypeError(f"{_FORMS}, not a {type(labels).__name__}")
+        raise TypeError(f"{_FORMS}; got {type(labels).__name__}")
     if getattr(labels, "ndim", 1) != 1:
         raise ValueError(f"labels must have one dimension, not shape {labels.shape}")
     values = plain_list(labels)
@@ -133,6 +141,8 @@ def _by_node(labels: Any, nodes: Sequence[Hashable]) -> tuple[Sequence[Hashable]
     """Nodes and their labels, for the forms that name nodes; None for the others."""
     if is_series(labels):
         return plain_list(labels.index), plain_list(labels)
+    if isinstance(labels, ItemsView) or is_instance(labels, *_NODE_DATA_VIEW):
+        labels = dict(labels)
     if isinstance(labels, Mapping):
         return list(labels), list(labels.values())
     if is_instance(labels, "igraph", "VertexClustering"):

@@ -47,7 +47,7 @@ def as_table(data: Any) -> Any:
                 if isinstance(data, str) or hasattr(data, "__fspath__")
                 else "pass a networkx or igraph graph, a matrix or a pandas frame"
             )
-            raise TypeError(f"cannot cluster a {type(data).__name__}; {way_out}")
+            raise TypeError(f"cannot cluster data of type {type(data).__name__}; {way_out}")
         data = np.asarray(data)
     if data.ndim != 2:
         way_out = "pass list(data) for layers" if data.ndim == 3 else "reshape it"
@@ -115,6 +115,8 @@ def _frame_values(frame: Any) -> Any:
     if all(isinstance(dtype, np.dtype) for dtype in frame.dtypes):
         return frame.to_numpy()
     if not any(is_instance(dtype, "pandas", "SparseDtype") for dtype in frame.dtypes):
+        if all(dtype.kind in "biuf" for dtype in frame.dtypes):
+            return frame.to_numpy(dtype=np.float64, na_value=np.nan)
         return frame.to_numpy(dtype=object)
     rows, values = [], []
     for name, column in frame.items():
@@ -140,9 +142,9 @@ def _from_dense(array: Any, rows: Sequence[Hashable], columns: Sequence[Hashable
     if array.dtype.kind not in "biuf":
         array = _as_floats(array, rows, columns)
     stored = array != 0
-    index = csr.index_type(*array.shape, int(stored.sum()))
-    indptr = np.concatenate([[0], stored.sum(axis=1).cumsum()]).astype(index)
     data = array[stored]
+    index = csr.index_type(*array.shape, len(data))
+    indptr = np.concatenate([[0], stored.sum(axis=1).cumsum()]).astype(index)
     data = data.astype(np.float64 if data.dtype.kind == "f" else data.dtype.name, copy=False)
     return csr_array((data, stored.nonzero()[1].astype(index), indptr), shape=array.shape)
 
@@ -225,8 +227,9 @@ def _one_sided(matrix: Matrix, options: Options) -> Network | None:
             nodes = named[0]
             notes.append("Only one axis of the frame has names; they were used for both.")
     directed = not _is_symmetric(values)
-    counts, weights = _counts_and_weights(values, upper_only=not directed)
-    return Network(nodes, (Layer(counts, weights),), (directed,), notes=tuple(notes))
+    counts, weights = _counts_and_weights(values)
+    layer = Layer(counts, weights if directed else csr.listed_once(weights))
+    return Network(nodes, (layer,), (directed,), notes=tuple(notes))
 
 
 def _column_rows(rows: Sequence[Hashable], columns: Sequence[Hashable]) -> list[int] | None:
@@ -249,13 +252,12 @@ def _is_symmetric(values: csr_array) -> bool:
 
 
 def _counts_and_weights(
-    values: csr_array, upper_only: bool = False, first_column: int = 0
+    values: csr_array, first_column: int = 0
 ) -> tuple[csr_array, EdgeWeights | None]:
     if values.dtype.kind != "f":
         return values, None
     sources, targets = csr.entry_rows(values), values.indices.astype(np.int32) + first_column
-    listed = sources <= targets if upper_only else slice(None)
-    weights = EdgeWeights(sources[listed], targets[listed], values.data[listed])
+    weights = EdgeWeights(sources, targets, values.data)
     return csr.with_data(values, np.ones(values.nnz, dtype=np.int64)), weights
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from greednet._data import CountTable, Dataset, Numeric
+from greednet._data import Categorical, CountTable, Dataset, Numeric
 from greednet.adapters.attributes import encode_attribute, read_attributes, scalar_columns
 from greednet.adapters.matrices import as_table, axis_names, checked_matrix
 from greednet.adapters.network import Network, Options
@@ -27,10 +27,7 @@ def read_columns(data: Any, options: Options) -> Dataset:
             f'{subject} reads every cell, so it needs data.toarray(); model="mom" takes '
             "sparse counts as they are"
         )
-    options.refuse(
-        f"{subject}, which reads every column of a table",
-        *("weight", "directed", "weight_model", "attributes", "layer"),
-    )
+    options.refuse(f"{subject}, which reads every column of a table")
     if is_series(data):
         data = data.to_frame()
     elif isinstance(data, np.ndarray) and data.ndim == 1 and data.dtype.names is None:
@@ -38,7 +35,7 @@ def read_columns(data: Any, options: Options) -> Dataset:
     table = as_table(data)
     nodes, names = axis_names(table, 0), axis_names(table, 1)
     kind = "categorical" if options.model == "lca" else "numeric"
-    attributes = []
+    attributes: list[Categorical | Numeric] = []
     for position, name in enumerate(names):
         column = table.iloc[:, position] if is_frame(table) else table[:, position]
         if kind == "numeric" and _holds_only_finite_numbers(column):

@@ -45,17 +45,18 @@ class Options:
                 )
 
     def refuse(self, subject: str, *options: str) -> None:
-        """Raise if any of `options` was given, since it means nothing for `subject`."""
-        for option in options:
+        """Raise if any of `options`, or any at all, was given: it means nothing for `subject`."""
+        for option in options or ("weight", "directed", "weight_model", "attributes", "layer"):
             value = getattr(self, option)
-            if value != "counts" if option == "weight_model" else value is not None:
+            given = value != "counts" if option == "weight_model" else value is not None
+            if given:
                 raise ValueError(f"{option}= does not apply to {subject}; leave it out")
 
-    def check_edge_fields(self, available: Sequence[Hashable], kind: str) -> None:
+    def check_edge_fields(self, available: Sequence[Hashable], kind: str, n_edges: int) -> None:
         """Raise unless the edges have what `weight`, `weight_model` and `layer` ask for."""
         choice = f"there are: {first_few(available)}" if available else "there are none"
         for option, name in (("weight", self.weight), ("layer", self.layer)):
-            if name is not None and name not in available:
+            if n_edges and name is not None and name not in available:
                 raise ValueError(f"{option}={name!r} names no {kind}; {choice}")
         if self.weight_model != "counts" and self.weight is None:
             raise ValueError(
@@ -163,7 +164,7 @@ def stack(networks: Mapping[Hashable, Network]) -> Network:
             earlier = columns.get(key, [None] * len(nodes))
             columns[key] = [
                 column[position] if is_missing(value) else value
-                for value, position in zip(earlier, order, strict=True)
+                for value, position in zip(earlier, order.tolist(), strict=True)
             ]
     return Network(
         nodes,

@@ -73,7 +73,10 @@ def checked_values(values: NDArray[Any], weight_model: str, describe: Describe) 
 
     is_float = values.dtype.kind == "f"
     if is_float and not np.isfinite(values).all():
-        refuse(np.isnan(values), "has a missing value; give it a number, or 0 for none")
+        refuse(
+            np.isnan(values),
+            "is missing its value; give it a number, or remove the edge (0 in a matrix)",
+        )
         refuse(np.isinf(values), "has the infinite value {}; give it a finite one")
     if weight_model != "normal" and values.min(initial=0) < 0:
         refuse(values < 0, 'has the negative value {}; signed weights need weight_model="normal"')
