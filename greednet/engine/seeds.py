@@ -1,0 +1,145 @@
+"""Kernels that propose structure: splits of clusters, and modularity moves."""
+
+import math
+
+import numpy as np
+
+from .jit import entry, inline
+from .state import FIXED_POINT, State
+from .statistics import n_slots
+from .swap_gain import clear_links, gather_links
+from .sweep import draw, profile_node
+
+
+@inline
+def _centre(state: State, nodes: np.ndarray, fields: np.ndarray, masses: np.ndarray) -> None:
+    """Remove each cluster's mean field per unit of mass; leave 1 / rms in `partner_gains`."""
+    sums, totals, slots = state.partner_gains, state.cluster_values, n_slots(state)
+    for k in range(slots):
+        sums[k], totals[k] = 0.0, 1e-9
+    for node in nodes:
+        sums[state.labels[node]] += fields[node]
+        totals[state.labels[node]] += masses[node]
+    for k in range(slots):
+        sums[k], totals[k] = sums[k] / totals[k], 1e-9
+    for node in nodes:
+        k = state.labels[node]
+        fields[node] -= masses[node] * sums[k]
+        totals[k] += abs(fields[node])
+    for k in range(slots):
+        sums[k] = state.sizes[k] / totals[k]
+
+
+@entry
+def project_profiles(
+    state: State, nodes: np.ndarray, direction: np.ndarray, fields: np.ndarray, masses: np.ndarray
+) -> None:
+    """Project each node's profile on a direction: its sign splits nodes that link differently."""
+    for node in nodes:
+        gather_links(state, np.int64(node))
+        profile_node(state, np.int64(node))
+        clear_links(state)
+        fields[node] = 0.0
+        for item in range(state.n_columns):
+            fields[node] += state.amounts[item] * direction[state.columns[item]]
+        state.work += 4 * state.n_columns
+    _centre(state, nodes, fields, masses)
+
+
+@entry
+def propagate_spins(
+    state: State,
+    nodes: np.ndarray,
+    channel: int,
+    plane: int,
+    steps: int,
+    spins: np.ndarray,
+    fields: np.ndarray,
+    masses: np.ndarray,
+) -> None:
+    """Amplify the strongest pattern among `nodes` that the partition does not explain.
+
+    This is a power iteration on one layer, centred within each cluster. Spins saturate so that
+    hubs cannot take over, and a node's own echo is subtracted (the Onsager term), as in a
+    non-backtracking walk. `spins` is [node, (spin, slope, previous spin, unused)].
+    """
+    problem, mirror = state.problem, state.problem.mirrors[channel]
+    neighbours, weights = problem.neighbours, problem.weights
+    for _ in range(steps):
+        for node in nodes:
+            field, echo = np.float32(0.0), np.float32(0.0)
+            for part in range(min(channel, mirror), max(channel, mirror) + 1):
+                begin, end = problem.starts[part, node], problem.starts[part, node + 1]
+                for edge in range(begin, end):
+                    coupling = np.float32(1.0)
+                    if plane == 1:
+                        coupling = np.float32(weights[1, edge] / FIXED_POINT)
+                    elif plane == 2:
+                        coupling = np.float32(weights[2, edge] / FIXED_POINT - weights[0, edge])
+                    elif weights.size:
+                        coupling = np.float32(math.sqrt(weights[0, edge]))
+                    field += coupling * spins[neighbours[edge], 0]
+                    echo += coupling * coupling * spins[neighbours[edge], 1]
+                state.work += 10 + np.int64(end - begin)
+            fields[node] = field - echo * spins[node, 2]
+        _centre(state, nodes, fields, masses)
+        for node in nodes:
+            scale = 0.7 * state.partner_gains[state.labels[node]]
+            spin = scale * fields[node]
+            spins[node, 2] = spins[node, 0]
+            spins[node, 0] = min(max(spin, -1.0), 1.0)
+            spins[node, 1] = scale if abs(spin) < 1.0 else 0.0
+        if problem.stop[0]:
+            break
+
+
+@entry
+def raise_modularity(
+    state: State,
+    starts: np.ndarray,
+    neighbours: np.ndarray,
+    weights: np.ndarray,
+    strengths: np.ndarray,
+    penalty: float,
+    n_sweeps: int,
+    labels: np.ndarray,
+    volumes: np.ndarray,
+    links: np.ndarray,
+    linked: np.ndarray,
+    awake: np.ndarray,
+) -> None:
+    """Louvain's local moves on a symmetric graph. `penalty` is resolution / total strength."""
+    n_nodes = labels.size
+    for _ in range(n_sweeps):
+        node, moves = draw(state, n_nodes), 0
+        for _ in range(n_nodes):
+            node = node + 1 if node + 1 < n_nodes else 0
+            if not awake[node]:
+                continue
+            awake[node] = False
+            own, found = labels[node], np.uint64(0)
+            for edge in range(starts[node], starts[node + 1]):
+                k = labels[neighbours[edge]]
+                if neighbours[edge] != node:
+                    linked[found] = k
+                    found += np.uint64(links[k] == 0)
+                    links[k] += weights[edge] if weights.size else 1
+            volumes[own] -= strengths[node]
+            cost = penalty * strengths[node]
+            best, best_score = own, links[own] - cost * volumes[own]
+            for item in range(found):
+                k = linked[item]
+                if links[k] > best_score:
+                    score = links[k] - cost * volumes[k]
+                    if score > best_score:
+                        best, best_score = k, score
+                links[k] = 0
+            volumes[best] += strengths[node]
+            state.work += 20 + 6 * np.int64(starts[node + 1] - starts[node])
+            if best != own:
+                labels[node] = best
+                moves += 1
+                for edge in range(starts[node], starts[node + 1]):
+                    awake[neighbours[edge]] = True
+        if moves <= n_nodes // 200 or state.problem.stop[0]:
+            break

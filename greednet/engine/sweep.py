@@ -1,0 +1,166 @@
+"""Sweeps of node moves, greedy or at a temperature: screen, verify, move."""
+
+import numpy as np
+
+from .jit import entry, inline, kernel
+from .screen import add_column, add_totals, best_destination, refresh_rates, score_profile
+from .special import log_ratio
+from .state import BARRED, NOISE_PERIOD, State
+from .swap_gain import clear_links, gather_links, swap_gain
+
+# A destination is verified when the screen puts it within this many nats of winning.
+_SCREEN_SLACK = 1.0
+# A node sleeps while it is this many temperatures, plus one nat, from moving.
+_WAKE_TEMPERATURES = 4.0
+# What a sleeping node's margin is taken to lose per sweep, and per neighbour that moves.
+_DRIFT = 1.0
+_KICK = 1.0
+
+
+@inline
+def draw(state: State, bound: int) -> int:
+    """A random integer below `bound`, from the high bits of a linear congruential stream."""
+    state.random = state.random * 6364136223846793005 + 1442695040888963407
+    return (((state.random >> 32) & 0xFFFFFFFF) * bound) >> 32
+
+
+@inline
+def _own_pull(amount: float, held: float) -> float:
+    """How far a node's own share of a count inflates the score of its own cluster."""
+    return amount * (amount + 1.0) / (2.0 * held - amount)
+
+
+@kernel
+def profile_node(state: State, node: int) -> float:
+    """List the columns of a node whose links are gathered; return its pull on its own cluster."""
+    problem, g, pull = state.problem, state.labels[node], 0.0
+    own, capacity = problem.totals[node], state.capacity
+    columns, amounts, linked = state.columns, state.amounts, state.linked
+    for channel in range(problem.n_channels):
+        links, row, part = state.links[0, channel], state.blocks[channel, 0, g], 0.0
+        for item in range(state.linked_starts[channel], state.linked_starts[channel + 1]):
+            k = linked[item]
+            columns[item], amounts[item] = channel * capacity + k, links[k]
+            part += _own_pull(links[k], row[k] + 1.0)
+        if not problem.bernoulli:
+            part -= _own_pull(own[channel], state.totals[g, channel] + state.sizes[g])
+        pull += problem.copies[channel] * part
+    n_linked = np.int64(state.linked_starts[problem.n_channels])
+    state.n_columns = n_linked
+    for plane in range(1, problem.n_planes):
+        for channel in range(problem.n_channels):
+            column = (plane * problem.n_channels + channel) * capacity
+            for item in range(state.linked_starts[channel], state.linked_starts[channel + 1]):
+                add_column(state, column + linked[item], state.links[plane, channel, linked[item]])
+    add_totals(state, 1.0, own)
+    for item in range(problem.feature_starts[node], problem.feature_starts[node + 1]):
+        feature, count = problem.features[item], problem.feature_counts[item]
+        add_column(state, state.feature_column + feature, count)
+        pull += _own_pull(count, state.feature_counts[g, feature] + problem.feature_prior)
+    n_moments = (problem.n_planes - 1) * n_linked + 3 * problem.numeric_priors.shape[0]
+    return pull + 2.0 * n_moments / state.sizes[g]
+
+
+@kernel
+def _move(state: State, node: int, h: int) -> None:
+    """Move a node whose links are gathered, and stir its neighbours."""
+    problem, g = state.problem, state.labels[node]
+    for channel in range(problem.n_channels):
+        for plane in range(problem.n_planes):
+            blocks = state.blocks[channel, plane]
+            back = state.blocks[problem.mirrors[channel], plane]
+            for item in range(state.linked_starts[channel], state.linked_starts[channel + 1]):
+                k = state.linked[item]
+                moved = state.links[plane, channel, k]
+                blocks[g, k] -= moved
+                blocks[h, k] += moved
+                back[k, g] -= moved
+                back[k, h] += moved
+            if problem.loops.size:
+                blocks[g, g] -= problem.loops[node, channel, plane]
+                blocks[h, h] += problem.loops[node, channel, plane]
+        for edge in range(problem.starts[channel, node], problem.starts[channel, node + 1]):
+            state.calm[problem.neighbours[edge]] -= np.float32(_KICK)
+    for at in range(state.totals.shape[1]):
+        state.totals[g, at] -= problem.totals[node, at]
+        state.totals[h, at] += problem.totals[node, at]
+    for item in range(problem.feature_starts[node], problem.feature_starts[node + 1]):
+        feature = problem.features[item]
+        state.feature_counts[g, feature] -= problem.feature_counts[item]
+        state.feature_counts[h, feature] += problem.feature_counts[item]
+        rates = state.rates[state.feature_column + feature]
+        rates[g] = log_ratio(problem.feature_prior + state.feature_counts[g, feature], 1.0)
+        rates[h] = log_ratio(problem.feature_prior + state.feature_counts[h, feature], 1.0)
+    state.labels[node] = h
+    state.sizes[g] -= 1.0
+    state.sizes[h] += 1.0
+    if state.sizes[g] == 0:
+        state.n_clusters[problem.sides[node]] -= 1
+        state.rates[state.size_column, g] = BARRED
+    state.work += 30 + 6 * state.n_columns
+
+
+@inline
+def _visit(state: State, node: int, temperature: float, n_candidates: int) -> bool:
+    """Move the node if a screened destination truly gains. With noise this is a Gibbs step."""
+    problem, g = state.problem, np.int64(state.labels[node])
+    side, alone = np.int64(problem.sides[node]), state.sizes[g] == 1
+    if alone and state.n_clusters[side] <= state.fewest[side]:
+        return False
+    gather_links(state, node)
+    pull = profile_node(state, node)
+    noise_start = draw(state, NOISE_PERIOD)
+    score_profile(state, side, temperature, noise_start)
+    best, best_gain, margin = -1, problem.tolerance, np.inf
+    for _ in range(n_candidates):
+        h = best_destination(state, side, g)
+        if h < 0:
+            break
+        luck = temperature * (problem.noise[noise_start + h] - problem.noise[noise_start + g])
+        estimate = state.scores[h] - state.scores[g] + pull
+        # Asking for more than two candidates asks for certainty, so the screen only orders them.
+        if estimate < -_SCREEN_SLACK and not alone and n_candidates <= 2:
+            margin = min(margin, luck - estimate)
+            break
+        gain = swap_gain(state, node, h)
+        margin = min(margin, -gain)
+        if gain + luck > best_gain:
+            best, best_gain = h, gain + luck
+        state.scores[h] = BARRED
+    if best >= 0:
+        _move(state, node, best)
+    state.calm[node] = margin
+    clear_links(state)
+    return best >= 0
+
+
+@entry
+def sweep(state: State, temperatures: np.ndarray, n_candidates: int, settled: int) -> int:
+    """One sweep at each temperature; return the moves of the last.
+
+    At temperature zero, stop after a sweep of at most `settled` moves.
+    """
+    problem, calm, moves = state.problem, state.calm, 0
+    n_nodes = problem.n_nodes
+    for node in range(n_nodes):
+        calm[node] = 0.0
+    for temperature in temperatures:
+        refresh_rates(state)
+        refresh_every = max(2 * (state.n_clusters[0] + state.n_clusters[1]), n_nodes // 50)
+        wake_below = 1.0 + _WAKE_TEMPERATURES * temperature
+        # Nodes are taken in storage order, which the caches reward, from a random start.
+        node, moves = draw(state, n_nodes), 0
+        for _ in range(n_nodes):
+            node = node + 1 if node + 1 < n_nodes else 0
+            if calm[node] > wake_below:
+                calm[node] -= np.float32(_DRIFT)
+            elif problem.stop[0]:
+                return 0
+            elif _visit(state, node, temperature, n_candidates):
+                moves += 1
+                if moves % refresh_every == 0:
+                    refresh_rates(state)
+        state.work += 2 * n_nodes
+        if temperature == 0 and moves <= settled:
+            break
+    return moves

@@ -1,0 +1,144 @@
+"""The Normal-Gamma term, for real edge weights and numeric attributes.
+
+Values are standardised and the prior is set on that scale, so their unit does not matter.
+"""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.special import gammaln
+
+from .._data import EdgeWeights
+from .blocks import BlockTerm, sum_edges
+from .partition import Partition
+
+# A cluster's mean may lie anywhere in the data, and its variance is expected to be a fifth
+# of the whole, on the strength of two observations.
+_KAPPA, _SHAPE, _RATE = 0.1, 1.0, 0.2
+
+
+def varies(values: np.ndarray) -> bool:
+    """Whether values differ by more than rounding error, and so can tell clusters apart."""
+    return values.size > 1 and values.max() / 2 - values.min() / 2 > 1e-13 * abs(values).max()
+
+
+@dataclass(frozen=True)
+class NormalGamma:
+    """mean | τ ~ Normal(0, 1 / (κ τ)) and τ ~ Gamma(shape, rate), for (x − centre) / scale."""
+
+    centre: float
+    scale: float
+    kappa: float
+    shape: float
+    rate: float
+
+    @classmethod
+    def for_values(cls, values: np.ndarray) -> "NormalGamma":
+        unit = abs(values).max()
+        centre, scale = (values / unit).mean() * unit, (values / unit).std() * unit
+        # Equal values have no variance, which would reward a cluster for each. The prior
+        # therefore holds at least the scatter that a run of ties would have had unrounded.
+        distinct, ties = np.unique(values / scale, return_counts=True)
+        gaps = np.diff(distinct)
+        widths = np.minimum(np.append(gaps, np.inf), np.append(np.inf, gaps))
+        widths = np.maximum(widths, np.sqrt(2 * np.pi) * ties / values.size)
+        hidden = float(np.max((ties - 1) * widths**2) / 2)
+        return cls(float(centre), float(scale), _KAPPA, _SHAPE + hidden, _RATE + hidden)
+
+    def standardise(self, values: np.ndarray) -> np.ndarray:
+        return values / self.scale - self.centre / self.scale
+
+    def constant(self, n_values: int) -> float:
+        return float(-n_values * (np.log(self.scale) + np.log(2 * np.pi) / 2))
+
+    def _posterior_rate(self, n: np.ndarray, sums: np.ndarray, squares: np.ndarray) -> np.ndarray:
+        return self.rate + np.maximum(squares - sums**2 / (self.kappa + n), 0) / 2
+
+    def value(self, n: np.ndarray, sums: np.ndarray, squares: np.ndarray) -> float:
+        """The summed log marginal likelihood of groups of standardised values, less `constant`."""
+        shape, rate = self.shape + n / 2, self._posterior_rate(n, sums, squares)
+        gammas = gammaln(shape) - gammaln(self.shape) + self.shape * np.log(self.rate)
+        return float((gammas - shape * np.log(rate) - np.log1p(n / self.kappa) / 2).sum())
+
+    def estimates(
+        self, n: np.ndarray, sums: np.ndarray, squares: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Posterior mean, and standard deviation at the mean precision, in the data's unit."""
+        variance = self._posterior_rate(n, sums, squares) / (self.shape + n / 2)
+        return self.centre + self.scale * sums / (self.kappa + n), self.scale * np.sqrt(variance)
+
+
+class NumericTerm:
+    """One numeric attribute, with a mean and a variance per cluster. NaN is left out."""
+
+    def __init__(self, name: Hashable, values: np.ndarray) -> None:
+        known = ~np.isnan(values)
+        self.name, self.prior = name, NormalGamma.for_values(values[known])
+        standard = np.where(known, self.prior.standardise(values), 0.0)
+        self.moments = (known.astype(float), standard, standard**2)
+        self.constant = self.prior.constant(int(known.sum()))
+
+    def value(self, partition: Partition) -> float:
+        return self.constant + self.prior.value(*map(partition.sum_values, self.moments))
+
+    def parameters(self, partition: Partition) -> dict[str, np.ndarray]:
+        means, deviations = self.prior.estimates(*map(partition.sum_values, self.moments))
+        return {"means": means, "deviations": deviations}
+
+
+class WeightTerm:
+    """The weights of a layer's edges, or their logs, with a mean and a variance per block."""
+
+    def __init__(self, blocks: BlockTerm, weights: EdgeWeights, logarithm: bool) -> None:
+        self.blocks, counts = blocks, blocks.counts
+        sources, targets = weights.sources.astype(np.int64), weights.targets.astype(np.int64)
+        values = np.log(weights.values) if logarithm else weights.values
+        self.prior = NormalGamma.for_values(values)
+        n = counts.shape[0]
+        if not blocks.counts_loops:
+            sources, targets, values = _one_per_pair(sources, targets, values, n, blocks.directed)
+        self.constant = self.prior.constant(values.size) - (values.sum() if logarithm else 0.0)
+        keys, standard = sources * n + targets, self.prior.standardise(values)
+        if not blocks.directed:
+            back = sources != targets
+            keys = np.concatenate([keys, (targets * n + sources)[back]])
+            standard = np.concatenate([standard, standard[back]])
+        stored = np.repeat(np.arange(n) * n, np.diff(counts.indptr)) + counts.indices
+        entries = np.searchsorted(stored, keys)
+        # Sums and squares, entry for entry with the counts.
+        self.moments = [np.bincount(entries, standard**power, stored.size) for power in (1, 2)]
+
+    def _block_moments(self, partition: Partition) -> list[csr_array]:
+        counts = self.blocks.counts
+        matrices = [
+            csr_array((data, counts.indices, counts.indptr), counts.shape)
+            for data in (counts.data, *self.moments)
+        ]
+        return [sum_edges(partition, matrix, self.blocks.directed) for matrix in matrices]
+
+    def value(self, partition: Partition) -> float:
+        moments = self._block_moments(partition)
+        rows, columns = moments[0].nonzero()
+        if not self.blocks.directed:
+            rows, columns = rows[rows <= columns], columns[rows <= columns]
+        if rows.size == 0:
+            return 0.0
+        return float(self.constant + self.prior.value(*(m[rows, columns] for m in moments)))
+
+    def parameters(self, partition: Partition) -> dict[str, np.ndarray]:
+        moments = (moment.toarray() for moment in self._block_moments(partition))
+        means, deviations = self.prior.estimates(*moments)
+        return {"weight_means": means, "weight_deviations": deviations}
+
+
+def _one_per_pair(
+    sources: np.ndarray, targets: np.ndarray, values: np.ndarray, n: int, directed: bool
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """What a binary model sees: no loops, and parallel edges as one with their mean weight."""
+    if not directed:
+        sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
+    kept = sources != targets
+    keys, pairs = np.unique((sources * n + targets)[kept], return_inverse=True)
+    return keys // n, keys % n, np.bincount(pairs, values[kept]) / np.bincount(pairs)

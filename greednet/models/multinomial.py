@@ -1,0 +1,42 @@
+"""The Dirichlet-multinomial term: a row of word counts, or one categorical value, per node."""
+
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.special import gammaln
+
+from .._data import Categorical
+from .blocks import log_factorials
+from .partition import Partition
+
+
+class MultinomialTerm:
+    """Each node's counts are multinomial, with probabilities per cluster ~ Dirichlet(beta)."""
+
+    def __init__(
+        self, name: Hashable, counts: csr_array, categories: Sequence[Hashable], beta: float
+    ) -> None:
+        self.name, self.counts, self.categories, self.beta = name, counts, categories, beta
+        self.totals = counts.sum(1)
+        self.mass = beta * counts.shape[1]
+        self.constant = log_factorials(self.totals) - log_factorials(counts.data)
+
+    @classmethod
+    def of_attribute(cls, attribute: Categorical, beta: float) -> "MultinomialTerm":
+        """The latent class term. A missing value is a row without counts."""
+        known = attribute.codes >= 0
+        codes, starts = attribute.codes[known], np.concatenate([[0], np.cumsum(known)])
+        shape = (known.size, len(attribute.categories))
+        counts = csr_array((np.ones(codes.size, np.int64), codes, starts), shape)
+        return cls(attribute.name, counts, attribute.categories, beta)
+
+    def value(self, partition: Partition) -> float:
+        seen = gammaln(partition.sum_rows(self.counts).data + self.beta) - gammaln(self.beta)
+        totals = gammaln(self.mass) - gammaln(self.mass + partition.sum_values(self.totals))
+        return float(self.constant + seen.sum() + totals.sum())
+
+    def parameters(self, partition: Partition) -> dict[str, object]:
+        smoothed = partition.sum_rows(self.counts).toarray() + self.beta
+        probabilities = smoothed / smoothed.sum(1, keepdims=True)
+        return {"categories": list(self.categories), "probabilities": probabilities}

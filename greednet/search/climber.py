@@ -1,0 +1,113 @@
+"""One partition under improvement: the engine's kernels as methods."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..engine.merge import merge_clusters
+from ..engine.state import BARRED, Problem, State, new_state
+from ..engine.statistics import assign_slots, count_statistics, total_icl
+from ..engine.sweep import sweep
+
+ALL = 1 << 30
+_GREEDY = np.zeros(100)
+
+
+class Individual(NamedTuple):
+    """A partition with its ICL. `labels` may skip numbers."""
+
+    labels: np.ndarray
+    icl: float
+    n_clusters: int
+
+
+class Bounds(NamedTuple):
+    """The fewest and most clusters on each side."""
+
+    fewest: tuple[int, int] = (1, 1)
+    most: tuple[int, int] = (ALL, ALL)
+
+
+class Stopped(Exception):
+    """The fit was interrupted, so this task's result is not wanted."""
+
+
+class Climber:
+    """Holds the engine's state for one thread. Nothing but memory carries over a `restart`."""
+
+    def __init__(self, problem: Problem, bounds: Bounds | None = None) -> None:
+        self.problem, self.bounds = problem, bounds or Bounds()
+        self._states: dict[int, State] = {}
+        self.state = self._state_for(1)
+        self.restart(0)
+
+    def restart(self, seed: int) -> None:
+        self.rng = np.random.default_rng(seed)
+        self.state.random, self.state.work = seed, 0
+
+    def _state_for(self, n_slots: int) -> State:
+        # Sizes avoid powers of two, whose rows would all compete for the same cache lines.
+        capacity = 48
+        while capacity < n_slots:
+            capacity = capacity * 3 // 2 // 32 * 32 + 16
+        if capacity not in self._states:
+            self._states[capacity] = state = new_state(self.problem, capacity)
+            state.fewest[:], state.most[:] = self.bounds
+        return self._states[capacity]
+
+    @property
+    def labels(self) -> np.ndarray:
+        """Each node's slot. A view, which the next step changes."""
+        return self.state.labels
+
+    @property
+    def n_clusters(self) -> int:
+        return sum(self.state.n_clusters.tolist())
+
+    @property
+    def n_slots(self) -> int:
+        return self.state.last.item(self.problem.n_sides - 1)
+
+    def load(self, labels: np.ndarray) -> None:
+        """Take up a partition. A label on both sides becomes two clusters."""
+        if self.problem.stop[0]:
+            raise Stopped
+        labels = np.require(labels, np.uint32, "CAW")
+        slots = np.full((int(labels.max()) + 1, 2), -1)
+        before = self.state
+        self.state = state = self._state_for(assign_slots(before, labels, slots))
+        if state is not before:
+            state.random, state.work = before.random, before.work
+            for name in ("labels", "first", "last", "n_clusters"):
+                getattr(state, name)[:] = getattr(before, name)
+        count_statistics(state)
+
+    def compact(self) -> None:
+        """Drop the empty slots, and with them any restriction."""
+        self.load(self.labels)
+
+    def restrict(self, *parents: np.ndarray) -> None:
+        """Allow moves only between clusters that lie in one cluster of some parent."""
+        related = np.zeros((self.n_slots, self.n_slots), bool)
+        for parent in parents:
+            origins = np.zeros(self.n_slots, parent.dtype)
+            origins[self.labels] = parent
+            related |= origins[:, None] == origins
+        self.state.barriers[: self.n_slots, : self.n_slots][~related] = BARRED
+
+    def settle(self, n_candidates: int = 1, sweeps: int = ALL, moves: int = 0) -> None:
+        """Greedy sweeps, until one makes no more than `moves` moves."""
+        sweep(self.state, _GREEDY[:sweeps], n_candidates, moves)
+
+    def anneal(self, temperatures: np.ndarray, moves: int = 0) -> None:
+        sweep(self.state, temperatures, 1, moves)
+
+    def merge(self, n_candidates: int = 3, down_to: int = ALL) -> int:
+        """Greedy merges, and then losing ones until `down_to` clusters are left."""
+        return merge_clusters(self.state, n_candidates, down_to)
+
+    def icl(self) -> float:
+        return total_icl(self.state)
+
+    def individual(self) -> Individual:
+        return Individual(self.labels.astype(np.uint16), self.icl(), self.n_clusters)

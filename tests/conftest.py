@@ -1,0 +1,22 @@
+import importlib.util
+import os
+from pathlib import Path
+
+import pytest
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+os.environ.setdefault("MPLBACKEND", "Agg")
+if (SHARED / "datasets").is_dir():
+    os.environ.setdefault("GREEDNET_DATA", str(SHARED / "datasets"))
+
+
+@pytest.fixture(scope="session")
+def oracle():
+    """The literal ICL formulas that the package is checked against."""
+    path = SHARED / "reference" / "icl_oracle.py"
+    if not path.exists():
+        pytest.skip("needs ../shared/reference/icl_oracle.py")
+    spec = importlib.util.spec_from_file_location("icl_oracle", path)
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
