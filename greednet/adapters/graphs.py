@@ -24,7 +24,7 @@ _values = methodcaller("values")
 
 
 class _Edges(NamedTuple):
-    """A graph's edges, once each, with the names of their attributes and a reader for one."""
+    """A graph's edges, once each, with names of their attributes and a reader for one."""
 
     sources: NDArray[np.int32]
     targets: NDArray[np.int32]
@@ -44,7 +44,8 @@ def read_graph(graph: Any, options: Options) -> Network:
         if "name" in columns and isinstance(nodes, range):
             notes.append("Some vertex names are repeated or missing, so nodes go by their index.")
     else:
-        edges = _networkx_edges(graph, nodes)
+        wanted = {"weight" if options.weight is None else options.weight, options.layer} - {None}
+        edges = _networkx_edges(graph, nodes, wanted)
     options.check_edge_fields(edges.fields, "edge attribute", len(edges.sources))
     if options.weight is None and "weight" in edges.fields and options.layer != "weight":
         notes.append(unused_weight_note("weight"))
@@ -70,7 +71,7 @@ def _igraph_edges(graph: Any) -> _Edges:
     )
 
 
-def _networkx_edges(graph: Any, nodes: Sequence[Hashable]) -> _Edges:
+def _networkx_edges(graph: Any, nodes: Sequence[Hashable], wanted: set[Hashable]) -> _Edges:
     # Iterators over the adjacency dicts keep every per-edge loop in C.
     adjacency = dict(graph.adjacency())
     index = positions(nodes).__getitem__
@@ -95,7 +96,10 @@ def _networkx_edges(graph: Any, nodes: Sequence[Hashable]) -> _Edges:
     if graph.is_multigraph():
         parallel = np.fromiter(map(len, pairs()), np.int64, len(sources))
         sources, targets = np.repeat(sources, parallel), np.repeat(targets, parallel)
-    fields = list(dict.fromkeys(chain.from_iterable(filter(None, records()))))
+    # Visiting every edge's dict is slow, and the first often settles what we need to know.
+    fields = list(next(records(), ()))
+    if not wanted.issubset(fields):
+        fields = list(dict.fromkeys(chain.from_iterable(filter(None, records()))))
     return _Edges(sources, targets, fields, lambda name: [edge.get(name) for edge in records()])
 
 
