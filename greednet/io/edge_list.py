@@ -1,0 +1,264 @@
+"""An edge list, read in blocks into index arrays."""
+
+from __future__ import annotations
+
+import ast
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, TextIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greednet.io import headers
+from greednet.io.layout import Layout
+from greednet.io.names import NameIndex, two_sided_names
+from greednet.io.network import FileNetwork
+from greednet.io.numbers import ValueColumn, is_number
+from greednet.io.options import ReadOptions, excerpt, option
+from greednet.io.rows import Row, usual_width
+
+_KONECT = re.compile(r"(sym|asym|bip)\s+(\w+)")
+_SNAP = re.compile(r"(un)?directed (graph|network)\b", re.IGNORECASE)
+
+
+@dataclass
+class _Columns:
+    names: list[str]
+    source: int
+    target: int
+    weight: int | None = None
+
+    @property
+    def attributes(self) -> list[int]:
+        return [c for c in range(len(self.names)) if c not in (self.source, self.target)]
+
+
+def read_edge_list(
+    text: TextIO, layout: Layout, options: ReadOptions, notes: list[str]
+) -> FileNetwork:
+    konect = _KONECT.fullmatch(layout.comments[0]) if layout.comments else None
+    columns = _choose_columns(layout, options, konect)
+    bipartite = options.bipartite
+    if bipartite is None:
+        bipartite = konect is not None and konect[1] == "bip"
+    decimal = layout.decimal_mark(columns.attributes, options)
+    values = {
+        c: ValueColumn(
+            decimal,
+            is_weight=c == columns.weight or columns.names[c] == "weight",
+            must_be_numbers=c == columns.weight,
+        )
+        for c in columns.attributes
+        if not layout.dialect.has_dicts
+    }
+    first_side, second_side = NameIndex(), NameIndex()
+    records: list[dict[Any, Any]] = []
+    for lines, block in _blocks(text, layout, columns):
+        if bipartite:
+            first_side.add(block[columns.source])
+            second_side.add(block[columns.target])
+        else:
+            first_side.add(block[columns.source], block[columns.target])
+        for column, collector in values.items():
+            collector.add(block[column], lines)
+        if layout.dialect.has_dicts:
+            records += map(_parse_dict, block[2], lines)
+
+    network = _join_sides(first_side, second_side if bipartite else None, notes)
+    if layout.doubtful is not None:
+        _check_first_row(layout.doubtful, network)
+    for column, collector in values.items():
+        array = collector.finish()
+        if array.dtype != object or any(value is not None for value in array):
+            network.columns[columns.names[column]] = array
+    if records:
+        network.edge_records = np.array(records, object)
+    if columns.weight is not None:
+        network.weight = columns.names[columns.weight]
+    _read_direction(network, layout.comments, konect)
+    notes += _describe(layout, columns, network, decimal)
+    return network
+
+
+def _choose_columns(layout: Layout, options: ReadOptions, konect: re.Match[str] | None) -> _Columns:
+    header = layout.header.cells if layout.header else []
+    width = len(header) or usual_width(layout.sample)
+    if not header and layout.dialect.delimiter != " ":
+        width = max(width, len(layout.sample[0].cells))
+    if width < 2:
+        raise ValueError(f"{layout.sample[0]} has too few columns; set {option('delimiter')}")
+    declared = header
+    if konect and not header:
+        # In KONECT's unweighted files, a third column is only a 1 that holds the place.
+        declared = ["", "", "weight", "time"]
+    names = headers.column_names(declared, width)
+    if "weight" not in names:
+        lowered = [name.casefold() for name in names]
+        if "weight" in lowered:
+            names[lowered.index("weight")] = "weight"
+    if options.source is not None and options.target is not None:
+        source = headers.require_column("source", options.source, names)
+        target = headers.require_column("target", options.target, names)
+    else:
+        source, target = _guess_ends(layout, header)
+    columns = _Columns(names, source, target)
+    if options.weight is not None and not layout.dialect.has_dicts:
+        columns.weight = headers.require_column("weight", options.weight, names)
+        if names[columns.weight] == f"column_{columns.weight + 1}" and "weight" not in names:
+            names[columns.weight] = "weight"
+    if len({source, target, columns.weight}) < 3:
+        raise ValueError(
+            f"source, target and weight must be different columns; set {option('source')}, "
+            f"{option('target')} or {option('weight')}"
+        )
+    return columns
+
+
+def _guess_ends(layout: Layout, header: list[str]) -> tuple[int, int]:
+    if ends := headers.find_ends(header) or headers.find_twins(header):
+        return ends
+    rows = layout.sample
+    used = sorted({c for row in rows for c, cell in enumerate(row.cells) if cell})
+    if header and len(used) > 2:
+        used = [c for c in used if c < len(header) and not headers.names_attribute(header[c])]
+    elif header and any(header[c].casefold() == "weight" for c in used if c < len(header)):
+        used = []
+    if len(used) < 2 or (len(used) > 2 and _other_columns_fit(rows, used[:3])):
+        raise ValueError(
+            f"{layout.header or rows[0]} does not show which two columns hold the nodes; give "
+            f"them by name or number, as in {option('source', 1)} and {option('target', 3)}"
+        )
+    return used[0], used[1]
+
+
+def _other_columns_fit(rows: list[Row], used: list[int]) -> bool:
+    """Whether the third column holds nodes, as in "ann,knows,bob" or "1600000000,4,7"."""
+    first, second, third = ({r.cells[c] for r in rows if c < len(r.cells)} - {""} for c in used)
+    if first & second or not third & (first | second):
+        return False
+    timed = all(re.fullmatch(r"1\d{9}|1\d{12}|\d{4}-\d\d-\d\d.*", cell) for cell in first)
+    return timed or not all(map(is_number, third))
+
+
+def _blocks(text: TextIO, layout: Layout, columns: _Columns) -> Iterator[tuple[Sequence[int], Any]]:
+    """Line numbers and columns, each block by the fastest way that reads it exactly."""
+    reader = layout.rows(text)
+    width, ends = len(columns.names), (columns.source, columns.target)
+    header = layout.header.cells if layout.header else None
+    for first, lines in reader.blocks():
+        block = reader.number_columns(lines, width, ends)
+        if block is None:
+            block = reader.even_columns(lines, width)
+            if block and not all(all(map(str.strip, block[c])) for c in ends):
+                block = None
+            if block and header and header[ends[0]] in map(str.strip, block[ends[0]]):
+                block = None
+        if block is not None:
+            yield range(first, first + len(lines)), block
+        # Files that were joined end to end repeat their header.
+        elif rows := [row for row in reader.rows(first, lines) if row.cells != header]:
+            cells = (_checked(row, layout, columns) for row in rows)
+            yield [row.line for row in rows], list(zip(*cells, strict=True))
+
+
+def _checked(row: Row, layout: Layout, columns: _Columns) -> list[str]:
+    width = len(columns.names)
+    cells = row.cells[:width] + [""] * (width - len(row.cells))
+    for role, column in (("source", columns.source), ("target", columns.target)):
+        if not cells[column]:
+            raise ValueError(
+                f"{row} has no {role}; complete or remove the row, or set {option('delimiter')}"
+            )
+    # Between spaces, an empty cell leaves no trace, so a short row cannot be lined up.
+    if any(row.cells[width:]) or (layout.dialect.delimiter == " " and len(row.cells) < width):
+        raise ValueError(
+            f"{row} has {len(row.cells)} columns where the table has {width}; put quotes around "
+            f"cells that hold {layout.separators()}, or set {option('delimiter')}"
+        )
+    return cells
+
+
+def _parse_dict(cell: str, line: int) -> dict[Any, Any]:
+    try:
+        # numpy 2 prints its scalars as calls.
+        record = ast.literal_eval(re.sub(r"\bnp\.(?:float|u?int)\d+(?=\()", "", cell.strip()))
+    except (ValueError, SyntaxError, TypeError):
+        record = None
+    if not isinstance(record, dict):
+        raise ValueError(f"line {line}: {excerpt(cell)} is not a dict of plain values; correct it")
+    return record
+
+
+def _join_sides(first: NameIndex, second: NameIndex | None, notes: list[str]) -> FileNetwork:
+    if not first.blocks:
+        raise ValueError("it holds no edges")
+    nodes, indices = first.finish()
+    if second is None:
+        return FileNetwork(nodes, indices[0::2], indices[1::2], notes=notes)
+    others, targets = second.finish()
+    targets += len(nodes)
+    if type(nodes[0]) is not type(others[0]):
+        nodes, others = list(map(str, nodes)), list(map(str, others))
+    sides = np.repeat(np.array([0, 1], np.uint8), [len(nodes), len(others)])
+    return FileNetwork(
+        two_sided_names(nodes, others, notes), indices, targets, sides=sides, notes=notes
+    )
+
+
+def _check_first_row(row: Row, network: FileNetwork) -> None:
+    degrees = np.bincount(network.sources, minlength=len(network.nodes))
+    degrees += np.bincount(network.targets, minlength=len(network.nodes))
+    if degrees[network.sources[0]] == degrees[network.targets[0]] == 1:
+        raise ValueError(
+            f"{row} may be a header or an edge, as its names appear nowhere else; choose "
+            f"{option('header', True)} or {option('header', False)}"
+        )
+
+
+def _read_direction(
+    network: FileNetwork, comments: list[str], konect: re.Match[str] | None
+) -> None:
+    if konect:
+        network.directed = konect[1] == "asym"
+    elif snap := next(filter(None, map(_SNAP.match, comments)), None):
+        network.directed = not snap[1]
+    for name, column in list(network.columns.items()):
+        if name.casefold() == "type" and (undirected := _gephi_types(column)) is not None:
+            del network.columns[name]
+            network.set_directions(undirected)
+
+
+def _gephi_types(column: NDArray[Any]) -> NDArray[np.bool_] | None:
+    """Which edges are undirected, if this is Gephi's Type column, whose default is directed."""
+    if column.dtype != object:
+        return None
+    words = {value: str(value or "directed").casefold() for value in set(column)}
+    if not set(words.values()) <= {"directed", "undirected"}:
+        return None
+    return np.array([words[value] == "undirected" for value in column])
+
+
+def _describe(
+    layout: Layout, columns: _Columns, network: FileNetwork, decimal: str | None
+) -> list[str]:
+    source, target = columns.source, columns.target
+    if layout.header:
+        ends = f"from {columns.names[source]!r} to {columns.names[target]!r}"
+    else:
+        ends = f"with no header, from column {source + 1} to column {target + 1}"
+    commas = ", with decimal commas" if decimal == "," else ""
+    notes = [f"An edge list {ends}{commas}."]
+    if network.columns:
+        notes.append(f"Edge attributes: {', '.join(map(repr, network.columns))}.")
+    if network.weight is None and "weight" not in network.columns:
+        for column in columns.attributes:
+            values = network.columns.get(f"column_{column + 1}")
+            if values is not None and values.dtype != object:
+                notes.append(
+                    f"Column {column + 1} is not taken for a weight; "
+                    f"{option('weight', column + 1)} makes it one."
+                )
+                break
+    return notes

@@ -1,0 +1,270 @@
+"""`read`, and the functions beneath it that stop short of building a networkx graph."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Any, TextIO
+
+from greednet.io.direction import settle_direction, settle_sides
+from greednet.io.edge_list import read_edge_list
+from greednet.io.layout import find_layout
+from greednet.io.limits import MAX_NESTING
+from greednet.io.matrices import read_matrix_market, read_matrix_table
+from greednet.io.measurements import ROW_MODELS, read_measurements
+from greednet.io.network import FileNetwork
+from greednet.io.options import TABLE_FORMATS, ReadOptions, option
+from greednet.io.pajek import read_pajek
+from greednet.io.records import read_gml, read_json
+from greednet.io.source import PathOrStream, open_bytes, open_text, peek
+from greednet.io.workbook import SHEET_DELIMITER, sheet_as_text
+from greednet.io.xml_graphs import read_gexf, read_graphml
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from greednet._data import Dataset
+
+_TEXT_READERS = {"gml": read_gml, "graphml": read_graphml, "gexf": read_gexf, "json": read_json}
+_EXTENSIONS = {name: name for name in (*_TEXT_READERS, "pajek", "mtx")} | {"paj": "pajek"}
+_SIGNATURES = {
+    "mtx": r"\s*%%MatrixMarket",
+    "graphml": r"\s*<(?s:.*?)(?<=[<:])graphml\b",
+    "gexf": r"\s*<(?s:.*?)(?<=[<:])gexf\b",
+    "json": r'\s*(\{\s*["}]|\[\s*[\[{])',
+    "pajek": r"(\s*[%#].*\n)*+\s*\*(network|vertices)\b",
+    "gml": r'(\s*(#.*\n|(?!graph\b)\w+\s+("[^"]*"|[\d.]+)))*+\s*graph\s*\[',
+}
+_TABLE_OPTIONS = ("source", "target", "header", "delimiter", "decimal", "comments", "sheet")
+
+
+def read(
+    path: PathOrStream,
+    *,
+    format: str | None = None,
+    directed: bool | None = None,
+    bipartite: bool | None = None,
+    weight: str | int | None = None,
+    source: str | int | None = None,
+    target: str | int | None = None,
+    header: bool | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    comments: str | None = None,
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+) -> nx.Graph:
+    """Read a graph file as a networkx graph.
+
+    Edge lists and matrices in CSV, TSV, spaced text or xlsx are read, as are GML, GraphML, GEXF,
+    Pajek, Matrix Market and node-link JSON, each plain or compressed with gzip, bzip2 or xz.
+    Every keyword left at None is worked out from the file. Each is also a command-line flag.
+
+    Parameters
+    ----------
+    path
+        A path, or an open stream such as ``sys.stdin.buffer``.
+    format
+        "edgelist", "matrix", "gml", "graphml", "gexf", "pajek", "mtx" or "json".
+    directed
+        Overrides the file. An edge list that does not say is undirected.
+    bipartite
+        Whether sources and targets, or rows and columns, are two kinds of node. The side is the
+        node attribute "bipartite".
+    weight
+        The column or edge attribute that holds weights, which must then all be numbers. They
+        become the edge attribute "weight", unless the file has another of that name.
+    source, target
+        The columns that hold an edge's ends. A column is a name, or a number counted from 1.
+    header
+        Whether the first row of a table names its columns.
+    delimiter
+        One character, "tab", or "space" for any run of spaces and tabs.
+    decimal
+        "." or ",".
+    comments
+        The characters that begin a comment line; "" if there are none.
+    encoding
+        Needed only for text that is not UTF-8, UTF-16 or Windows-1252.
+    sheet
+        A workbook's sheet, by name or counted from 1.
+
+    Returns
+    -------
+    A Graph or DiGraph, or their Multi kind if an edge is repeated. Further columns are edge
+    attributes. Names are ints if all of them are plain integers, and otherwise strings, so
+    "007" stays itself. ``G.graph["read_as"]`` says how the file was read.
+
+    Raises
+    ------
+    ValueError
+        If the file is malformed, ambiguous or past a limit. The message names the way out.
+
+    Examples
+    --------
+    >>> import io
+    >>> G = read(io.BytesIO(b"Source;Target;Weight\\nann;bob;1,5\\nbob;007;2\\n"))
+    >>> list(G.edges(data="weight"))
+    [('ann', 'bob', 1.5), ('bob', '007', 2.0)]
+    """
+    return read_network(
+        path,
+        format=format,
+        directed=directed,
+        bipartite=bipartite,
+        weight=weight,
+        source=source,
+        target=target,
+        header=header,
+        delimiter=delimiter,
+        decimal=decimal,
+        comments=comments,
+        encoding=encoding,
+        sheet=sheet,
+    ).to_networkx()
+
+
+def read_network(path: PathOrStream, **keywords: Any) -> FileNetwork:
+    """Read a graph file into index arrays. The keywords and errors are those of `read`.
+
+    The result gives a `Dataset` for fitting with `to_dataset`, and the graph that `read` returns
+    with `to_networkx`. Tables and Matrix Market files reach the former without any graph object.
+
+    >>> import io
+    >>> network = read_network(io.BytesIO(b"10 20\\n20 30\\n"), directed=True)
+    >>> network.nodes, network.sources.tolist(), network.targets.tolist()
+    ([10, 20, 30], [0, 1], [1, 2])
+    """
+    options = ReadOptions(**keywords)
+    notes: list[str] = []
+    with _opened(path, options, notes) as (text, format):
+        network = _read_text(text, format, options, notes)
+        if not network.nodes:
+            raise ValueError("it holds no nodes")
+        if options.weight is not None:
+            network.choose_weight(options.weight)
+        settle_sides(network, options)
+        settle_direction(network, options.directed)
+    return network
+
+
+def read_dataset(
+    path: PathOrStream,
+    model: str = "auto",
+    *,
+    weight_model: str = "counts",
+    attributes: Any = None,
+    layer: str | None = None,
+    **keywords: Any,
+) -> tuple[Dataset, FileNetwork | None]:
+    """Read a file for fitting `model`, given by name. `keywords` are those of `read`.
+
+    `directed` and `weight` are applied here, so the `Dataset` goes to `fit` with the model
+    alone; its `notes` say how the file was read. A matrix's entries are its weights. Under a
+    two-sided model, a matrix's rows and columns are the two sides even if it is square.
+
+    The second result is for output: its `to_networkx()` is the graph with all its attributes.
+    It is None for "gmm" and "lca", which read a table of measurements or categories. Under "mom"
+    that graph has the columns too, which the `Dataset` does not count as nodes.
+
+    >>> import io
+    >>> dataset, network = read_dataset(io.BytesIO(b"a,b,2\\nb,c,5\\n"), weight=3)
+    >>> dataset.layers[0].counts.toarray().tolist()
+    [[0, 2, 0], [2, 0, 5], [0, 5, 0]]
+    >>> list(network.to_networkx().edges(data="weight"))
+    [('a', 'b', 2), ('b', 'c', 5)]
+    """
+    from greednet.adapters.network import TWO_SIDED_MODELS, Options
+
+    fit_options = Options(
+        model, keywords.get("weight"), keywords.get("directed"), weight_model, attributes, layer
+    )
+    if model in ROW_MODELS:
+        fit_options.refuse(f"model={model!r}, which reads every column of a table")
+        options, notes = ReadOptions(**keywords), list[str]()
+        with _opened(path, options, notes) as (text, format):
+            if format not in (None, "matrix"):
+                raise ValueError(f"model={model!r} clusters the rows of a table, not a graph")
+            return read_measurements(text, model, options, notes), None
+    network = read_network(path, prefers_two_sides=model in TWO_SIDED_MODELS, **keywords)
+    try:
+        dataset = network.to_dataset(
+            model, weight_model=weight_model, attributes=attributes, layer=layer
+        )
+    except ValueError as error:
+        if "not bipartite" not in str(error) or network.node_records is not None:
+            raise
+        hint = f"{option('bipartite', True)} makes sources and targets two kinds of node"
+        raise ValueError(f"{error}; {hint}") from None
+    return dataset, network
+
+
+@contextmanager
+def _opened(
+    path: PathOrStream, options: ReadOptions, notes: list[str]
+) -> Iterator[tuple[TextIO, str | None]]:
+    """The text and its format. A ValueError meanwhile becomes one line that names the file."""
+    if isinstance(path, str | os.PathLike):
+        name = os.fsdecode(path)
+    elif hasattr(path, "read"):
+        known = getattr(path, "name", None)
+        name = known if isinstance(known, str) else "the input"
+    else:
+        raise TypeError(f"read takes a path or an open file, not {type(path).__name__}")
+    try:
+        with open_bytes(path) as stream:
+            head = peek(stream, 4)
+            if head == b"\xd0\xcf\x11\xe0":
+                raise ValueError("it is an old or protected workbook; save it as xlsx or CSV")
+            if head == b"PK\x03\x04":
+                options.delimiter = SHEET_DELIMITER
+                with sheet_as_text(stream, options.sheet, notes) as text:
+                    yield text, options.format
+                return
+            with open_text(stream, options.encoding, notes) as text:
+                format = options.format or _find_format(text, name)
+                for keyword in ("sheet",) if format in (None, *TABLE_FORMATS) else _TABLE_OPTIONS:
+                    if getattr(options, keyword) is not None:
+                        raise ValueError(f"{option(keyword)} does not apply to it; leave it out")
+                yield text, format
+    except ValueError as error:
+        raise ValueError(f"cannot read {name}: {' '.join(str(error).splitlines())}") from None
+    except RecursionError:
+        raise ValueError(
+            f"cannot read {name}: its values nest deeper than the limit of {MAX_NESTING} levels"
+        ) from None
+
+
+def _find_format(text: TextIO, name: str) -> str | None:
+    """The format that the content shows, or else the extension; None for a table."""
+    head = text.read(2**16)
+    text.seek(0)
+    for format, signature in _SIGNATURES.items():
+        if re.match(signature, head, re.IGNORECASE):
+            return format
+    if re.match(r"\s*<(\?xml|!doctype|html)", head, re.IGNORECASE):
+        raise ValueError(
+            "it is a web page, or XML that is neither GraphML nor GEXF; get the data file itself"
+        )
+    suffix = PurePath(re.sub(r"\.(gz|bz2|xz)$", "", name.lower())).suffix
+    return _EXTENSIONS.get(suffix[1:]) if head.strip() else None
+
+
+def _read_text(
+    text: TextIO, format: str | None, options: ReadOptions, notes: list[str]
+) -> FileNetwork:
+    if format in _TEXT_READERS:
+        return _TEXT_READERS[format](text.read(), notes)
+    if format == "pajek":
+        return read_pajek(text, notes)
+    if format == "mtx":
+        return read_matrix_market(text, options, notes)
+    layout = find_layout(text, options, notes)
+    reader = read_matrix_table if layout.is_matrix else read_edge_list
+    network = reader(text, layout, options, notes)
+    if options.delimiter is None:
+        notes.append(f"Columns are separated by {layout.separators()}.")
+    return network

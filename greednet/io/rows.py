@@ -1,0 +1,240 @@
+"""Delimited text as rows: the delimiter, comments, and blocks of columns at speed."""
+
+from __future__ import annotations
+
+import csv
+import re
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any, NamedTuple, TextIO
+
+import numpy as np
+
+from greednet.io.limits import MAX_LINE_CHARACTERS
+from greednet.io.options import excerpt, option
+
+BLOCK_CHARACTERS = 2**18
+COMMENT_MARKS = "#%"
+# networkx.write_edgelist ends each line with the edge's attributes as a dict.
+DICT_LINE = re.compile(r"(\S+)\s+(\S+)\s+(\{.*\})\s*$")
+
+# Commas inside numbers, or before a space as in "Doe, Jane", separate nothing.
+_SEPARATING_COMMA = re.compile(r"(?<!\d),(?! )|,(?![\d ])")
+_SPACED_WITH_DECIMAL_COMMA = re.compile(r"\s*[^\s,]+ +[^\s,]+ +-?\d+(,\d+)?\s*")
+_PLAIN_COMMENT = re.compile(r"""\s*("?[#%]+\s|[#%]+$|[#%][#%!=*-])""")
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    def __str__(self) -> str:
+        return f"line {self.line} ({excerpt(', '.join(self.cells))})"
+
+    @property
+    def n_filled(self) -> int:
+        return len(self.cells) - self.cells.count("")
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """How lines split. A space as `delimiter` is any run of spaces and tabs.
+
+    With `comments=None`, only what could be nothing else is a comment: "# a note", not "#tag".
+    """
+
+    delimiter: str
+    comments: str | None = None
+    has_dicts: bool = False
+
+    def is_comment(self, line: str) -> bool:
+        if self.comments is None:
+            return bool(_PLAIN_COMMENT.match(line))
+        return line.lstrip().startswith(tuple(self.comments))
+
+    def reader(self, lines: Iterable[str]) -> Iterator[list[str]]:
+        if self.has_dicts:
+            return (line.split(None, 2) for line in lines)
+        if self.delimiter == " ":
+            lines = (line.replace("\t", " ").strip() for line in lines)
+        return csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True)
+
+    def split(self, line: str) -> list[str]:
+        try:
+            return [cell.strip() for cell in next(self.reader([line]), [])]
+        except csv.Error:  # one huge field, as the wrong delimiter makes of a long line
+            return [line]
+
+
+def read_lines(text: TextIO) -> list[str]:
+    """The next block of whole lines, or none at the end."""
+    block = text.read(BLOCK_CHARACTERS)
+    rest = text.readline(MAX_LINE_CHARACTERS)
+    if len(rest) == MAX_LINE_CHARACTERS:
+        raise ValueError(
+            f"a line is longer than the limit of {MAX_LINE_CHARACTERS:,} characters; if this is "
+            f"not a table, set {option('format')}"
+        )
+    return (block + rest).removesuffix("\n").split("\n") if block else []
+
+
+def find_dialect(lines: list[str], delimiter: str | None, comments: str | None) -> Dialect:
+    """Choose the delimiter that splits the first lines of a file best."""
+    probe = Dialect(" ", comments)
+    lines = [line for line in lines if line.strip() and not probe.is_comment(line)][:200]
+    body = lines[min(len(lines) // 2, 10) :]  # below any title
+    if delimiter in (None, " ") and body and all(map(DICT_LINE.match, body)):
+        return Dialect(" ", comments, has_dicts=True)
+    if delimiter is None and lines and re.fullmatch(r'"?sep=.\s*"?', lines[0], re.IGNORECASE):
+        delimiter = lines[0].lstrip('"')[4]
+    return Dialect(delimiter or _best_delimiter(lines, body), comments)
+
+
+def _best_delimiter(lines: list[str], body: list[str]) -> str:
+    """`body` is the part of `lines` that is surely below any title."""
+    lines, body = ([re.sub(r'"[^"]*"', "x", line) for line in part] for part in (lines, body))
+    scores = {mark: sum(mark in line for line in body) for mark in "\t;,|"}
+    best = max(scores, key=scores.__getitem__)
+    if scores[best] * 2 < len(body) or not scores[best]:
+        return " "
+    if best == "\t" and _tabs_are_spacing(lines, body):
+        return " "
+    if best == "," and all(map(_SPACED_WITH_DECIMAL_COMMA.fullmatch, body)):
+        return " "
+    if best == ";" and scores[","] == scores[";"] and all(map(_SEPARATING_COMMA.search, body)):
+        lead = sum(("," in line) - (";" in line) for line in lines)
+        if not lead:
+            raise ValueError(
+                f"lines such as {excerpt(body[0])} split at commas and at semicolons; choose "
+                f"{option('delimiter', ',')} or {option('delimiter', ';')}"
+            )
+        return "," if lead > 0 else ";"
+    return best
+
+
+def _tabs_are_spacing(lines: list[str], body: list[str]) -> bool:
+    """Whether tabs and spaces are mixed as separators, rather than spaces being in names."""
+    widths = {len(line.partition(" # ")[0].split()) for line in body}
+    if len(widths) > 1 or not any(" " in line.strip() for line in lines):
+        return False
+    if any(" " in line.strip() for line in body if "\t" in line):
+        return all(re.fullmatch(r"[\d\s.]+", line) for line in body)
+    if any(" " in line.strip() for line in lines if "\t" in line):
+        return False
+    return any(
+        "\t" not in line and len(line.partition(" # ")[0].split()) in widths for line in lines
+    )
+
+
+def usual_width(rows: Sequence[Row]) -> int:
+    """The commonest number of cells; later rows win a tie, since titles come first."""
+    return Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
+
+
+class RowReader:
+    """Reads a text from its start, in blocks of lines, and keeps count of them."""
+
+    def __init__(self, text: TextIO, dialect: Dialect, first_line: int = 1) -> None:
+        text.seek(0)
+        for _ in range(first_line - 1):
+            text.readline()
+        self.text, self.dialect = text, dialect
+        self.next_line = first_line
+
+    def blocks(self) -> Iterator[tuple[int, list[str]]]:
+        """Each block of lines, with the number of its first."""
+        while lines := read_lines(self.text):
+            first = self.next_line
+            self.next_line += len(lines)
+            yield first, lines
+
+    def __iter__(self) -> Iterator[Row]:
+        for first, lines in self.blocks():
+            yield from self.rows(first, lines)
+
+    def rows(self, first: int, lines: list[str]) -> Iterator[Row]:
+        """The rows of the latest block, trimmed, without comments and blank rows."""
+        start: int | None = None  # the line on which the row being parsed began
+        trailing_comment = self.dialect.delimiter == " " and self.dialect.comments != ""
+
+        def feed() -> Iterator[str]:
+            nonlocal start
+            for number, line in enumerate(lines, first):
+                if start is None:
+                    if self.dialect.is_comment(line):
+                        continue
+                    start = number
+                    if trailing_comment and '"' not in line and not self.dialect.has_dicts:
+                        line = line.partition(" # ")[0]
+                yield line + "\n"
+            while start is not None:  # a quoted cell runs on past the block
+                line = self.text.readline(MAX_LINE_CHARACTERS)
+                if not line:
+                    raise csv.Error("the file ends first")
+                self.next_line += 1
+                yield line
+
+        try:
+            for cells in self.dialect.reader(feed()):
+                row = Row(start or first, [cell.strip() for cell in cells])
+                start = None
+                if row.n_filled:
+                    yield row
+        except csv.Error as error:
+            raise ValueError(
+                f"line {start} has a quote that is never closed, or a cell too long ({error}); "
+                f"mend the line or set {option('delimiter')}"
+            ) from error
+
+    def even_columns(self, lines: list[str], width: int) -> list[Sequence[str]] | None:
+        """The untrimmed columns of a block in which each line is a row of `width` cells."""
+        marks = COMMENT_MARKS if self.dialect.comments is None else self.dialect.comments
+        text = "\n".join(lines)
+        if any(mark in text for mark in marks):
+            return None
+        try:
+            # The extra line ends up in the last row if that leaves a quote open.
+            *rows, end = self.dialect.reader(chain(lines, [""]))
+        except csv.Error:
+            return None
+        if end or len(rows) != len(lines) or set(map(len, rows)) != {width}:
+            return None
+        return list(zip(*rows, strict=True))
+
+    def number_columns(self, lines: list[str], width: int, names: Sequence[int]) -> list | None:
+        """The columns of a block of plain numbers, or None if the text would say more.
+
+        Columns listed in `names` must be integers written in the one usual way.
+        """
+        delimiter = self.dialect.delimiter
+        raw = ("\n\n" + "\n".join(lines) + "\n").encode()
+        if raw.translate(None, b"0123456789.eE+- \t\n" + delimiter.encode()) or _is_padded(raw):
+            return None
+        real = b"." in raw or b"e" in raw or b"E" in raw
+        types = [(str(c), "f8" if real and c not in names else "i8") for c in range(width)]
+        try:
+            # Older numpy only warns as it truncates 1.5 to an integer.
+            with warnings.catch_warnings(action="error"):
+                table = np.loadtxt(
+                    lines, types, comments=None, delimiter=delimiter.strip(" ") or None, ndmin=1
+                )
+        except (ValueError, OverflowError, Warning):
+            return None
+        columns: list[Any] = [table[name].copy() for name, _ in types]
+        rounded = any(c.dtype.kind == "f" and np.abs(c).max() >= 2**53 for c in columns)
+        return None if rounded else columns
+
+
+def _is_padded(raw: bytes) -> bool:
+    """Whether any number is written as 007, +7 or -0, which parsing would not keep."""
+    text = np.frombuffer(raw, np.uint8)
+    digit = (text >= ord("0")) & (text <= ord("9"))
+    before, here, after = slice(1, -2), slice(2, -1), slice(3, None)
+    opens = (text[here] == ord("0")) & ~digit[before] & (text[before] != ord("."))
+    negative_zero = (text[before] == ord("-")) & (text[after] != ord("."))
+    padded = (opens & (digit[after] | negative_zero)) | (text[before] == ord("+"))
+    in_exponent = (text[:-3] | 0x20) == ord("e")
+    return bool((padded & ~in_exponent).any())
