@@ -114,7 +114,7 @@ class Criterion:
         codes = np.where(tied, np.searchsorted(spikes, values), np.where(known, spikes.size, -1))
         if varies(distinct[~is_spike]):
             self.numerics.append(NumericTerm(attribute.name, np.where(tied, np.nan, values)))
-        if 0 < spikes.size and distinct.size > 1:
+        if spikes.size > 0 and distinct.size > 1:
             self._note(f"Heavily tied values of {attribute.name!r} are treated as categories.")
         categories = spikes.tolist() + ([] if is_spike.all() else ["other"])
         return Categorical(attribute.name, codes.astype(np.int32), categories)

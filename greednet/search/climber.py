@@ -25,7 +25,12 @@ class Bounds(NamedTuple):
     """The fewest and most clusters on each side."""
 
     fewest: tuple[int, int] = (1, 1)
-    most: tuple[int, int] = (ALL, ALL)
+    most: tuple[int, int] = (2000, 2000)
+
+    @property
+    def working_limit(self) -> int:
+        """The most clusters to hold on the way to a result, as memory follows their square."""
+        return max(max(self.most) * 5 // 4, 400)
 
 
 class Stopped(Exception):
@@ -68,10 +73,17 @@ class Climber:
     def n_slots(self) -> int:
         return self.state.last.item(self.problem.n_sides - 1)
 
-    def load(self, labels: np.ndarray) -> None:
-        """Take up a partition. A label on both sides becomes two clusters."""
+    @property
+    def sizes(self) -> np.ndarray:
+        return self.state.sizes[: self.n_slots]
+
+    def check_running(self) -> None:
         if self.problem.stop[0]:
             raise Stopped
+
+    def load(self, labels: np.ndarray) -> None:
+        """Take up a partition. A label on both sides becomes two clusters."""
+        self.check_running()
         labels = np.require(labels, np.uint32, "CAW")
         slots = np.full((int(labels.max()) + 1, 2), -1)
         before = self.state
@@ -86,14 +98,20 @@ class Climber:
         """Drop the empty slots, and with them any restriction."""
         self.load(self.labels)
 
-    def restrict(self, *parents: np.ndarray) -> None:
-        """Allow moves only between clusters that lie in one cluster of some parent."""
-        related = np.zeros((self.n_slots, self.n_slots), bool)
-        for parent in parents:
-            origins = np.zeros(self.n_slots, parent.dtype)
-            origins[self.labels] = parent
-            related |= origins[:, None] == origins
+    def origins(self, coarser: np.ndarray) -> np.ndarray:
+        """For each slot, its cluster in a partition that the current one refines."""
+        origins = np.zeros(self.n_slots, coarser.dtype)
+        origins[self.labels] = coarser
+        return origins
+
+    def restrict(self, related: np.ndarray) -> None:
+        """Until the next `load`, allow swaps and merges only between related slots."""
         self.state.barriers[: self.n_slots, : self.n_slots][~related] = BARRED
+
+    def related(self) -> np.ndarray:
+        """The restriction in force. A merged cluster has the relatives of both its parts."""
+        allowed = self.state.barriers[: self.n_slots, : self.n_slots] == 0
+        return allowed | np.eye(self.n_slots, dtype=bool)
 
     def settle(self, n_candidates: int = 1, sweeps: int = ALL, moves: int = 0) -> None:
         """Greedy sweeps, until one makes no more than `moves` moves."""

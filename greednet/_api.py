@@ -1,0 +1,229 @@
+"""The front door: arguments are checked here, once."""
+
+import warnings
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from ._data import Dataset
+from ._random import Seed, as_generator
+from .adapters import read_labels, to_dataset
+from .models.criterion import Criterion
+from .models.priors import Model, read_model
+from .result import Clustering, CoClustering
+from .search.algorithms import EFFORTS, Greedy, Hybrid, Multistart, check_count, check_pair
+
+Algorithm = Hybrid | Greedy | Multistart
+_NAMED_ALGORITHMS = {"hybrid": Hybrid, "greedy": Greedy, "multistart": Multistart}
+_DEFAULT_MAX_CLUSTERS = 2000
+# Labels travel as 16 bits, and a split can double them.
+_HIGHEST_MAX_CLUSTERS = 10_000
+
+
+def fit(
+    data: Any,
+    model: str | Model = "auto",
+    *,
+    algorithm: str | Algorithm = "auto",
+    weight: Hashable | None = None,
+    directed: bool | None = None,
+    n_clusters: int | tuple[int, int] | None = None,
+    init: Any = None,
+    seed: Seed = None,
+    n_jobs: int | None = -1,
+    executor: Any = None,
+    progress: bool | str = "auto",
+    effort: str = "default",
+    max_clusters: int = _DEFAULT_MAX_CLUSTERS,
+    weight_model: str = "counts",
+    attributes: Any = None,
+    layer: Hashable | None = None,
+) -> Clustering:
+    """Find the groups in `data`, their number and their hierarchy, by maximising log p(X, Z).
+
+    Parameters
+    ----------
+    data
+        A networkx or igraph graph, a matrix, a pandas table, or a list or dict of graphs over
+        the same nodes. It is never changed.
+    model
+        "dcsbm", "sbm", "dclbm", "lbm", "mom", "lca", "gmm", or an object with priors such as
+        `DCSBM(alpha=0.5)`. "auto" is "dcsbm", or "dclbm" for two-sided data.
+    algorithm
+        "auto", or one of the paper's: `Hybrid()`, `Greedy()`, `Multistart()`.
+    weight
+        The edge attribute to read as weights. None uses the topology alone.
+    directed
+        Overrides the graph's own kind. True counts each undirected edge both ways.
+    n_clusters
+        Exactly this many clusters; a pair for two-sided data. By default the ICL chooses.
+    init
+        A partition to start from, in any form that `icl` takes.
+    seed
+        An int, a numpy Generator or RandomState, or None. One seed gives one result, whatever
+        `n_jobs` and `executor` are.
+    n_jobs, executor
+        The number of threads (-1 for all cores), or a `concurrent.futures.Executor` or
+        `dask.distributed.Client` to search on instead.
+    progress
+        True, False, or "auto" for a bar when a fit lasts a while in a terminal or notebook.
+    effort
+        "fast", "default" or "thorough": time against ICL, for `algorithm="auto"`.
+    max_clusters
+        The most clusters on a side, as memory grows with their square. Reaching it warns.
+    weight_model
+        "counts" reads weights as numbers of edges. "lognormal" and "normal" give real weights
+        a mean and a variance in each block.
+    attributes
+        Node attributes that the clusters should explain too: a list of names, or a dict from
+        name to "categorical" or "numeric".
+    layer
+        An edge attribute that sorts edges into layers, each with a block matrix of its own.
+
+    Returns
+    -------
+    A `Clustering`, or a `CoClustering` for two-sided data.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> result = fit(nx.ring_of_cliques(4, 10), seed=0)
+    >>> result.sizes.tolist()
+    [10, 10, 10, 10]
+
+    References
+    ----------
+    Côme, Jouvin, Latouche and Bouveyron (2021), Hierarchical clustering with discrete latent
+    variable models and the integrated classification likelihood.
+    """
+    from .search.climber import Bounds
+    from .search.progress import Progress
+    from .search.run import search_and_nest
+    from .search.workers import check_executor, count_threads
+
+    search, bar, n_threads = (
+        _read_algorithm(algorithm, effort),
+        Progress(progress),
+        count_threads(n_jobs),
+    )
+    check_executor(executor)
+    criterion = _criterion(data, model, weight, directed, weight_model, attributes, layer)
+    dataset = criterion.dataset
+    bounds = Bounds(*_read_counts(dataset, n_clusters, max_clusters))
+    start = None if init is None else read_labels(init, dataset, data)
+    found = search_and_nest(
+        criterion, search, bounds, start, as_generator(seed), n_threads, executor, bar
+    )
+    reached = zip(found.hierarchy._side_counts, _side_sizes(dataset), strict=True)
+    if n_clusters is None and any(max_clusters == count < size for count, size in reached):
+        note = f"The search reached max_clusters={max_clusters}; raise it to allow more clusters."
+        criterion.notes.append(note)
+        warnings.warn(note, stacklevel=2)
+    kind = Clustering if dataset.sides is None else CoClustering
+    return kind(criterion, *found, _is_optimum=n_clusters is None and max_clusters > 1)
+
+
+def communities(G: Any, **options: Any) -> list[set[Hashable]]:
+    """The clusters of `fit(G, **options)` as a list of sets, like `louvain_communities`.
+
+    >>> import networkx as nx
+    >>> sorted(map(min, communities(nx.ring_of_cliques(4, 10), seed=0)))
+    [0, 10, 20, 30]
+    """
+    return fit(G, **options).communities
+
+
+def icl(
+    data: Any,
+    labels: Any,
+    model: str | Model = "auto",
+    *,
+    weight: Hashable | None = None,
+    directed: bool | None = None,
+    weight_model: str = "counts",
+    attributes: Any = None,
+    layer: Hashable | None = None,
+) -> float:
+    """The exact ICL of any partition: log p(X | Z) + log p(Z), with every constant.
+
+    `labels` is a sequence in node order, a dict, a list of sets, the name of a node attribute, or
+    `(rows, columns)` for a two-sided matrix. The other arguments are those of `fit`.
+
+    >>> from greednet.datasets import load_books
+    >>> round(icl(load_books(), "group"), 4)
+    -1437.5247
+    """
+    criterion = _criterion(data, model, weight, directed, weight_model, attributes, layer)
+    return criterion.icl(criterion.partition(read_labels(labels, criterion.dataset, data)))
+
+
+def _criterion(
+    data: Any,
+    model: str | Model,
+    weight: Hashable | None,
+    directed: bool | None,
+    weight_model: str,
+    attributes: Any,
+    layer: Hashable | None,
+) -> Criterion:
+    chosen = read_model(model)
+    dataset = to_dataset(
+        data,
+        chosen.name if chosen else "auto",
+        weight=weight,
+        directed=directed,
+        weight_model=weight_model,
+        attributes=attributes,
+        layer=layer,
+    )
+    return Criterion(dataset, chosen)
+
+
+def _read_algorithm(algorithm: Any, effort: str) -> Algorithm | str:
+    """One of the paper's algorithms, or the effort for the automatic one."""
+    if effort not in EFFORTS:
+        raise ValueError(
+            f"unknown effort {effort!r}: choose one of {', '.join(map(repr, EFFORTS))}"
+        )
+    if isinstance(algorithm, str) and algorithm in _NAMED_ALGORITHMS:
+        algorithm = _NAMED_ALGORITHMS[algorithm]()
+    if isinstance(algorithm, Algorithm):
+        if effort != "default":
+            raise ValueError(
+                f"effort= applies to algorithm='auto' only; give {type(algorithm).__name__} "
+                "its own settings instead"
+            )
+        return algorithm
+    if algorithm != "auto":
+        raise (ValueError if isinstance(algorithm, str) else TypeError)(
+            f"algorithm must be 'auto', Hybrid(), Greedy() or Multistart(), not {algorithm!r}"
+        )
+    return effort
+
+
+def _side_sizes(dataset: Dataset) -> list[int]:
+    return [dataset.n_nodes] if dataset.sides is None else np.bincount(dataset.sides).tolist()
+
+
+def _read_counts(
+    dataset: Dataset, n_clusters: Any, max_clusters: int
+) -> tuple[tuple[int, int], tuple[int, int]]:
+    """The fewest and the most clusters for each side."""
+    cap = check_count("max_clusters", max_clusters)
+    if cap > _HIGHEST_MAX_CLUSTERS:
+        raise ValueError(f"max_clusters can be at most {_HIGHEST_MAX_CLUSTERS}, not {cap}")
+    if n_clusters is None:
+        return (1, 1), (cap, cap)
+    if dataset.sides is None:
+        counts, nouns = (check_count("n_clusters", n_clusters), 1), ["nodes"]
+    else:
+        counts, nouns = check_pair("n_clusters", n_clusters), ["rows", "columns"]
+    for count, size, noun in zip(counts, _side_sizes(dataset), nouns, strict=False):
+        if count > size:
+            raise ValueError(
+                f"n_clusters asks for {count} clusters of {size} {noun}; ask for fewer"
+            )
+        if count > cap:
+            raise ValueError(f"n_clusters={count} is above max_clusters={cap}; raise that too")
+    return counts, counts

@@ -1,0 +1,149 @@
+"""The hierarchy of a result: nested partitions, each with the α at which it takes over."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+
+# Ratios of heights ignore differences below this many nats, or a near-zero merge would win.
+_HEIGHT_FLOOR = 4.0
+
+
+class Level(NamedTuple):
+    """A dominant partition: from `log_alpha` down to the next level's, it has the highest
+
+    ICL_lin = intercept + (n_clusters − number of sides) log α.
+    """
+
+    n_clusters: int
+    log_alpha: float
+    intercept: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Hierarchy:
+    """A result's clusters, merged two at a time. Read it through `levels` and `linkage`.
+
+    >>> import greednet as gn
+    >>> hierarchy = gn.fit(gn.datasets.load_books(), seed=0).hierarchy
+    >>> hierarchy.levels[-1].n_clusters, hierarchy.linkage.shape[1]
+    (1, 4)
+    """
+
+    # Clusters are in leaf order, so each merge removes the gap between leaves b and b + 1.
+    _gaps: np.ndarray
+    # Before any merge, and after each.
+    _intercepts: np.ndarray
+    _log_alphas: np.ndarray
+    _side_counts: tuple[int, ...]
+
+    def __repr__(self) -> str:
+        return (
+            f"<{type(self).__name__} with levels of {[x.n_clusters for x in self.levels]} clusters>"
+        )
+
+    @property
+    def levels(self) -> list[Level]:
+        """The dominant partitions, from the result's own to the coarsest."""
+        return [
+            Level(self._n_leaves - step, self._log_alphas.item(step), self._intercepts.item(step))
+            for step in self._dominant_steps.tolist()
+        ]
+
+    @property
+    def linkage(self) -> np.ndarray:
+        """The merges in scipy's format, at heights −log α. Leaves are the result's labels."""
+        return self._linkage(0, self._n_leaves)
+
+    @property
+    def _n_leaves(self) -> int:
+        return sum(self._side_counts)
+
+    @cached_property
+    def _dominant_steps(self) -> np.ndarray:
+        ends = np.flatnonzero(np.append(np.diff(self._log_alphas) < 0, True))
+        return np.union1d([0], ends)
+
+    def _linkage(self, begin: int, end: int) -> np.ndarray:
+        """The tree over the leaves from `begin` to `end`."""
+        count = end - begin
+        # Each run of merged leaves is known at both its ends, as (tree node, first, last).
+        runs = [(leaf, leaf, leaf) for leaf in range(count)]
+        rows: list[tuple[float, ...]] = []
+        for gap, log_alpha in zip(self._gaps - begin, self._log_alphas[1:], strict=True):
+            if 0 <= gap < count - 1:
+                (left, first, _), (right, _, last) = runs[gap], runs[gap + 1]
+                runs[first] = runs[last] = (count + len(rows), first, last)
+                rows.append((left, right, abs(log_alpha), last - first + 1))
+        if len(rows) < count - 1:  # two sides: their trees are joined at the top
+            height = abs(self._log_alphas[-1])
+            rows.append((runs[0][0], runs[-1][0], height, count))
+        return np.array(rows, float).reshape(-1, 4)
+
+    def _grouping(self, gaps: np.ndarray) -> np.ndarray:
+        """Each leaf's cluster once these gaps are closed."""
+        return np.concatenate([[0], np.cumsum(~np.isin(np.arange(self._n_leaves - 1), gaps))])
+
+    def _after(self, steps: int) -> tuple[np.ndarray, Self]:
+        """Each leaf's cluster after so many merges, and the rest of the hierarchy."""
+        groups = self._grouping(self._gaps[:steps])
+        ends = groups[np.cumsum(self._side_counts) - 1] + 1
+        return groups, replace(
+            self,
+            _gaps=groups[self._gaps[steps:]],
+            _intercepts=self._intercepts[steps:],
+            _log_alphas=self._log_alphas[steps:],
+            _side_counts=tuple(np.diff(ends, prepend=0).tolist()),
+        )
+
+    def _steps_at(self, log_alpha: float) -> int:
+        """The merges made by this log α. At α ≥ 1 the fitted partition stands."""
+        return int((self._log_alphas[1:] >= log_alpha).sum()) if log_alpha < 0 else 0
+
+    @property
+    def _suggested_steps(self) -> int:
+        """The level with the largest ratio of the height that ends it to the one that began it."""
+        heights = -self._log_alphas[self._dominant_steps]
+        if heights.size == 1:
+            return 0
+        ratios = heights[1:] / np.maximum(heights[:-1], _HEIGHT_FLOOR)
+        return int(self._dominant_steps[ratios.argmax()])
+
+
+class CoHierarchy(Hierarchy):
+    """Two trees that share one α sequence. `linkage` joins them at the top, rows first."""
+
+    @property
+    def row_linkage(self) -> np.ndarray:
+        """The rows' merges in scipy's format. Leaves are the result's `row_labels`."""
+        return self._linkage(0, self._side_counts[0])
+
+    @property
+    def column_linkage(self) -> np.ndarray:
+        """The columns' merges in scipy's format. Leaves are the result's `column_labels`."""
+        return self._linkage(self._side_counts[0], self._n_leaves)
+
+
+def make_hierarchy(gaps: np.ndarray, intercepts: np.ndarray, side_counts: list[int]) -> Hierarchy:
+    kind = Hierarchy if len(side_counts) == 1 else CoHierarchy
+    return kind(gaps, intercepts, pareto_log_alphas(intercepts), tuple(side_counts))
+
+
+def pareto_log_alphas(intercepts: np.ndarray) -> np.ndarray:
+    """The log α of each partition on a path, on which each merge lowers the slope by one.
+
+    The front is the upper convex hull of the intercepts. Merges that pass a partition which is
+    nowhere dominant share one α, and any that ICL_lin wants at α ≥ 1 happen at α = 1.
+    """
+
+    def slope(one: int, other: int) -> float:
+        return (intercepts[other] - intercepts[one]) / (other - one)
+
+    hull = [0]
+    for step in range(1, intercepts.size):
+        while len(hull) > 1 and slope(hull[-1], step) >= slope(hull[-2], hull[-1]):
+            hull.pop()
+        hull.append(step)
+    slopes = np.minimum(np.diff(intercepts[hull]) / np.diff(hull), 0.0)
+    return np.concatenate([[0.0], np.repeat(slopes, np.diff(hull))])

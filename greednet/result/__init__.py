@@ -1,0 +1,6 @@
+"""What a fit returns."""
+
+from .clustering import Clustering
+from .coclustering import CoClustering
+
+__all__ = ["Clustering", "CoClustering"]

@@ -1,0 +1,250 @@
+"""A partition of the user's nodes, with its hierarchy."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from numbers import Real
+from os import PathLike
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from .._optional import require
+from ..adapters import to_vertex_clustering, write_attributes
+from ..hierarchy import Hierarchy
+from ..models.criterion import Criterion
+from ..models.partition import Partition
+from ..models.priors import Model
+from ..search.algorithms import check_count
+from .blocks import block_tables
+from .prediction import predict_pairs
+from .summary import summary_text
+from .views import Views
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Clustering(Views):
+    """The result of `fit`, `cut` or `load`. It never changes, and keeps a copy of the data.
+
+    `labels[i]` is the cluster of `nodes[i]`, numbered from 0 in the dendrogram's leaf order.
+    `icl` is log p(X, Z) with every constant. `history` is a structured array with the
+    `generation`, `icl` and `n_clusters` of every individual of the search.
+
+    >>> import greednet as gn
+    >>> G = gn.datasets.load_books()
+    >>> result = gn.fit(G, directed=True, seed=0)
+    >>> result.cut().n_clusters
+    3
+    """
+
+    _criterion: Criterion
+    labels: np.ndarray
+    icl: float
+    hierarchy: Hierarchy
+    history: np.ndarray
+    # False where the number of clusters was imposed or cut, so that it says nothing of the data.
+    _is_optimum: bool = field(default=True)
+
+    def __post_init__(self) -> None:
+        self.labels.setflags(write=False)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        parts = self._criterion, self.labels, self.icl, self.hierarchy, self.history
+        return type(self), (*parts, self._is_optimum)
+
+    def __repr__(self) -> str:
+        return summary_text(self)
+
+    @cached_property
+    def _partition(self) -> Partition:
+        return self._criterion.partition(self.labels)
+
+    @cached_property
+    def nodes(self) -> list[Hashable]:
+        """The nodes, in the order of the input."""
+        return list(self._criterion.dataset.nodes)
+
+    @property
+    def model(self) -> Model:
+        """The model that was fitted, with its priors."""
+        return self._criterion.model
+
+    @property
+    def layers(self) -> list[Hashable]:
+        """The names of the edge layers, if there are several."""
+        layers = self._criterion.dataset.layers
+        return [layer.name for layer in layers] if len(layers) > 1 else []
+
+    @property
+    def n_clusters(self) -> int:
+        return self.hierarchy._n_leaves
+
+    @property
+    def sizes(self) -> np.ndarray:
+        """The number of nodes in each cluster."""
+        return self._partition.sizes.copy()
+
+    @cached_property
+    def evidence(self) -> float:
+        """The ICL's gain over one cluster (one a side), in nats: a log Bayes factor."""
+        if self.hierarchy._gaps.size == 0:
+            return 0.0
+        whole = self._partition.cluster_sides[self.labels]
+        return self.icl - self._criterion.icl(self._criterion.partition(whole))
+
+    @property
+    def communities(self) -> list[set[Hashable]]:
+        """The nodes of each cluster, as networkx's community functions give them."""
+        found: list[set[Hashable]] = [set() for _ in range(self.n_clusters)]
+        for node, label in self.to_dict().items():
+            found[label].add(node)
+        return found
+
+    def to_dict(self) -> dict[Hashable, int]:
+        """Each node's cluster."""
+        return dict(zip(self._criterion.dataset.nodes, self.labels.tolist(), strict=True))
+
+    def to_frame(self) -> Any:
+        """A pandas table by node: `community`, and `community_<k>` for each dominant level."""
+        pandas = require("pandas", "pandas", "to_frame()")
+        index = pandas.Index(self.nodes, name="node", tupleize_cols=False)
+        return pandas.DataFrame(self._columns("community", levels=True), index, copy=True)
+
+    def to_igraph(self, graph: Any) -> Any:
+        """The `igraph.VertexClustering` of an igraph graph that has these nodes."""
+        return to_vertex_clustering(graph, self._criterion.dataset.nodes, self.labels)
+
+    def annotate(
+        self, graph: Any, name: str = "community", levels: bool = False, confidence: bool = False
+    ) -> None:
+        """Write each node's cluster on a networkx or igraph graph, as the attribute `name`.
+
+        `levels` adds `<name>_<k>` for each dominant level of k clusters. `confidence` adds
+        `<name>_confidence`, the node's `membership_probabilities` for its own cluster.
+        If the graph's nodes are not this result's, nothing is written.
+        """
+        if not isinstance(name, str):
+            raise TypeError(f"name must be a string, the attribute to write, not {name!r}")
+        write_attributes(
+            graph, self._criterion.dataset.nodes, self._columns(name, levels, confidence)
+        )
+
+    def _columns(self, name: str, levels: bool, confidence: bool = False) -> dict[str, Any]:
+        columns = {name: self.labels}
+        for steps in self.hierarchy._dominant_steps.tolist() if levels else ():
+            groups = self.hierarchy._grouping(self.hierarchy._gaps[:steps])
+            columns[f"{name}_{self.n_clusters - steps}"] = groups[self.labels]
+        if confidence:
+            columns[f"{name}_confidence"] = self._membership(
+                lambda shares, own: shares[np.arange(own.size), own]
+            )
+        return columns
+
+    @cached_property
+    def _block_tables(self) -> tuple[np.ndarray, np.ndarray]:
+        return block_tables(self._criterion, self._partition)
+
+    @property
+    def block_counts(self) -> np.ndarray:
+        """The edges from each cluster to each; an undirected edge inside a cluster counts once.
+
+        Two-sided data gives row clusters by column clusters, and a mixture gives its clusters by
+        columns (or categories). With several `layers` there is one such matrix for each.
+        """
+        return self._block_tables[0][slice(None) if self.layers else 0].copy()
+
+    @property
+    def block_density(self) -> np.ndarray:
+        """`block_counts` per pair of nodes, or per row of a mixture."""
+        return (
+            self.block_counts
+            / np.maximum(self._block_tables[1], 1)[slice(None) if self.layers else 0]
+        )
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """Posterior means of the model's parameters, indexed by `labels` or in node order.
+
+        Always `proportions`. Degree-corrected models add `rates` and `propensities` (or
+        `out_propensities` and `in_propensities`); binary models and the mixture of multinomials
+        add `probabilities`; real weights add `weight_means` and `weight_deviations` (of the logs,
+        if lognormal). Several layers put theirs under `layers[name]`. `attributes[name]` holds
+        `categories` and `probabilities`, or `means` and `deviations`.
+        """
+        return self._criterion.parameters(self._partition)
+
+    def block_graph(self) -> nx.Graph:
+        """The graph of clusters. Nodes have a `size`; edges a `weight` (the count) and `density`.
+
+        With several layers it is a multigraph, whose keys are the layers' names.
+        """
+        from .block_graph import block_graph
+
+        return block_graph(self)
+
+    def cut(self, n_clusters: Any = None, *, log_alpha: float | None = None) -> Self:
+        """A coarser result: the suggested level, `n_clusters` clusters, or the level at `log_alpha`.
+
+        The suggested level is the one that lasts longest in proportion: the height (−log α) that
+        ends it is the largest multiple of the height that began it.
+        """
+        if n_clusters is not None and log_alpha is not None:
+            raise ValueError("cut takes n_clusters or log_alpha, not both")
+        if n_clusters is not None:
+            return self._cut_to(n_clusters)
+        if log_alpha is None:
+            return self._after(self.hierarchy._suggested_steps)
+        if not isinstance(log_alpha, Real) or math.isnan(log_alpha) or log_alpha > 0:
+            raise ValueError(
+                f"log_alpha must be zero or negative (minus a dendrogram height), not {log_alpha!r}"
+            )
+        return self._after(self.hierarchy._steps_at(float(log_alpha)))
+
+    def _cut_to(self, n_clusters: Any) -> Self:
+        count = check_count("n_clusters", n_clusters, len(self.hierarchy._side_counts))
+        if count > self.n_clusters:
+            raise ValueError(
+                f"a cut can only merge this result's {self.n_clusters} clusters; "
+                f"for {count}, fit again with n_clusters="
+            )
+        return self._after(self.n_clusters - count)
+
+    def _after(self, steps: int) -> Self:
+        if steps == 0:
+            return self
+        groups, rest = self.hierarchy._after(steps)
+        labels = groups[self.labels]
+        icl = self._criterion.icl(self._criterion.partition(labels))
+        return replace(self, labels=labels, icl=icl, hierarchy=rest, _is_optimum=False)
+
+    def membership_probabilities(self) -> np.ndarray:
+        """p(z_i = k | X, all other labels) over the present clusters, as nodes by clusters."""
+        return self._membership(lambda shares, own: shares)
+
+    def _membership(self, keep: Any) -> np.ndarray:
+        from ..search.membership import membership
+        from ..search.run import plain_workers
+
+        with plain_workers(self._criterion) as workers:
+            return membership(workers, self.labels, keep)
+
+    def predict(self, pairs: Iterable[Any]) -> np.ndarray:
+        """For each (source, target), the posterior expected number of edges between them.
+
+        For a binary model this is the probability of an edge. With several `layers` there is one
+        row of predictions for each.
+        """
+        expected = predict_pairs(self._criterion, self._partition, pairs)
+        return expected if self.layers else expected[0]
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the result and its data to a file that `greednet.load` reads."""
+        from ..io.saved import save_result
+
+        save_result(self, path)

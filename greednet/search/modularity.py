@@ -1,0 +1,60 @@
+"""A fine partition by Louvain's method: a quick start wherever groups link among themselves."""
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ..engine.seeds import raise_modularity
+from ..engine.state import Problem
+from .climber import Climber
+from .variation import keep_largest
+
+_SWEEPS = 12
+
+
+def channel_matrix(problem: Problem, channel: int) -> csr_array:
+    """One channel's edge counts, without loops."""
+    starts = problem.starts[channel].astype(np.int64)
+    entries = slice(starts[0], starts[-1])
+    neighbours = problem.neighbours[entries].view(np.int32)
+    counts = problem.weights[0, entries] if problem.weights.size else np.ones(neighbours.size, int)
+    return csr_array((counts, neighbours, starts - starts[0]), (problem.n_nodes,) * 2)
+
+
+def modularity_labels(climber: Climber, limit: int, resolution: float) -> np.ndarray:
+    """The first level of Louvain, on one layer, with at most `limit` clusters."""
+    problem = climber.problem
+    channel = int(climber.rng.integers(problem.n_channels))
+    graph = channel_matrix(problem, channel)
+    if problem.mirrors[channel] != channel:
+        graph = graph + channel_matrix(problem, problem.mirrors[channel])
+    labels = np.arange(problem.n_nodes)
+    while True:
+        groups = _local_moves(climber, graph, resolution)
+        labels, n_groups = groups[labels], int(groups.max()) + 1
+        if n_groups <= limit or n_groups > 0.95 * groups.size:
+            break
+        members = csr_array((np.ones(groups.size, int), (groups, np.arange(groups.size))))
+        shape = (groups.size, n_groups)
+        graph = members @ csr_array((graph.data, groups[graph.indices], graph.indptr), shape)
+    # Small components never join anything, so those past the limit share one cluster.
+    return keep_largest(labels, limit)
+
+
+def _local_moves(climber: Climber, graph: csr_array, resolution: float) -> np.ndarray:
+    n, strengths = graph.shape[0], graph.sum(1).astype(float)
+    labels = np.arange(n, dtype=np.uint32)
+    raise_modularity(
+        climber.state,
+        graph.indptr.astype(np.uint64),
+        graph.indices.astype(np.uint32),
+        graph.data.astype(np.float32),
+        strengths,
+        resolution / max(strengths.sum(), 1.0),
+        _SWEEPS,
+        labels,
+        strengths.copy(),
+        np.zeros(n, np.float32),
+        np.zeros(n + 1, np.uint32),
+        np.ones(n, bool),
+    )
+    return (np.cumsum(np.bincount(labels) > 0, dtype=np.int32) - 1)[labels]

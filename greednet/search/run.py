@@ -1,0 +1,85 @@
+"""A whole fit below the adapters: search, then hierarchy."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..hierarchy.build import build_hierarchy
+from ..hierarchy.tree import Hierarchy
+from ..models.criterion import Criterion
+from ..models.layout import build_problem
+from .algorithms import Greedy, Hybrid, Multistart
+from .auto import run_auto
+from .climber import Bounds, Climber, Individual
+from .population import Population
+from .progress import Progress
+from .published import run_baseline, run_hybrid
+from .variation import keep_largest
+from .workers import Workers, Workspace, count_threads, open_backend
+
+
+class Outcome(NamedTuple):
+    labels: np.ndarray
+    icl: float
+    hierarchy: Hierarchy
+    history: np.ndarray
+
+
+def search_and_nest(
+    criterion: Criterion,
+    algorithm: Hybrid | Greedy | Multistart | str,
+    bounds: Bounds,
+    init: np.ndarray | None,
+    rng: np.random.Generator,
+    n_threads: int,
+    executor: Any,
+    progress: Progress,
+) -> Outcome:
+    """`algorithm` is one of the paper's, or the effort of the automatic search."""
+    workspace = Workspace(build_problem(criterion), bounds)
+    if init is not None:
+        init = keep_largest(init, bounds.working_limit)
+    with closing(progress), open_backend(workspace, n_threads) as threads:
+        local = Workers(workspace, threads, rng, progress)
+        with _searchers(local, workspace, executor) as workers:
+            population = _search(workers, algorithm, init)
+        progress.expect(1.0)
+        if bounds.fewest == (1, 1):
+            (whole,) = local.map([(_one_cluster,)])
+            if whole.icl >= population.best.icl and whole.n_clusters < population.best.n_clusters:
+                population.replace([whole])
+        return Outcome(*build_hierarchy(local, population.best.labels), population.history)
+
+
+@contextmanager
+def _searchers(local: Workers, workspace: Workspace, executor: Any) -> Iterator[Workers]:
+    if executor is None:
+        yield local
+        return
+    with open_backend(workspace, 0, executor) as backend:
+        yield Workers(workspace, backend, local.rng, local.progress)
+
+
+def _search(
+    workers: Workers, algorithm: Hybrid | Greedy | Multistart | str, init: np.ndarray | None
+) -> Population:
+    if isinstance(algorithm, str):
+        return run_auto(workers, algorithm, init)
+    if isinstance(algorithm, Hybrid):
+        return run_hybrid(workers, algorithm, init)
+    return run_baseline(workers, algorithm, init)
+
+
+def _one_cluster(climber: Climber) -> Individual:
+    climber.load(np.zeros(climber.problem.n_nodes, np.uint32))
+    return climber.individual()
+
+
+@contextmanager
+def plain_workers(criterion: Criterion) -> Iterator[Workers]:
+    """Threads for computing on a result after its fit."""
+    workspace = Workspace(build_problem(criterion), Bounds())
+    with open_backend(workspace, count_threads(-1)) as threads:
+        yield Workers(workspace, threads, np.random.default_rng(0), Progress(False))
