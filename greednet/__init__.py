@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from . import datasets
     from ._api import communities, fit, icl
     from ._metrics import nmi
-    from .io import load, read
+    from .io import read
+    from .io.saved import load
     from .models import DCLBM, DCSBM, GMM, LBM, LCA, SBM, MoM
     from .result import Clustering, CoClustering
     from .search import Greedy, Hybrid, Multistart
@@ -49,7 +50,8 @@ __all__ = [
 _HOMES = {
     "._api": ("communities", "fit", "icl"),
     "._metrics": ("nmi",),
-    ".io": ("load", "read"),
+    ".io": ("read",),
+    ".io.saved": ("load",),
     ".models": ("DCLBM", "DCSBM", "GMM", "LBM", "LCA", "SBM", "MoM"),
     ".result": ("Clustering", "CoClustering"),
     ".search": ("Greedy", "Hybrid", "Multistart"),
