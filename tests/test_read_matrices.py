@@ -23,6 +23,8 @@ def parse(text, **options):
         "name;a;b;c\na;-;2,0;\nb;2;-;1\nc;;1;-\n",
         '"a" "b" "c"\n"a" 0 2 0\n"b" 2 0 1\n"c" 0 1 0\n',
         "Who knows whom\n\n,c,a,b,\na,0,0,2,\nb,1,2,0,\nc,0,0,1,\n",
+        ",A,B,C\na,0,2,0\nb,2,0,1\nc,0,1,0\n",
+        ",a,b,c,Total\na,0,2,0,2\nb,2,0,1,3\nc,0,1,0,1\nTotal,2,3,1,6\n",
         "a,b,c\n0,2,0\n2,0,1\n0,1,0\n",
         "   a  b  c\na  0  2  0\nb  2  0  1\nc  0  1  0\n",
     ],
@@ -46,6 +48,15 @@ def test_unlabelled():
     assert parse(text, format="matrix").edges[2, 3] == {"weight": 4}
 
 
+@pytest.mark.parametrize("index", [True, False])
+@pytest.mark.parametrize("columns", [True, False])
+def test_node_numbers_on_either_axis_are_not_values(index, columns):
+    pandas = pytest.importorskip("pandas")
+    text = pandas.DataFrame(np.eye(10, k=1, dtype=int)).to_csv(index=index, header=columns)
+    first = 0 if index or columns else 1
+    assert list(parse(text).edges) == [(n, n + 1) for n in range(first, first + 9)]
+
+
 @pytest.mark.parametrize("header", [",x,y,z", "who,x,y,z", "who,2019,2020,2021"])
 def test_incidence(header):
     graph = parse(header + "\nann,1,0,0\nbob,0,3,1\n")
@@ -57,7 +68,8 @@ def test_incidence(header):
     ("text", "message"),
     [
         (",a,b,c\na,0,1,0\nb,1,0,?\nc,0,1,0\n", r"line 3: column 4 is '\?'"),
-        (",a,b,c\na,0,1,0\nb,1,0,1\nC,0,1,0\n", "'C' is only on one side"),
+        (",a,b,c\na,0,1,0\nb,1,0,1\nd,0,1,0\n", "'d' is only on one side"),
+        (",x,y,z\na,0,1,0\nb,1,0,1\nA footnote\n", "line 4 .* does not fit"),
         (",x,y,z\na,0,1,0\na,1,0,1\n", "repeat the name 'a'"),
         (MARKET.format("real") + "2 2 1\n1 2 1,5\n", "line 3"),
         (MARKET.format("integer") + "2 2 1\n1 2 1.5\n", "line 3"),

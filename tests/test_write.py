@@ -66,10 +66,10 @@ def test_permissions_and_links(tmp_path):
 
 
 def test_formulas_are_guarded_and_names_recoverable():
-    guarded = ["=1+1", "+1", "-a", "@ann", "-1+2", " =x", "\t1", "\rx", "'=x", "''-2"]
+    guarded = ["=1+1", "+1", "-a", "@ann", "-1+2", " =x", "\t1", "\rx", "'=x", "''-2", "' x"]
     untouched = ["-3", "-1.5e3", "'t Hooft", "a;=1", 'a,"b"', "a\r=1", "007"]
     stream = io.StringIO(newline="")
-    write_table(stream, guarded + untouched, {"=c": range(17)})
+    write_table(stream, guarded + untouched, {"=c": range(18)})
     assert '"a;=1"' in stream.getvalue()
     stream.seek(0)
     header, *rows = csv.reader(stream)

@@ -92,7 +92,7 @@ def _settle_two_sided(network: FileNetwork, asked: bool | None) -> None:
 def _settle_directed(network: FileNetwork, asked: bool | None) -> None:
     network.notes.append(f"Directed, as {'asked' if asked else 'the file says'}.")
     two_way = network.undirected_edges
-    if network.directed is False and not _is_mirrored(network):
+    if network.directed is False and (network.node_records or not _is_mirrored(network)):
         two_way = np.ones(len(network.sources), bool)
     if two_way is not None:
         network.add_reversed(two_way & (network.sources != network.targets))

@@ -5,41 +5,28 @@ from __future__ import annotations
 import ast
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any, TextIO
 
 import numpy as np
 from numpy.typing import NDArray
 
-from greednet.io import headers
+from greednet.io.cells import ValueColumn
+from greednet.io.edge_columns import EdgeColumns, choose_columns
 from greednet.io.layout import Layout
 from greednet.io.names import NameIndex, two_sided_names
 from greednet.io.network import FileNetwork
-from greednet.io.numbers import ValueColumn, is_number
 from greednet.io.options import ReadOptions, excerpt, option
-from greednet.io.rows import Row, usual_width
+from greednet.io.rows import Row
 
 _KONECT = re.compile(r"(sym|asym|bip)\s+(\w+)")
 _SNAP = re.compile(r"(un)?directed (graph|network)\b", re.IGNORECASE)
-
-
-@dataclass
-class _Columns:
-    names: list[str]
-    source: int
-    target: int
-    weight: int | None = None
-
-    @property
-    def attributes(self) -> list[int]:
-        return [c for c in range(len(self.names)) if c not in (self.source, self.target)]
 
 
 def read_edge_list(
     text: TextIO, layout: Layout, options: ReadOptions, notes: list[str]
 ) -> FileNetwork:
     konect = _KONECT.fullmatch(layout.comments[0]) if layout.comments else None
-    columns = _choose_columns(layout, options, konect)
+    columns = choose_columns(layout, options, konect is not None)
     bipartite = options.bipartite
     if bipartite is None:
         bipartite = konect is not None and konect[1] == "bip"
@@ -82,67 +69,9 @@ def read_edge_list(
     return network
 
 
-def _choose_columns(layout: Layout, options: ReadOptions, konect: re.Match[str] | None) -> _Columns:
-    header = layout.header.cells if layout.header else []
-    width = len(header) or usual_width(layout.sample)
-    if not header and layout.dialect.delimiter != " ":
-        width = max(width, len(layout.sample[0].cells))
-    if width < 2:
-        raise ValueError(f"{layout.sample[0]} has too few columns; set {option('delimiter')}")
-    declared = header
-    if konect and not header:
-        # In KONECT's unweighted files, a third column is only a 1 that holds the place.
-        declared = ["", "", "weight", "time"]
-    names = headers.column_names(declared, width)
-    if "weight" not in names:
-        lowered = [name.casefold() for name in names]
-        if "weight" in lowered:
-            names[lowered.index("weight")] = "weight"
-    if options.source is not None and options.target is not None:
-        source = headers.require_column("source", options.source, names)
-        target = headers.require_column("target", options.target, names)
-    else:
-        source, target = _guess_ends(layout, header)
-    columns = _Columns(names, source, target)
-    if options.weight is not None and not layout.dialect.has_dicts:
-        columns.weight = headers.require_column("weight", options.weight, names)
-        if names[columns.weight] == f"column_{columns.weight + 1}" and "weight" not in names:
-            names[columns.weight] = "weight"
-    if len({source, target, columns.weight}) < 3:
-        raise ValueError(
-            f"source, target and weight must be different columns; set {option('source')}, "
-            f"{option('target')} or {option('weight')}"
-        )
-    return columns
-
-
-def _guess_ends(layout: Layout, header: list[str]) -> tuple[int, int]:
-    if ends := headers.find_ends(header) or headers.find_twins(header):
-        return ends
-    rows = layout.sample
-    used = sorted({c for row in rows for c, cell in enumerate(row.cells) if cell})
-    if header and len(used) > 2:
-        used = [c for c in used if c < len(header) and not headers.names_attribute(header[c])]
-    elif header and any(header[c].casefold() == "weight" for c in used if c < len(header)):
-        used = []
-    if len(used) < 2 or (len(used) > 2 and _other_columns_fit(rows, used[:3])):
-        raise ValueError(
-            f"{layout.header or rows[0]} does not show which two columns hold the nodes; give "
-            f"them by name or number, as in {option('source', 1)} and {option('target', 3)}"
-        )
-    return used[0], used[1]
-
-
-def _other_columns_fit(rows: list[Row], used: list[int]) -> bool:
-    """Whether the third column holds nodes, as in "ann,knows,bob" or "1600000000,4,7"."""
-    first, second, third = ({r.cells[c] for r in rows if c < len(r.cells)} - {""} for c in used)
-    if first & second or not third & (first | second):
-        return False
-    timed = all(re.fullmatch(r"1\d{9}|1\d{12}|\d{4}-\d\d-\d\d.*", cell) for cell in first)
-    return timed or not all(map(is_number, third))
-
-
-def _blocks(text: TextIO, layout: Layout, columns: _Columns) -> Iterator[tuple[Sequence[int], Any]]:
+def _blocks(
+    text: TextIO, layout: Layout, columns: EdgeColumns
+) -> Iterator[tuple[Sequence[int], Any]]:
     """Line numbers and columns, each block by the fastest way that reads it exactly."""
     reader = layout.rows(text)
     width, ends = len(columns.names), (columns.source, columns.target)
@@ -163,7 +92,7 @@ def _blocks(text: TextIO, layout: Layout, columns: _Columns) -> Iterator[tuple[S
             yield [row.line for row in rows], list(zip(*cells, strict=True))
 
 
-def _checked(row: Row, layout: Layout, columns: _Columns) -> list[str]:
+def _checked(row: Row, layout: Layout, columns: EdgeColumns) -> list[str]:
     width = len(columns.names)
     cells = row.cells[:width] + [""] * (width - len(row.cells))
     for role, column in (("source", columns.source), ("target", columns.target)):
@@ -241,7 +170,7 @@ def _gephi_types(column: NDArray[Any]) -> NDArray[np.bool_] | None:
 
 
 def _describe(
-    layout: Layout, columns: _Columns, network: FileNetwork, decimal: str | None
+    layout: Layout, columns: EdgeColumns, network: FileNetwork, decimal: str | None
 ) -> list[str]:
     source, target = columns.source, columns.target
     if layout.header:
@@ -252,6 +181,8 @@ def _describe(
     notes = [f"An edge list {ends}{commas}."]
     if network.columns:
         notes.append(f"Edge attributes: {', '.join(map(repr, network.columns))}.")
+    if "weight" in network.columns and network.columns["weight"].dtype == object:
+        notes.append("Some weights are missing or are not numbers.")
     if network.weight is None and "weight" not in network.columns:
         for column in columns.attributes:
             values = network.columns.get(f"column_{column + 1}")

@@ -139,13 +139,14 @@ def _write_gexf(graph: nx.Graph, stream: IO[bytes]) -> None:
 
     nodes = [record for _, record in graph.nodes(data=True)]
     edges = [record for *_, record in graph.edges(data=True)]
-    for records, special in ((nodes, ["id", "pid", "parents"]), (edges, ["type"])):
+    for record in edges:
+        if isinstance(record.get("viz"), dict):  # networkx reads only a node's look back
+            record["viz"] = json.dumps(record["viz"])
+    for records, special in ((nodes, ["id", "pid", "parents"]), (edges, ["type", "viz"])):
         special += ["start", "end", "spells", "slices"]
         for name, fits in _GEXF_FIELDS.items():
             if not fits([record[name] for record in records if name in record]):
                 special.append(name)
-        if records is edges and any("viz" in record for record in edges):
-            special.append("viz")
         _make_ordinary(records, special)
     attributes = dict(graph.graph)
     graph.graph.clear()
@@ -189,7 +190,7 @@ _GEXF_FIELDS: dict[str, Callable[[list[Any]], bool]] = {
 }
 _FORMATS = {
     ".graphml": _Format(_write_graphml, xml_text, xml_values, xml_text),
-    ".gexf": _Format(_write_gexf, xml_text, _gexf_values, xml_text, {"edge": ("key", "viz")}),
+    ".gexf": _Format(_write_gexf, xml_text, _gexf_values, xml_text, {"edge": ("key",)}),
     ".gml": _Format(
         _write_gml,
         gml_key,

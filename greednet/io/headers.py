@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from greednet.io.numbers import is_number
+from greednet.io.cells import is_number
 from greednet.io.options import excerpt, option
 
 _TARGET_WORDS = {"target", "tgt", "trg", "to", "dst", "dest", "destination"}
@@ -24,7 +24,7 @@ _ATTRIBUTE_WORD = re.compile(
 )
 _NODE_WORD = re.compile(
     r"(node|vertex|name|user|item|person|friend|actor|movie|author|paper|gene|protein|customer"
-    r"|product|member|group|event|word|document|source|target|row|column|col)s?(id|name)?[12ab]?"
+    r"|product|contact|member|group|event|word|document|source|target|row|column|col)s?(id|name)?[12ab]?"
 )
 
 
@@ -60,9 +60,9 @@ def names_attribute(name: str) -> bool:
 
 
 def sound_like_headings(names: Sequence[str]) -> bool:
-    return any(
-        name and (names_attribute(name) or _NODE_WORD.fullmatch(_key(name))) for name in names
-    )
+    """Whether two are words such as person and friend, or one a word such as weight."""
+    n_nodes = sum(bool(_NODE_WORD.fullmatch(_key(name))) for name in names)
+    return n_nodes > 1 or any(_key(name) and names_attribute(name) for name in names[2:])
 
 
 def find_name(wanted: str, names: Sequence[str]) -> int | None:

@@ -8,7 +8,7 @@ from itertools import islice
 from typing import TextIO
 
 from greednet.io import headers
-from greednet.io.numbers import find_decimal_mark, is_number
+from greednet.io.cells import find_decimal_mark, is_number
 from greednet.io.options import ReadOptions, counted, option
 from greednet.io.rows import (
     COMMENT_MARKS,
@@ -19,7 +19,7 @@ from greednet.io.rows import (
     read_lines,
     usual_width,
 )
-from greednet.io.table_kind import holds_matrix_values, is_matrix, mostly_numbers
+from greednet.io.table_kind import holds_matrix_values, is_matrix, lacks_corner, mostly_numbers
 
 _SAMPLE_ROWS = 200
 _SAMPLE_CELLS = 200_000
@@ -148,19 +148,25 @@ def _table_start(rows: list[Row], dialect: Dialect, options: ReadOptions) -> int
         below = rows[index + 1 :]
         if row.n_filled < 2:
             continue
-        # R leaves the corner out of a matrix's header.
-        narrow = len(row.cells) < width - 1 or (
-            dialect.delimiter == " " and len(row.cells) != width
-        )
-        labels_matrix = len(row.cells) == width - 1 and holds_matrix_values(below)
-        if narrow and not labels_matrix and not _recurs(row, below):
+        narrow = len(row.cells) < min(width, *(len(other.cells) for other in below[-10:]))
+        misfit = narrow or (dialect.delimiter == " " and len(row.cells) != width)
+        labels_matrix = width > 3 and lacks_corner(row, below) and holds_matrix_values(below)
+        if misfit and not labels_matrix and not _recurs(row, below):
             continue
-        if len(below) > 2 and not any(map(is_number, row.cells + below[0].cells)):
-            numbered = mostly_numbers(below[1:], 0) and mostly_numbers(below[1:], 1)
-            if numbered and not _recurs(row, below):
-                continue  # a title, with the header still to come
-        return index
+        if _recurs(row, below[1:]) or not _is_above_header(row, below):
+            return index
     return next(index for index, row in enumerate(rows) if row.n_filled > 1)
+
+
+def _is_above_header(row: Row, below: list[Row]) -> bool:
+    """Whether the next row is words over a column of numbers, which makes this one a title."""
+    header, *body = below
+    if len(body) < 2 or any(map(is_number, row.cells + header.cells)) or _recurs(header, body):
+        return False
+    return any(
+        headers.is_heading(cell) and mostly_numbers(body, column)
+        for column, cell in enumerate(header.cells)
+    )
 
 
 def _settle_header(layout: Layout, last_comment: Row | None, options: ReadOptions) -> None:
@@ -185,17 +191,22 @@ def _settle_header(layout: Layout, last_comment: Row | None, options: ReadOption
 def _is_header(first: Row, body: list[Row]) -> bool | None:
     """Whether a first row with unfamiliar names is a header; None if the sample cannot tell."""
     names = _leading(first)
-    if not body or any(map(is_number, names)):
+    if not body:
+        is_corner = not first.cells[0] and not any(map(is_number, names))
+        return is_corner or (
+            headers.sound_like_headings(first.cells) and not headers.find_twins(names)
+        )
+    if all(map(is_number, names)) or _recurs(first, body):
         return False
-    if _recurs(first, body):
-        return False
-    for column, cell in enumerate(first.cells):
-        if cell and mostly_numbers(body, column):
-            return headers.is_heading(cell)
+    numeric = [c for c, cell in enumerate(first.cells) if cell and mostly_numbers(body, c)]
+    if numeric:
+        return all(headers.is_heading(first.cells[column]) for column in numeric[:2])
     shapes = {_shape(cell) for row in body for cell in _leading(row)}
     if all(_shape(name) in shapes for name in names):
         return False
-    return True if headers.sound_like_headings(first.cells) or headers.find_twins(names) else None
+    values = {cell for row in body for cell in row.cells}
+    fresh = [cell if cell not in values else "" for cell in first.cells]
+    return True if headers.sound_like_headings(fresh) or headers.find_twins(names) else None
 
 
 def _shape(name: str) -> str:

@@ -1,8 +1,7 @@
-"""Adjacency and incidence matrices: labelled tables and Matrix Market files."""
+"""Adjacency and incidence matrices, with or without labels."""
 
 from __future__ import annotations
 
-import io
 import re
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
@@ -11,16 +10,16 @@ from typing import Any, TextIO
 import numpy as np
 from numpy.typing import NDArray
 
+from greednet.io.cells import is_number, narrowed, not_a_number, parse_number
 from greednet.io.layout import Layout
-from greednet.io.limits import check_declared_nodes
 from greednet.io.names import clean_name, two_sided_names, typed_names
 from greednet.io.network import FileNetwork
-from greednet.io.numbers import is_number, narrowed, not_a_number, parse_number
 from greednet.io.options import ReadOptions, excerpt, option
 from greednet.io.rows import Row
 from greednet.io.table_kind import lacks_corner
 
 _NO_VALUE = ("0", "", "0.0")
+_TOTALS = ("total", "totals", "grand total", "sum", "all")
 
 
 def read_matrix_table(
@@ -36,6 +35,7 @@ def read_matrix_table(
         has_header = _labels_columns(first.cells[left:], body, left) or no_corner
     labelled = no_corner or not all(is_number(row.cells[left] or "0") for row in body or [first])
     labelled |= has_header and not is_number(first.cells[left]) and _has_corner(first, body, left)
+    labelled |= _counts_up([row.cells[left] for row in body])
     start = left + labelled
     rows = iter(layout.rows(text))
     width = len(first.cells) - start
@@ -53,7 +53,7 @@ def read_matrix_table(
     row_labels, indices, values, pointers = [], [], [], [0]
     for row in rows:
         label = clean_name(row.cells[left])
-        ragged = layout.dialect.delimiter == " " and len(row.cells) < start + width
+        ragged = len(row.cells) < (start + width if layout.dialect.delimiter == " " else start + 1)
         if ragged or any(row.cells[start + width :]) or (labelled and not label):
             raise ValueError(
                 f"{row} does not fit a matrix with {'a name and ' * labelled}{width} values a row;"
@@ -71,12 +71,34 @@ def read_matrix_table(
         _check_labels(row_labels, "the rows")
     shape = (len(row_labels), width)
     matrix = csr_array((np.array(values, float), np.array(indices, int), pointers), shape=shape)
-    notes.append(f"A {shape[0]:,} by {width:,} matrix.")
-    return _network(matrix.tocoo(), row_labels if labelled else None, column_labels, options, notes)
+    if labelled:
+        matrix = _without_total(matrix, row_labels, "row", notes)
+    if column_labels:
+        matrix = _without_total(matrix.T, column_labels, "column", notes).T
+    notes.append(f"A {matrix.shape[0]:,} by {matrix.shape[1]:,} matrix.")
+    return from_matrix(
+        matrix.tocoo(), row_labels if labelled else None, column_labels, options, notes
+    )
+
+
+def _without_total(matrix: Any, labels: list[str], what: str, notes: list[str]) -> Any:
+    """Drop a last row, and its label, if it is called a total and is one."""
+    if len(labels) > 1 and labels[-1].casefold() in _TOTALS:
+        rest = matrix[:-1]
+        if np.allclose(rest.sum(axis=0), matrix[-1:].toarray()):
+            notes.append(f"Left out the {what} of totals, {labels.pop()!r}.")
+            return rest
+    return matrix
+
+
+def _counts_up(cells: list[str]) -> bool:
+    """Whether cells are 0, 1, 2, 3 or the like, as node numbers are and values are not."""
+    numberings = ([str(n + first) for n in range(len(cells))] for first in (0, 1, 2))
+    return len(cells) > 3 and cells in numberings
 
 
 def _labels_columns(cells: list[str], body: list[Row], left: int) -> bool:
-    if not all(is_number(cell) for cell in cells[1:] if cell):
+    if _counts_up(cells) or not all(is_number(cell) for cell in cells[1:] if cell):
         return True
     # Numbers can be labels too, such as years or node numbers, and then none of them repeats.
     labels = [cell for cell in cells[1:] if cell]
@@ -112,53 +134,7 @@ def _check_labels(labels: list[str], where: str) -> None:
             )
 
 
-def read_matrix_market(text: TextIO, options: ReadOptions, notes: list[str]) -> FileNetwork:
-    from scipy.io import mminfo, mmread
-    from scipy.sparse import coo_array
-
-    content = text.read().lstrip().encode() + b"\n"
-    try:
-        n_rows, n_columns, n_entries, layout, field, symmetry = mminfo(io.BytesIO(content))
-    except (ValueError, OverflowError) as error:
-        raise ValueError(f"its Matrix Market header is not valid ({error}); correct it") from error
-    if field == "complex":
-        raise ValueError("its entries are complex numbers; save their moduli or real parts instead")
-    if layout == "array":
-        n_entries = n_rows * n_columns // (1 if symmetry == "general" else 4)
-    if 2 * n_entries > len(content):
-        raise ValueError(
-            f"it declares a {n_rows:,} by {n_columns:,} matrix with more entries than its "
-            f"{len(content):,} bytes can hold; it is cut short, or the declared size is wrong"
-        )
-    check_declared_nodes(n_rows if n_rows == n_columns else n_rows + n_columns, 2 * n_entries)
-    _check_entries(content, field)
-    try:
-        matrix = coo_array(mmread(io.BytesIO(content)))
-    except (ValueError, OverflowError) as error:
-        raise ValueError(f"it is not valid Matrix Market ({error}); correct it") from error
-    del content
-    matrix = matrix.tocsr()
-    matrix.eliminate_zeros()
-    notes.append(f"A {n_rows:,} by {n_columns:,} Matrix Market matrix, numbered from 1.")
-    return _network(matrix.tocoo(), None, None, options, notes)
-
-
-def _check_entries(content: bytes, field: str) -> None:
-    """scipy stops at the first character that it cannot use, and would read 1,5 as 1."""
-    comments = re.match(rb"(\s*%.*\n)*+", content)
-    start = comments.end() if comments else 0
-    allowed = b"0123456789+- \t\n" + (b".eEinfaINFA" if field in ("real", "double") else b"")
-    if stray := content[start:].translate(None, allowed):
-        position = content.index(stray[:1], start)
-        line = content[content.rfind(b"\n", 0, position) + 1 : content.index(b"\n", position)]
-        number = content.count(b"\n", 0, position) + 1
-        raise ValueError(
-            f"line {number} ({excerpt(line.decode())}) is not an entry of a Matrix Market file "
-            f"of type {field}; correct it, with a point for any decimals"
-        )
-
-
-def _network(
+def from_matrix(
     matrix: Any,
     row_labels: list[str] | None,
     column_labels: list[str] | None,
@@ -171,6 +147,8 @@ def _network(
         bipartite = True
     if n_rows == n_columns and not bipartite:
         row_labels, column_labels = row_labels or column_labels, column_labels or row_labels
+    if row_labels and column_labels and not bipartite:
+        column_labels = _spelled_as(column_labels, row_labels)
     labels = typed_names(
         (row_labels or [str(n + 1) for n in range(n_rows)])
         + (column_labels or [str(n + 1) for n in range(n_columns)])
@@ -194,6 +172,19 @@ def _network(
         network.columns["weight"] = narrowed(matrix.data)
         network.weight = "weight"
     return network
+
+
+def _spelled_as(columns: list[str], rows: list[str]) -> list[str]:
+    """The rows' names, if the columns have them in another letter case or as R rewrites them."""
+
+    def as_in_r(name: str) -> str:
+        return ("" if name[:1].isalpha() else "X") + re.sub(r"[^\w.]", ".", name)
+
+    for spell in (str, str.casefold, as_in_r):
+        row_of = {spell(name): name for name in rows}
+        if len(row_of) == len(columns) == len(rows) and row_of.keys() == set(map(spell, columns)):
+            return [row_of[spell(name)] for name in columns]
+    return columns
 
 
 def _has_two_sides(rows: Sequence[Hashable], columns: Sequence[Hashable], named: bool) -> bool:

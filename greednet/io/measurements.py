@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any, TextIO
 
 import numpy as np
 
+from greednet.io.cells import is_number, not_a_number, parse_number
 from greednet.io.headers import column_names
 from greednet.io.layout import find_layout
 from greednet.io.names import clean_name, typed_names
-from greednet.io.numbers import is_number, not_a_number, parse_number
 from greednet.io.options import ReadOptions, option
 
 if TYPE_CHECKING:

@@ -15,11 +15,15 @@ from numpy.typing import NDArray
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9]\d{0,18}", re.ASCII)
 # As pandas and numpy.savetxt write the integers of a float column.
 _WHOLE_FLOAT = re.compile(r"-?(0|[1-9]\d{0,14})\.0|-?\d\.\d{18}e\+(0\d|1[0-4])", re.ASCII)
+# No-break spaces, and the zero-width ones that come with pasted text and joined files.
+_INVISIBLE = {0xA0: " ", 0x202F: " ", 0x200B: None, 0xFEFF: None}
 
 
 def clean_name(cell: str) -> str:
     """A name without stray spaces, its accents composed so that equal names compare equal."""
-    return unicodedata.normalize("NFC", cell.strip())
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE)
+    return cell.strip()
 
 
 def typed_names(names: Sequence[Any]) -> list[Any]:

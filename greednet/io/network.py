@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from greednet.io.cells import parse_number
 from greednet.io.headers import find_name
 from greednet.io.options import excerpt, option
 
@@ -90,7 +91,10 @@ class FileNetwork:
         else:
             is_free = not any("weight" in record for record in self.edge_records)
             for edge, record in enumerate(self.edge_records):
-                if not isinstance(record.get(name), int | float):
+                value = record.get(name)
+                if isinstance(value, str) and (number := parse_number(value.strip())) is not None:
+                    value = record[name] = number
+                if not isinstance(value, int | float):
                     ends = self.nodes[self.sources[edge]], self.nodes[self.targets[edge]]
                     found = excerpt(record[name]) if name in record else "nothing"
                     raise ValueError(f"the edge {ends} has {found} for {name!r}; give it a number")

@@ -13,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
+from greednet.io.cells import parse_number
 from greednet.io.limits import check_declared_nodes
 from greednet.io.network import FileNetwork
-from greednet.io.numbers import parse_number
 from greednet.io.options import excerpt
 from greednet.io.records import Record, from_records, name_by_labels
 

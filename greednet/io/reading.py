@@ -13,7 +13,8 @@ from greednet.io.direction import settle_direction, settle_sides
 from greednet.io.edge_list import read_edge_list
 from greednet.io.layout import find_layout
 from greednet.io.limits import MAX_NESTING
-from greednet.io.matrices import read_matrix_market, read_matrix_table
+from greednet.io.matrices import read_matrix_table
+from greednet.io.matrix_market import read_matrix_market
 from greednet.io.measurements import ROW_MODELS, read_measurements
 from greednet.io.network import FileNetwork
 from greednet.io.options import TABLE_FORMATS, ReadOptions, option

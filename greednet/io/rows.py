@@ -195,6 +195,15 @@ class RowReader:
         text = "\n".join(lines)
         if any(mark in text for mark in marks):
             return None
+        if '"' not in text and not self.dialect.has_dicts:
+            # One split of the whole block is several times faster than a list for each row.
+            delimiter = self.dialect.delimiter
+            joined = text.replace("\t", " ") if delimiter == " " else text
+            cells = joined.replace("\n", f"{delimiter}\n{delimiter}").split(delimiter)
+            step = width + 1
+            in_step = cells[width::step] == ["\n"] * (len(lines) - 1)
+            if in_step and len(cells) == step * len(lines) - 1 and (delimiter != " " or all(cells)):
+                return [cells[column::step] for column in range(width)]
         try:
             # The extra line ends up in the last row if that leaves a quote open.
             *rows, end = self.dialect.reader(chain(lines, [""]))

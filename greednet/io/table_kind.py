@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from greednet.io import headers
-from greednet.io.numbers import is_number
+from greednet.io.cells import is_number
 from greednet.io.options import ReadOptions, option
 from greednet.io.rows import Row, usual_width
 
@@ -74,7 +74,7 @@ def _judge_numbers(rows: list[Row]) -> bool | None:
     """Whether a table of numbers alone is a matrix; None if it could be either."""
     width = usual_width(rows)
     square = len(rows) == width
-    if {cell for row in rows for cell in row.cells} <= {"0", "1"}:
+    if (square or width > 3) and {cell for row in rows for cell in row.cells} <= {"0", "1"}:
         return True
     if _is_sparse(rows) and (width > _WIDEST_NUMBER_LIST or (square and width > 3)):
         return True

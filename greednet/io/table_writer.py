@@ -16,7 +16,7 @@ from greednet.io.output import StrPath, atomic_write, check_output_path
 TABLE_SUFFIXES = (".csv", ".tsv")
 
 # Names that only look guarded are guarded too, so that removing one apostrophe is always right.
-_FORMULA = re.compile(r"'*(\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r\n])")
+_FORMULA = re.compile(r"'*[\s=+\-@\uff1d\uff0b\uff0d\uff20]")
 _NEGATIVE_NUMBER = re.compile(r"-(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _OTHER_SEPARATOR = re.compile(r"[,;\t\r]")
 

@@ -19,6 +19,8 @@ from greednet.io.source import scratch_file
 
 SHEET_DELIMITER = "\t"
 
+_FIRST_ROWS = 200
+
 
 def sheet_as_text(stream: IO[bytes], sheet: str | int | None, notes: list[str]) -> TextIO:
     """The chosen sheet with a line for each row, so that line numbers are row numbers."""
@@ -74,17 +76,20 @@ def _choose_sheet(sheets: list[Any], wanted: str | int | None) -> Any:
 
 
 def _has_table(sheet: Any) -> bool:
-    rows = islice(sheet.iter_rows(values_only=True), 100)
+    rows = islice(sheet.iter_rows(values_only=True), _FIRST_ROWS)
     return any(len(row) - row.count(None) > 1 for row in rows)
 
 
 def _copy_rows(sheet: Any, text: TextIO, packed_size: int) -> None:
     writer = csv.writer(text, delimiter=SHEET_DELIMITER, lineterminator="\n")
+    # Rows end at their last filled cell, where a table's lines are all equally long.
+    width = max(map(len, islice(sheet.iter_rows(values_only=True), _FIRST_ROWS)), default=0)
     written = 0
     for number, row in enumerate(sheet.iter_rows(), 1):
         if number > MAX_SHEET_ROWS:
             raise ValueError(f"the sheet has over {MAX_SHEET_ROWS:,} rows, the limit of xlsx")
-        written += writer.writerow(["" if cell.value is None else _shown(cell) for cell in row])
+        cells = ["" if cell.value is None else _shown(cell) for cell in row]
+        written += writer.writerow(cells + [""] * (width - len(cells)) if cells else [])
         check_unpacked_size(written, packed_size)
 
 

@@ -118,8 +118,8 @@ class ValueColumn:
     def _value(self, cell: str) -> object:
         if self.is_weight and (cell.lower() in _NOT_FINITE or cell.isdecimal()):
             return float(cell) if len(cell) > 18 or not cell.isdecimal() else int(cell)
-        # Outside a weight, "1,2" is a list unless the file is known to use decimal commas.
-        if "," in cell and not self.is_weight and self.decimal != ",":
+        # Outside a weight, "1,2" is a list unless the file has shown its decimal mark.
+        if "," in cell and not self.is_weight and self.decimal is None:
             return cell
         number = parse_number(cell, self.decimal)
         return (cell or None) if number is None else number
