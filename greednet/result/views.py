@@ -1,35 +1,248 @@
-"""The ways a result shows itself: plots, a table per cluster, and HTML for notebooks."""
+"""The ways a result shows itself: plots, a table per cluster, and HTML for notebooks.
 
-from typing import Any
+Every plot draws on `ax`, or on a new pyplot figure, and returns the Axes without showing it.
+matplotlib is imported by the first plot.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from typing import TYPE_CHECKING, Any, Literal, cast
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.colors import Colormap
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+    from .clustering import Clustering
+
+EdgeValues = Literal["auto", "density", "counts", "ratio", "weights"]
 
 
 class Views:
     """The part of `Clustering` that draws and describes."""
 
-    def plot_blocks(self: Any, ax: Any = None) -> Any:
-        """The density of edges between clusters."""
-        import matplotlib.pyplot as plt
+    @property
+    def _result(self) -> Clustering:
+        return cast("Clustering", self)
 
-        ax = ax or plt.subplots(layout="constrained")[1]
-        density = self.block_density.sum(0) if self.layers else self.block_density
-        ax.figure.colorbar(ax.imshow(density, aspect="auto"), ax=ax, label="Density")
-        return ax
+    def plot_blocks(
+        self,
+        ax: Axes | None = None,
+        *,
+        values: EdgeValues | Literal["attributes"] = "auto",
+        equal: bool = False,
+        dendrogram: bool = False,
+        outline: bool | int | tuple[int, int] | Clustering | None = None,
+        by: Any = None,
+        layer: Hashable | None = None,
+        cmap: str | Colormap | None = None,
+        colorbar: bool = True,
+    ) -> Axes:
+        """The block matrix: clusters by clusters, or a mixture's clusters by its columns.
 
-    def plot_dendrogram(self: Any, ax: Any = None) -> Any:
-        """The hierarchy, at heights −log α."""
-        import matplotlib.pyplot as plt
-        from scipy.cluster.hierarchy import dendrogram
+        Parameters
+        ----------
+        ax
+            The Axes to draw on. Strips, trees and keys are its `child_axes`, inside its own room.
+        values
+            "density" (edges per pair of nodes), "counts", "ratio" (to what the clusters' degrees
+            alone would give), "weights" (their mean, with a `weight_model`), or "attributes"
+            (clusters by fitted attributes). "auto" is the first of weights, density and
+            attributes that the fit has.
+        equal
+            Cells of one size, in place of cells as wide as their clusters.
+        dendrogram
+            Draw the hierarchy along the margins.
+        outline
+            Rule off a coarser level: True for the suggested cut, a number of clusters, or a cut.
+        by
+            A node attribute, as in `describe`, whose make-up is drawn beside the clusters.
+        layer
+            The one layer to draw. By default each gets a panel inside `ax`, on one colour scale.
+        cmap, colorbar
+            A matplotlib colour map, and whether to draw its bar.
 
-        ax = ax or plt.subplots(layout="constrained")[1]
-        if self.n_clusters > 1:
-            dendrogram(self.hierarchy.linkage, ax=ax)
-        return ax
+        >>> import greednet as gn
+        >>> result = gn.fit(gn.datasets.load_football(), seed=0)
+        >>> ax = result.plot_blocks(dendrogram=True, outline=3, by="group")
+        >>> ax.get_xlim() == (0, 115)
+        True
+        """
+        from ..plot.blocks import plot_blocks
 
-    def plot(self: Any) -> Any:
-        """An overview figure."""
-        import matplotlib.pyplot as plt
+        return plot_blocks(
+            self._result,
+            ax,
+            values=values,
+            equal=equal,
+            dendrogram=dendrogram,
+            outline=outline,
+            by=by,
+            layer=layer,
+            cmap=cmap,
+            colorbar=colorbar,
+        )
 
-        figure, axes = plt.subplots(1, 2, figsize=(11, 5), layout="constrained")
-        self.plot_blocks(axes[0])
-        self.plot_dendrogram(axes[1])
-        return figure
+    def plot_adjacency(
+        self,
+        ax: Axes | None = None,
+        *,
+        by: Any = None,
+        names: bool | None = None,
+        bins: int | None = None,
+        dendrogram: bool = False,
+        outline: bool | int | tuple[int, int] | Clustering | None = None,
+        layer: Hashable | None = None,
+        cmap: str | Colormap | None = None,
+        colorbar: bool = True,
+    ) -> Axes:
+        """The data's matrix with nodes sorted by cluster, then by `by`, then by falling degree.
+
+        Nodes are pooled into at most `bins` rows and columns, by default as many as the Axes can
+        show. `names` writes the nodes' names; by default they appear if they fit. Layers are
+        summed unless `layer` names one. The other options are those of `plot_blocks`.
+
+        >>> import greednet as gn
+        >>> ax = gn.fit(gn.datasets.load_books(), seed=0).plot_adjacency(by="group")
+        >>> ax.images[0].get_array().shape
+        (105, 105)
+        """
+        from ..plot.adjacency import plot_adjacency
+
+        return plot_adjacency(
+            self._result,
+            ax,
+            by=by,
+            names=names,
+            bins=bins,
+            dendrogram=dendrogram,
+            outline=outline,
+            layer=layer,
+            cmap=cmap,
+            colorbar=colorbar,
+        )
+
+    def plot_nodelink(
+        self,
+        ax: Axes | None = None,
+        *,
+        values: EdgeValues = "auto",
+        layer: Hashable | None = None,
+        max_links: int | None = None,
+    ) -> Axes:
+        """Clusters as discs of area their size, with links as wide as the `values` between them.
+
+        A disc's rim shows the value inside its cluster, and arrows show direction. Only the
+        `max_links` strongest links are drawn, by default 40 and three for each cluster. `values`
+        is as in `plot_blocks`; layers are summed unless `layer` names one. Not for mixtures.
+
+        >>> import greednet as gn
+        >>> ax = gn.fit(gn.datasets.load_football(), seed=0).plot_nodelink(max_links=10)
+        """
+        from ..plot.nodelink import plot_nodelink
+
+        return plot_nodelink(self._result, ax, values, layer, max_links)
+
+    def plot_graph(
+        self,
+        ax: Axes | None = None,
+        *,
+        pos: Mapping[Any, Any] | None = None,
+        names: bool | None = None,
+        layer: Hashable | None = None,
+        max_edges: int = 20_000,
+    ) -> Axes:
+        """The nodes in their clusters' colours: a disc for each cluster, with its hubs central.
+
+        `pos` maps each node to (x, y) for a layout of your own. `names` writes the nodes' names,
+        by default up to 40 nodes. Beyond `max_edges` edges or 30,000 nodes a sample is drawn, and
+        a caption says so. Loops, directions and weights are not shown. Not for mixtures.
+
+        >>> import networkx as nx, greednet as gn
+        >>> G = gn.datasets.load_books()
+        >>> ax = gn.fit(G, seed=0).plot_graph(pos=nx.spring_layout(G, seed=0))
+        """
+        from ..plot.graph import plot_graph
+
+        return plot_graph(self._result, ax, pos, names, layer, max_edges)
+
+    def plot_dendrogram(
+        self, ax: Axes | None = None, *, log: bool | None = None, cut: bool = True
+    ) -> Axes:
+        """The hierarchy at heights −log α; rows and columns side by side for two-sided data.
+
+        `log` makes the heights logarithmic; by default they are when they span a wide range.
+        `cut` draws the suggested cut as a dashed line.
+
+        >>> import greednet as gn
+        >>> gn.fit(gn.datasets.load_books(), seed=0).plot_dendrogram(log=True).get_yscale()
+        'symlog'
+        """
+        from ..plot.dendrogram import plot_dendrogram
+
+        return plot_dendrogram(self._result, ax, log, cut)
+
+    def plot_front(self, ax: Axes | None = None, *, log: bool | None = None) -> Axes:
+        """ICL_lin against log α for each partition of the hierarchy: the Pareto front.
+
+        Dominant ranges are solid and carry their number of clusters. Partitions that are nowhere
+        dominant are dashed. `log` is as in `plot_dendrogram`; it bends the lines into curves.
+
+        >>> import greednet as gn
+        >>> ax = gn.fit(gn.datasets.load_books(), directed=True, seed=0).plot_front()
+        """
+        from ..plot.curves import plot_front
+
+        return plot_front(self._result, ax, log)
+
+    def plot_history(self, ax: Axes | None = None) -> Axes:
+        """The ICL of every individual of the search by generation, with the best and the median.
+
+        >>> import greednet as gn
+        >>> gn.fit(gn.datasets.load_books(), seed=0).plot_history().get_xlabel()
+        'Generation'
+        """
+        from ..plot.curves import plot_history
+
+        return plot_history(self._result, ax)
+
+    def plot(self, *, by: Any = None) -> Figure:
+        """One figure of the blocks, the reordered data, the hierarchy and the graph.
+
+        A mixture shows its search in place of a graph. `by` is as in `plot_adjacency`.
+
+        >>> import greednet as gn
+        >>> [ax.get_title() for ax in gn.fit(gn.datasets.load_books(), seed=0).plot().axes]
+        ['Blocks', 'Reordered data', 'Hierarchy', 'Graph']
+        """
+        from ..plot.overview import plot_overview
+
+        return plot_overview(self._result, by)
+
+    def describe(self, by: Any = None, *, top: int = 3) -> DataFrame:
+        """A pandas table with a row for each cluster.
+
+        It has the `size`, the `mean_degree`, the `share_inside` (of the members' ends of edges,
+        those that lead to another member), and the `top` best-connected `members`. Two-sided data
+        has the `side`, the `partner` cluster that takes most edges, and the `share_to_partner`.
+
+        `by` is a node attribute's name, or its values as a dict or Series by node or a list in
+        node order (of all nodes, or of one side). Categories add `main_<by>`, its `<by>_share` of
+        the known values, and a count `<by>=<value>` for each of the 20 commonest. Numbers add
+        `<by>_mean` and `<by>_std`, unless they are 20 whole numbers or fewer.
+
+        >>> import greednet as gn
+        >>> result = gn.fit(gn.datasets.load_books(), n_clusters=2, seed=0)
+        >>> sorted(result.describe(by="group")["main_group"])
+        ['conservative', 'liberal']
+        """
+        from .describe import describe
+
+        return describe(self._result, by, top)
+
+    def _repr_html_(self) -> str:
+        from .html import summary_html
+
+        return summary_html(self._result)

@@ -1,0 +1,129 @@
+"""The data's own matrix, reordered by cluster, and binned where it is larger than the picture."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+
+from ..result.describe import node_degrees, node_name
+from ..search.algorithms import check_count
+from . import canvas
+from .cells import (
+    Cells,
+    attribute_cells,
+    chosen_layers,
+    column_order,
+    density_label,
+    pool,
+    quotient,
+    resolve_values,
+    weight_cells,
+)
+from .frame import Frame, node_order, read_extras
+from .scales import ColorMap, color_scale, named_colormap
+
+if TYPE_CHECKING:
+    from ..result import Clustering
+
+# A bin is at least this many points wide, so that a lone edge can be seen.
+_BIN_POINTS = 1.2
+
+
+def plot_adjacency(
+    result: Clustering,
+    ax: Axes | None,
+    *,
+    by: Any,
+    names: bool | None,
+    bins: int | None,
+    dendrogram: bool,
+    outline: Any,
+    layer: Hashable | None,
+    cmap: ColorMap,
+    colorbar: bool,
+) -> Axes:
+    data, layers = result._criterion.dataset, chosen_layers(result, layer)
+    values = resolve_values(result, "auto", layers)
+    extras, colors = read_extras(result, dendrogram, outline, by), named_colormap(cmap)
+    bins = None if bins is None else check_count("bins", bins, 1)
+    ax = canvas.axes_or_new(ax, (6.6, 5.6))
+    order = node_order(result, extras.attribute, node_degrees(result))
+    rows = columns = order
+    if data.sides is not None:
+        rows, columns = (order[data.sides[order] == side] for side in (0, 1))
+    elif data.table:
+        columns = column_order(result)
+    most = bins or max(int(canvas.size_in_points(ax).min() / _BIN_POINTS), 1)
+    steps = [-(-rows.size // most), 1 if values == "attributes" else -(-columns.size // most)]
+    cells = _binned(result, values, layers, (rows, columns), steps)
+
+    frame = Frame(ax, result, False, None if cells.columns is None else len(cells.columns))
+    filled = cells.values[~np.isnan(cells.values)]
+    is_binary = steps == [1, 1] and np.isin(filled, (0, 1)).all() and cells.scale != "signed"
+    if is_binary and colors is None:
+        colors = ListedColormap([canvas.paper(ax), canvas.ink(ax, 0.9)])
+    scale = color_scale(ax, [cells], colors)
+    height, width = np.multiply(cells.values.shape, steps)
+    # An image shrunk by "nearest" would lose whole rows; "none" keeps a PDF's cells sharp.
+    smoothing = "antialiased" if max(cells.values.shape) > most / 2 else "none"
+    image = {"origin": "upper", "interpolation": smoothing, "interpolation_stage": "rgba"}
+    ax.imshow(cells.values, scale.cmap, scale.norm, extent=(0, width, height, 0), **image)
+    line_width = np.clip(12 / max(map(len, frame.clusters)), 0.1, 0.5)
+    frame.rule(np.arange(result.n_clusters), linewidth=line_width, color=canvas.ink(ax, 0.45))
+    frame.surround(extras, order)
+    frame.add_keys(frame.margins, scale if colorbar and not is_binary else None, [cells])
+
+    lengths = canvas.size_in_points(ax)
+    named = [(ax.yaxis, rows, lengths[1])]
+    if cells.columns is None:
+        named.append((ax.xaxis, columns, lengths[0]))
+    else:
+        frame.name_columns(cells, names)
+    # Positions in a bare matrix are not names worth the place of the clusters' numbers.
+    wanted = names is None and not isinstance(data.nodes, range)
+    for axis, nodes, length in named:
+        if names or (wanted and canvas.names_fit(nodes.size, length)):
+            canvas.name_ticks(axis, [node_name(data, node) for node in nodes.tolist()], length)
+            axis.set_label_text("")
+    if layer is not None:
+        ax.set_title(canvas.shortened(layer), **canvas.AS_TYPED)
+    return ax
+
+
+def _binned(
+    result: Clustering,
+    values: str,
+    layers: list[int],
+    orders: tuple[np.ndarray, np.ndarray],
+    steps: list[int],
+) -> Cells:
+    """Means over bins of `steps` rows by columns."""
+    data = result._criterion.dataset
+    rows = _bins(orders[0], steps[0], data.n_nodes)
+    if values == "attributes":
+        return attribute_cells(data, rows)
+    columns = _bins(orders[1], steps[1], len(data.table.columns) if data.table else data.n_nodes)
+    if values == "weights":
+        return weight_cells(result, layers, rows, columns)
+    terms = result._criterion.blocks
+    matrices = [data.table.counts] if data.table else [terms[layer].counts for layer in layers]
+    counts = np.sum([pool(matrix, rows, columns) for matrix in matrices], axis=0)
+    areas = np.outer(*(np.bincount(groups[groups >= 0]) for groups in (rows, columns)))
+    cells = Cells(
+        quotient(counts, areas), "Count" if steps == [1, 1] else density_label(data), "log"
+    )
+    if not data.table:
+        return cells
+    names = [data.table.columns[column] for column in orders[1].tolist()]
+    return cells._replace(columns=names, columns_title="Column")
+
+
+def _bins(order: np.ndarray, step: int, total: int) -> np.ndarray:
+    """Each node's bin, or -1 for one that is not in `order`."""
+    bins = np.full(total, -1)
+    bins[order] = np.arange(order.size) // step
+    return bins

@@ -1,0 +1,104 @@
+"""The block matrix: one cell for each pair of clusters."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+
+from ..result.describe import shortened
+from .canvas import AS_TYPED, MAX_VECTOR_SHAPES, axes_or_new, font_size, paper, size_in_points
+from .cells import Cells, block_cells, chosen_layers, resolve_values
+from .frame import Extras, Frame, node_order, read_extras
+from .margins import Margins
+from .scales import ColorMap, color_scale, named_colormap
+
+if TYPE_CHECKING:
+    from ..result import Clustering
+
+# Up to this many clusters, thin lines part the cells.
+_MAX_RULED = 40
+
+
+def plot_blocks(
+    result: Clustering,
+    ax: Axes | None,
+    *,
+    values: str,
+    equal: bool,
+    dendrogram: bool,
+    outline: Any,
+    by: Any,
+    layer: Hashable | None,
+    cmap: ColorMap,
+    colorbar: bool,
+) -> Axes:
+    layers = chosen_layers(result, layer)
+    values = resolve_values(result, values, layers)
+    layers = layers[:1] if values == "attributes" else layers
+    tables = [block_cells(result, values, [each]) for each in layers]
+    extras, colors = read_extras(result, dendrogram, outline, by), named_colormap(cmap)
+    n_columns = len(layers) if len(layers) <= 3 else int(np.ceil(np.sqrt(len(layers))))
+    n_rows = -(-len(layers) // n_columns)
+    inches = (6.6, 5.6) if len(layers) == 1 else (3.6 * n_columns + 1, 3.8 * n_rows)
+    ax = axes_or_new(ax, inches)
+    scale = color_scale(ax, tables, colors)
+    if len(layers) == 1:
+        frame = _draw(ax, result, tables[0], scale, equal, extras)
+        frame.add_keys(frame.margins, scale if colorbar else None, tables)
+        if tables[0].columns is not None:
+            frame.name_columns(tables[0])
+        if layer is not None:
+            ax.set_title(shortened(layer), **AS_TYPED)
+        return ax
+    margins = Margins(ax)
+    for panel, name, cells in zip(_panels(ax, len(layers)), result.layers, tables, strict=True):
+        frame = _draw(panel, result, cells, scale, equal, extras)
+        panel.set_title(shortened(name), fontsize="medium", **AS_TYPED)
+    frame.add_keys(margins, scale if colorbar else None, tables)
+    return ax
+
+
+def _draw(
+    ax: Axes, result: Clustering, cells: Cells, scale: ScalarMappable, equal: bool, extras: Extras
+) -> Frame:
+    frame = Frame(ax, result, equal, None if cells.columns is None else len(cells.columns))
+    ax.pcolormesh(
+        frame.edges[1],
+        frame.edges[0],
+        cells.values,
+        norm=scale.norm,
+        cmap=scale.cmap,
+        shading="flat",
+        rasterized=cells.values.size > MAX_VECTOR_SHAPES,
+    )
+    if max(map(len, frame.clusters)) <= _MAX_RULED:
+        frame.rule(np.arange(result.n_clusters), linewidth=0.4, color=paper(ax))
+    ties = np.zeros(result.labels.size)
+    order = None if extras.attribute is None else node_order(result, extras.attribute, ties)
+    frame.surround(extras, order)
+    return frame
+
+
+def _panels(ax: Axes, count: int) -> list[Axes]:
+    """Fill `ax` with the grid of child Axes that makes them largest, with room for their labels."""
+    ax.set_axis_off()
+    size, labels = size_in_points(ax), font_size() * np.array([3.6, 4.8])
+    grids = [np.array([across, -(-count // across)]) for across in range(1, count + 1)]
+    grid = max(grids, key=lambda shape: (size / shape - labels).min())
+    gap = np.minimum(labels / size, 0.4 / grid)
+    width, height = 1 / grid - gap
+    return [
+        ax.inset_axes(
+            (
+                column / grid[0] + 0.85 * gap[0],
+                1 - (row + 1) / grid[1] + 0.6 * gap[1],
+                width,
+                height,
+            )
+        )
+        for row, column in (divmod(at, grid[0]) for at in range(count))
+    ]

@@ -1,0 +1,188 @@
+"""The numbers that the matrix plots colour. Nothing here draws."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from .._data import Categorical, Dataset
+from ..adapters.objects import first_few
+from ..result.describe import shortened
+
+if TYPE_CHECKING:
+    from ..result import Clustering
+
+Scale = Literal["log", "ratio", "linear", "signed"]
+_VALUES = ("auto", "density", "counts", "ratio", "weights", "attributes")
+# A count table's columns keep their own order up to the first number; the second is the most
+# that a block plot shows.
+_MAX_UNSORTED_COLUMNS, _MAX_COLUMNS = 30, 2000
+
+
+class Cells(NamedTuple):
+    """A matrix with NaN where it is empty. It has `columns` if those are not clusters or nodes."""
+
+    values: np.ndarray
+    label: str
+    scale: Scale
+    columns: list[Hashable] | None = None
+    columns_title: str = ""
+
+
+def chosen_layers(result: Clustering, layer: Hashable | None) -> list[int]:
+    """The position of the named layer, or of all."""
+    if layer is None:
+        return list(range(max(len(result.layers), 1)))
+    names = [each.name for each in result._criterion.dataset.layers if each.name is not None]
+    if layer not in names:
+        choice = f"there are: {first_few(names)}" if names else "it has none, so leave layer out"
+        raise ValueError(f"this result has no layer {layer!r}; {choice}")
+    return [names.index(layer)]
+
+
+def require_edges(result: Clustering, plot: str) -> None:
+    if not result._criterion.blocks:
+        raise ValueError(
+            f"{plot} draws edges, and a {result.model.title} has none; "
+            "use plot_blocks or plot_adjacency to see what sets its clusters apart"
+        )
+
+
+def has_weights(result: Clustering, layers: list[int]) -> bool:
+    weights = result._criterion.weights
+    return bool(weights) and all(weights[layer] for layer in layers)
+
+
+def resolve_values(result: Clustering, values: str, layers: list[int]) -> str:
+    """Check `values=`, and settle "auto"."""
+    if not isinstance(values, str) or values not in _VALUES:
+        raise ValueError(f"values must be one of {', '.join(map(repr, _VALUES))}, not {values!r}")
+    data = result._criterion.dataset
+    available = {
+        "weights": has_weights(result, layers),
+        **dict.fromkeys(("density", "counts", "ratio"), bool(data.layers or data.table)),
+        "attributes": bool(data.attributes),
+    }
+    choices = [name for name, present in available.items() if present]
+    if values != "auto" and values not in choices:
+        needs = {"weights": "varying weights and weight_model=", "attributes": "attributes="}
+        raise ValueError(
+            f"values={values!r} needs a fit with {needs.get(values, 'edges or counts')}; "
+            f"this result has {first_few(choices)}"
+        )
+    return choices[0] if values == "auto" else values
+
+
+def block_cells(result: Clustering, values: str, layers: list[int]) -> Cells:
+    """Clusters by clusters, or by a mixture's columns, over the sum of these layers."""
+    data, labels = result._criterion.dataset, result.labels
+    if values == "attributes":
+        return attribute_cells(data, labels)
+    if values == "weights":
+        return _block_weights(result, layers)
+    counts, pairs = result._block_tables[0][layers].sum(0), result._block_tables[1][layers].max(0)
+    if values == "ratio":
+        ends = counts.astype(float)
+        if data.layers and data.sides is None and not data.directed:
+            ends += np.diag(ends.diagonal())
+        expected = np.outer(ends.sum(1), ends.sum(0)) / max(ends.sum(), 1)
+        cells = Cells(quotient(ends, expected), "Observed / expected from degrees", "ratio")
+    elif values == "counts":
+        cells = Cells(quotient(counts, 1), "Count" if data.table else "Edges", "log")
+    else:
+        cells = Cells(quotient(counts, pairs), density_label(data), "log")
+    if not data.table:
+        return cells
+    order, title = column_order(result), "Column"
+    if order.size > _MAX_COLUMNS:
+        title = f"The {_MAX_COLUMNS:,} fullest of {order.size:,} columns"
+        order = order[np.sort(np.argsort(-counts.sum(0)[order], kind="stable")[:_MAX_COLUMNS])]
+    columns = [data.table.columns[column] for column in order.tolist()]
+    return cells._replace(values=cells.values[:, order], columns=columns, columns_title=title)
+
+
+def density_label(data: Dataset) -> str:
+    return "Mean count" if data.table else "Edge density"
+
+
+def quotient(counts: np.ndarray, divisors: np.ndarray | int) -> np.ndarray:
+    """NaN where there are no counts."""
+    return np.divide(counts, divisors, out=np.full(counts.shape, np.nan), where=counts > 0)
+
+
+def column_order(result: Clustering) -> np.ndarray:
+    """A count table's columns; if many, by the cluster that uses each most, to form a diagonal."""
+    counts = result._block_tables[0][0]
+    if counts.shape[1] <= _MAX_UNSORTED_COLUMNS:
+        return np.arange(counts.shape[1])
+    shares = counts / np.maximum(counts.sum(1, keepdims=True), 1)
+    centres = np.arange(len(shares)) @ shares / np.maximum(shares.sum(0), 1e-300)
+    return np.lexsort((centres, shares.argmax(0)))
+
+
+def pool(matrix: csr_array, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """Sum a matrix into a small dense one, by each row's and column's group; -1 is left out."""
+    kept, width = np.flatnonzero(rows >= 0), int(columns.max()) + 1
+    members = csr_array((np.ones(kept.size), (rows[kept], kept)), (rows.max() + 1, rows.size))
+    targets = np.where(columns < 0, width, columns).astype(matrix.indices.dtype)[matrix.indices]
+    narrow = csr_array((matrix.data, targets, matrix.indptr), (rows.size, width + 1))
+    return (members @ narrow).toarray()[:, :width]
+
+
+def weight_cells(
+    result: Clustering, layers: list[int], rows: np.ndarray, columns: np.ndarray
+) -> Cells:
+    """The mean weight of the edges between groups, as in `pool`."""
+    shape = (rows.max() + 1, columns.max() + 1)
+    counts, sums = np.zeros(shape), np.zeros(shape)
+    for term in filter(None, (result._criterion.weights[layer] for layer in layers)):
+        edges = term.blocks.counts
+        totals = term.prior.centre * edges.data + term.prior.scale * term.moments[0]
+        if not term.blocks.directed and edges.diagonal().any():
+            # Every other edge is stored from both its ends.
+            ends = 1 + (edges.indices == np.repeat(np.arange(rows.size), np.diff(edges.indptr)))
+        else:
+            ends = np.ones(1)
+        for table, entries in ((counts, edges.data), (sums, totals)):
+            matrix = csr_array((entries * ends, edges.indices, edges.indptr), edges.shape)
+            table += pool(matrix, rows, columns)
+    means = sums * quotient(counts, 1) ** -1
+    if result._criterion.dataset.weight_model == "lognormal":
+        return Cells(np.exp(means), "Geometric mean weight", "log")
+    return Cells(means, "Mean weight", "signed" if (means < 0).any() else "linear")
+
+
+def _block_weights(result: Clustering, layers: list[int]) -> Cells:
+    rows = columns = result.labels
+    if result._criterion.dataset.sides is not None:
+        columns = rows - result.hierarchy._side_counts[0]
+        rows = np.where(columns < 0, rows, -1)
+    return weight_cells(result, layers, rows, columns)
+
+
+def attribute_cells(data: Dataset, groups: np.ndarray) -> Cells:
+    """Groups of nodes by attributes: shares of categories, or else all as standard scores."""
+    n_groups, grouped = int(groups.max()) + 1, groups >= 0
+    only_shares = all(isinstance(attribute, Categorical) for attribute in data.attributes)
+    tables, names = [], []
+    for attribute in data.attributes:
+        if isinstance(attribute, Categorical):
+            known, width = grouped & (attribute.codes >= 0), len(attribute.categories)
+            keys = groups[known].astype(np.int64) * width + attribute.codes[known]
+            sums = np.bincount(keys, minlength=n_groups * width).reshape(n_groups, width)
+            centre = sums.sum(0) / max(known.sum(), 1)
+            spread = np.sqrt(centre * (1 - centre))
+            names += [f"{shortened(attribute.name)} = {each}" for each in attribute.categories]
+        else:
+            known = grouped & ~np.isnan(attribute.values)
+            sums = np.bincount(groups[known], attribute.values[known], n_groups)[:, None]
+            centre, spread = np.nanmean(attribute.values), np.nanstd(attribute.values)
+            names.append(str(attribute.name))
+        means = sums / quotient(np.bincount(groups[known], minlength=n_groups), 1)[:, None]
+        tables.append(means if only_shares else (means - centre) / np.where(spread > 0, spread, 1))
+    if only_shares:
+        return Cells(np.hstack(tables), "Share of members", "linear", list(names))
+    return Cells(np.hstack(tables), "Standard deviations from the mean", "signed", list(names))

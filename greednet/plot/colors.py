@@ -1,0 +1,106 @@
+"""One colour for each cluster, from its place in the hierarchy."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from ..result import Clustering
+
+# Oklch hues in degrees, from violet through blue and green to red; with two sides, half each.
+_HUES = {1: [(305.0, -15.0)], 2: [(310.0, 140.0), (115.0, -30.0)]}
+# The share of a range of hues that the highest merge leaves unused between its two branches.
+_HUE_GAP = 0.3
+# Neighbours in leaf order have close hues, so they take turns in lightness.
+_LIGHTNESS, _CHROMA = np.array([0.64, 0.77, 0.53]), 0.16
+_ALWAYS_DISTINCT = 4
+
+# Björn Ottosson's definition of the Oklab colour space.
+_OKLAB_TO_CONES = np.array(
+    [[1, 0.39633778, 0.21580376], [1, -0.10556135, -0.06385417], [1, -0.08948418, -1.29148555]]
+)
+_CONES_TO_RGB = np.array(
+    [
+        [4.07674166, -3.30771159, 0.23096993],
+        [-1.26843800, 2.60975740, -0.34131940],
+        [-0.00419609, -0.70341861, 1.70761470],
+    ]
+)
+
+
+def cluster_colors(result: Clustering) -> list[str]:
+    """The colour that each cluster has in every plot, as "#rrggbb", indexed by label.
+
+    Each branch of the hierarchy owns a range of hues. So siblings look alike, and a cluster of a
+    cut looks like the clusters that it merges.
+
+    >>> import greednet as gn
+    >>> from greednet.plot import cluster_colors
+    >>> result = gn.fit(gn.datasets.load_books(), n_clusters=3, seed=0)
+    >>> len(set(cluster_colors(result)))
+    3
+    """
+    channels = np.rint(255 * leaf_colors(result)).astype(int)
+    return ["#{:02x}{:02x}{:02x}".format(*color) for color in channels.tolist()]
+
+
+def leaf_colors(result: Clustering) -> np.ndarray:
+    """RGB rows, by label."""
+    trees = zip(side_clusters(result), tree_colors(result), strict=True)
+    return np.vstack([colors[: len(clusters)] for clusters, colors in trees])
+
+
+def side_clusters(result: Clustering) -> list[range]:
+    """The labels of each side."""
+    counts = result.hierarchy._side_counts
+    ends = np.cumsum(counts).tolist()
+    return [range(end - count, end) for end, count in zip(ends, counts, strict=True)]
+
+
+def tree_colors(result: Clustering) -> list[np.ndarray]:
+    """For each side, RGB rows for its leaves and then its merges, as a linkage numbers them."""
+    sides, trees = side_clusters(result), []
+    for clusters, span in zip(sides, _HUES[len(sides)], strict=True):
+        linkage = result.hierarchy._linkage(clusters.start, clusters.stop)
+        hues = _tree_hues(linkage, result.sizes[clusters], span)
+        lightness = np.full(hues.size, _LIGHTNESS[0])
+        if len(clusters) > _ALWAYS_DISTINCT:
+            lightness[: len(clusters)] = np.resize(_LIGHTNESS, len(clusters))
+        trees.append(_oklch_to_rgb(lightness, hues))
+    return trees
+
+
+def _tree_hues(linkage: np.ndarray, sizes: np.ndarray, span: tuple[float, float]) -> np.ndarray:
+    """Share out hues from the root down, by sizes and heights alone, which a cut keeps."""
+    children, masses = linkage[:, :2].astype(int).tolist(), sizes.tolist()
+    for left, right in children:
+        masses.append(masses[left] + masses[right])
+    spans = np.tile(span, (len(masses), 1))
+    if not children:
+        return 0.8 * spans[:, 0] + 0.2 * spans[:, 1]
+    gaps = _HUE_GAP * (linkage[:, 2] / (linkage[-1, 2] or 1.0)) ** 3
+    for merge, (left, right) in reversed(list(enumerate(children))):
+        start, end = spans[sizes.size + merge]
+        usable = (end - start) * (1 - gaps[merge])
+        share = 1 / (1 + (masses[right] / masses[left]) ** 0.7)
+        spans[left], spans[right] = (
+            (start, start + share * usable),
+            (end - (1 - share) * usable, end),
+        )
+    return spans.mean(axis=1)
+
+
+def _oklch_to_rgb(lightness: np.ndarray, hues: np.ndarray) -> np.ndarray:
+    """sRGB, with the chroma lowered where a screen cannot show it."""
+    angles, chroma = np.radians(hues), np.full(hues.size, _CHROMA)
+    # Dark yellow reads as mud.
+    lightness = lightness + 0.11 * np.exp(-(((hues - 90) / 40) ** 2))
+    while True:
+        lab = np.column_stack([lightness, chroma * np.cos(angles), chroma * np.sin(angles)])
+        linear = (lab @ _OKLAB_TO_CONES.T) ** 3 @ _CONES_TO_RGB.T
+        outside = ((linear < 0) | (linear > 1)).any(axis=1)
+        if not outside.any():
+            return np.where(linear < 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
+        chroma[outside] *= 0.95

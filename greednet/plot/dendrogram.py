@@ -1,0 +1,113 @@
+"""The hierarchy as a tree, by itself or along the margin of a matrix."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.ticker import NullLocator
+
+from .canvas import axes_or_new, font_size, halo, ink, number_ticks, open_frame, size_in_points
+from .colors import leaf_colors, side_clusters, tree_colors
+from .scales import PlainNumbers
+
+if TYPE_CHECKING:
+    from ..hierarchy import Hierarchy
+    from ..result import Clustering
+
+# Heights that span more than this factor go on a logarithmic axis.
+_LOG_FROM = 25.0
+
+
+def plot_dendrogram(result: Clustering, ax: Axes | None, log: bool | None, cut: bool) -> Axes:
+    ax = axes_or_new(ax)
+    hierarchy, sides = result.hierarchy, side_clusters(result)
+    positions = np.arange(result.n_clusters, dtype=float)
+    positions[sides[0].stop :] += max(1.0, 0.06 * result.n_clusters)
+    room = size_in_points(ax)[0] / (positions[-1] + 1)
+    scale = height_scale(hierarchy, log)
+    ax.set_yscale(**scale)
+    for side, clusters in enumerate(sides):
+        ax.add_collection(branches(ax, result, side, positions[clusters], room))
+    sizes = np.clip(0.9 * room, 1.5, 12) ** 2 * (0.2 + 0.8 * result.sizes / result.sizes.max())
+    floor = np.zeros(result.n_clusters)
+    ax.scatter(positions, floor, sizes, leaf_colors(result), lw=0, zorder=3, clip_on=False)
+    pad = 0.6 + 0.01 * result.n_clusters
+    ax.set(xlim=(-pad, positions[-1] + pad), ylim=(0, top_height(hierarchy, scale)))
+    if cut:
+        _mark_cut(ax, hierarchy)
+    number_ticks(ax.xaxis, positions, range(result.n_clusters))
+    ax.yaxis.set_major_formatter(PlainNumbers())
+    ax.yaxis.set_minor_locator(NullLocator())
+    ax.set_ylabel(r"$-\log\,\alpha$", parse_math=True)
+    ax.tick_params(axis="x", length=0, pad=8)
+    ax.grid(False, axis="x")
+    open_frame(ax)
+    ax.spines["bottom"].set_visible(False)
+    if len(sides) == 1:
+        ax.set_xlabel("Cluster")
+        return ax
+    for clusters, title in zip(sides, ("Row clusters", "Column clusters"), strict=True):
+        ax.annotate(
+            title,
+            (positions[clusters].mean(), 0),
+            (0, -11 - font_size()),
+            textcoords="offset points",
+            ha="center",
+            va="top",
+            color=ax.xaxis.label.get_color(),
+        )
+    return ax
+
+
+def height_scale(hierarchy: Hierarchy, log: bool | None = None) -> dict[str, Any]:
+    """Arguments of `set_yscale`. A logarithmic axis is linear near zero, where the leaves are."""
+    heights = -hierarchy._log_alphas[1:]
+    heights = heights[heights > 0]
+    low = max(float(np.quantile(heights, 0.2)), 1.0) if heights.size else 1.0
+    if log or (log is None and heights.max(initial=0) > _LOG_FROM * low):
+        return {"value": "symlog", "linthresh": 10 ** np.floor(np.log10(low)), "linscale": 0.4}
+    return {"value": "linear"}
+
+
+def top_height(hierarchy: Hierarchy, scale: dict[str, Any]) -> float:
+    return (-hierarchy._log_alphas.item(-1) or 1.0) * (1.3 if "linthresh" in scale else 1.05)
+
+
+def branches(
+    ax: Axes, result: Clustering, side: int, leaves: np.ndarray, room: float, upright: bool = True
+) -> LineCollection:
+    """One side's tree over leaves at these positions: for each merge, an elbow from each child.
+
+    Branches inside a cluster of the suggested cut are coloured, and those above it are grey.
+    """
+    hierarchy, clusters = result.hierarchy, side_clusters(result)[side]
+    palette = tree_colors(result)[side]
+    cut_height = -hierarchy._log_alphas[hierarchy._suggested_steps]
+    tops = [(position, 0.0) for position in leaves.tolist()]
+    elbows, colors = [], []
+    for left, right, height, _ in hierarchy._linkage(clusters.start, clusters.stop).tolist():
+        middle = (tops[int(left)][0] + tops[int(right)][0]) / 2
+        for child in (int(left), int(right)):
+            elbows.append([tops[child], (tops[child][0], height), (middle, height)])
+            colors.append(palette[child] if height <= cut_height else ink(ax, 0.7))
+        tops.append((middle, height))
+    points = np.reshape(elbows, (-1, 3, 2))[:, :, :: 1 if upright else -1]
+    width = np.clip(room / 5, 0.4, 1.5)
+    return LineCollection(list(points), colors=colors, linewidths=width, capstyle="round")
+
+
+def _mark_cut(ax: Axes, hierarchy: Hierarchy) -> None:
+    steps = hierarchy._suggested_steps
+    heights = -hierarchy._log_alphas[steps : steps + 2]
+    if heights.size < 2 or heights[0] == heights[1]:
+        return
+    transform = ax.yaxis.get_transform()
+    middle = transform.inverted().transform(transform.transform(heights).mean(keepdims=True))[0]
+    counts = " by ".join(map(str, hierarchy._after(steps)[1]._side_counts))
+    label = f"suggested cut: {counts}"
+    ax.axhline(middle, color=ink(ax, 0.8), linestyle=(0, (4, 3)), linewidth=0.9, label=label)
+    place = {"xycoords": ax.get_yaxis_transform(), "textcoords": "offset points"}
+    ax.annotate(label, (0, middle), (4, 3), va="bottom", **place, **halo(ax))

@@ -1,0 +1,222 @@
+"""What surrounds a matrix: cluster numbers and colours, trees, an attribute's strip, outlines."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection
+from matplotlib.colors import Normalize, to_rgba, to_rgba_array
+from matplotlib.patches import Patch
+
+from .._data import Categorical, Numeric
+from ..result.describe import node_attribute, shortened
+from . import canvas
+from .cells import Cells
+from .colors import leaf_colors, side_clusters
+from .dendrogram import branches, height_scale, top_height
+from .margins import Margins
+from .scales import add_colorbar
+
+if TYPE_CHECKING:
+    from ..result import Clustering
+
+_MAX_CATEGORIES, _MAX_STRIP_CELLS, _NUMERIC_KEYS = 12, 3000, 5
+
+
+class Extras(NamedTuple):
+    """A matrix plot's options, checked. `coarse` is each cluster's label in the outlined cut."""
+
+    dendrogram: bool
+    coarse: np.ndarray | None
+    attribute: Categorical | Numeric | None
+
+
+def read_extras(result: Clustering, dendrogram: bool, outline: Any, by: Any) -> Extras:
+    attribute = None if by is None else node_attribute(result, by, _MAX_CATEGORIES)
+    return Extras(dendrogram, _coarse_labels(result, outline), attribute)
+
+
+def _coarse_labels(result: Clustering, outline: Any) -> np.ndarray | None:
+    if outline is None or outline is False:
+        return None
+    if isinstance(outline, int | np.integer | tuple | list):
+        outline = result.cut(None if outline is True else outline)
+    elif not isinstance(outline, type(result)):
+        raise TypeError(
+            "outline must be True (the suggested cut), a number of clusters, or a cut of this "
+            f"result, not {type(outline).__name__}"
+        )
+    if outline.nodes == result.nodes:
+        coarse = np.zeros(result.n_clusters, int)
+        coarse[result.labels] = outline.labels
+        in_runs = np.count_nonzero(np.diff(coarse)) == outline.n_clusters - 1
+        if in_runs and (coarse[result.labels] == outline.labels).all():
+            return coarse
+    raise ValueError("outline must be a coarser level of this result, as result.cut() gives")
+
+
+class Frame:
+    """The surroundings of a matrix whose rows run down from the top.
+
+    Each axis is in nodes, or in clusters if `equal`. If `columns` is a number, there are that
+    many unit columns, which are not clustered.
+    """
+
+    def __init__(self, ax: Axes, result: Clustering, equal: bool, columns: int | None) -> None:
+        self.ax, self.result, self.margins = ax, result, Margins(ax)
+        sides = side_clusters(result)
+        self.square = len(sides) == 1 and columns is None
+        # The side that the rows show, and the columns if they are clustered.
+        self.sides = [0] if columns is not None else [0, len(sides) - 1]
+        self.clusters = [sides[side] for side in self.sides]
+        widths = np.ones(result.n_clusters) if equal else result.sizes
+        self.edges = [np.append(0.0, np.cumsum(widths[clusters])) for clusters in self.clusters]
+        if columns is not None:
+            self.edges.append(np.arange(columns + 1.0))
+        self._key: tuple[Any, list[Any], list[Any]] | None = None
+
+    def surround(self, extras: Extras, order: np.ndarray | None) -> None:
+        """Draw everything but the keys. `order` is that of the nodes, for an attribute's strip."""
+        ax, result, thickness = self.ax, self.result, 0.6 * canvas.font_size()
+        colors, two_sided = leaf_colors(result), self.sides == [0, 1]
+        for at, clusters in enumerate(self.clusters):
+            rows, edges = at == 0, self.edges[at]
+            _paint(self.margins.beside(rows, thickness), rows, edges, colors[clusters])
+            if extras.attribute is not None and order is not None and (rows or two_sided):
+                self._attribute_strip(at, extras.attribute, order, 1.7 * thickness)
+            centres = (edges[1:] + edges[:-1]) / 2
+            if extras.dendrogram and len(clusters) > 1:
+                self._tree(at, centres)
+            axis = ax.yaxis if rows else ax.xaxis
+            canvas.number_ticks(axis, centres, clusters)
+            axis.set_label_text(self._title(at))
+        if extras.coarse is not None:
+            self.rule(extras.coarse, linewidth=1.2, color=canvas.ink(ax))
+        ax.set(xlim=(0, self.edges[1][-1]), ylim=(self.edges[0][-1], 0))
+        ax.set_aspect("equal" if self.square else "auto")
+        ax.tick_params(which="both", length=0, top=False, right=False)
+        ax.grid(False, which="both")
+        ax.spines[:].set(visible=True, linewidth=0.5, edgecolor=canvas.ink(ax, 0.6))
+
+    def rule(self, labels: np.ndarray, **style: Any) -> None:
+        """Lines across the matrix wherever the clusters' `labels` change."""
+        height, width = self.edges[0][-1], self.edges[1][-1]
+        lines = []
+        for at, clusters in enumerate(self.clusters):
+            for edge in self.edges[at][1:-1][np.diff(labels[clusters]) != 0].tolist():
+                lines.append([(edge, 0), (edge, height)] if at else [(0, edge), (width, edge)])
+        self.ax.add_collection(LineCollection(lines, **style), autolim=False)
+
+    def name_columns(self, cells: Cells, names: bool | None = None) -> None:
+        assert cells.columns is not None
+        width = canvas.size_in_points(self.ax)[0]
+        if names or (names is None and canvas.names_fit(len(cells.columns), width)):
+            canvas.name_ticks(self.ax.xaxis, cells.columns, width)
+        else:
+            self.ax.set_xticks([])
+        self.ax.set_xlabel(cells.columns_title)
+
+    def add_keys(self, margins: Margins, scale: ScalarMappable | None, tables: list[Cells]) -> None:
+        """The colour bar and the attribute's legend, one above the other."""
+        if self._key is None:
+            if scale is not None:
+                add_colorbar(margins, scale, tables)
+            return
+        title, colors, names = self._key
+        size = canvas.font_size()
+        width = size * (1.2 + 0.5 * max(len(shortened(name)) for name in [title, *names]))
+        share = min(1.15 * size * (len(names) + 1) / canvas.size_in_points(margins.ax)[1], 0.6)
+        holder = margins.key(0.1, (0, 1), width if scale is None else -9.1)
+        holder.set_axis_off()
+        if scale is not None:
+            add_colorbar(margins, scale, tables, (max(share + 0.12, 0.4), 1.0), width)
+        canvas.typed_legend(
+            holder,
+            [Patch(color=color, linewidth=0) for color in colors],
+            names,
+            title=shortened(title),
+            loc="lower left",
+            bbox_to_anchor=(0, 0),
+            borderaxespad=0,
+            borderpad=0,
+            labelspacing=0.25,
+            handlelength=1.0,
+            handletextpad=0.5,
+        )
+
+    def _title(self, at: int) -> str:
+        if self.sides == [0, 1]:
+            return ("Row cluster", "Column cluster")[at]
+        if self.square and self.result._criterion.dataset.directed:
+            return ("From cluster", "To cluster")[at]
+        return "Cluster"
+
+    def _tree(self, at: int, centres: np.ndarray) -> None:
+        rows, hierarchy, room = at == 0, self.result.hierarchy, self.margins.room.min()
+        band = self.margins.beside(rows, 0.12 * room, gap=0.5)
+        scale = height_scale(hierarchy)
+        (band.set_xscale if rows else band.set_yscale)(**scale)
+        tree = branches(
+            band, self.result, self.sides[at], centres, room / centres.size / 3, not rows
+        )
+        band.add_collection(tree, autolim=False)
+        (band.set_xlim if rows else band.set_ylim)(0, top_height(hierarchy, scale))
+
+    def _attribute_strip(
+        self, at: int, attribute: Categorical | Numeric, order: np.ndarray, thickness: float
+    ) -> None:
+        clusters, labels = self.clusters[at], self.result.labels[order]
+        members = order[(labels >= clusters.start) & (labels < clusters.stop)]
+        colors, key_colors, names = _attribute_colors(self.ax, attribute, members)
+        if not colors[:, 3].any():
+            return
+        bounds = np.linspace(0, members.size, min(members.size, _MAX_STRIP_CELLS) + 1).round()
+        in_nodes = np.append(0, np.cumsum(self.result.sizes[clusters]))
+        edges = np.interp(bounds, in_nodes, self.edges[at])
+        band = self.margins.beside(at == 0, thickness)
+        _paint(band, at == 0, edges, colors[bounds[:-1].astype(int)])
+        self._key = (attribute.name, key_colors, names)
+
+
+def _paint(band: Axes, rows: bool, edges: np.ndarray, colors: np.ndarray) -> None:
+    """Fill a band with a colour for each cell. Runs are joined, or seams would show in a PDF."""
+    starts = np.flatnonzero(np.append(True, np.diff(colors, axis=0).any(axis=1)))
+    edges, colors = np.append(edges[starts], edges[-1]), colors[starts]
+    mesh = ([0, 1], edges, colors[:, None]) if rows else (edges, [0, 1], colors[None])
+    band.pcolormesh(*mesh, shading="flat", linewidth=0)
+
+
+def _attribute_colors(
+    ax: Axes, attribute: Categorical | Numeric, nodes: np.ndarray
+) -> tuple[np.ndarray, list[Any], list[Any]]:
+    """RGBA for these nodes, clear where the value is missing; and a legend's colours and names."""
+    if isinstance(attribute, Numeric):
+        norm = Normalize(np.nanmin(attribute.values), np.nanmax(attribute.values))
+        scale = ScalarMappable(norm, "plasma")
+        marks = np.unique(np.linspace(*norm.inverse([0, 1]), _NUMERIC_KEYS))[::-1]
+        digits = 2 - int(np.floor(np.log10(np.ptp(marks) or 1.0)))
+        names = [f"{round(mark, digits):.12g}" for mark in marks.tolist()]
+        return scale.to_rgba(attribute.values[nodes]), list(scale.to_rgba(marks)), names
+    tab10 = [mpl.colormaps["tab10"](at) for at in (0, 1, 2, 3, 4, 5, 6, 8, 9)]
+    palette = to_rgba_array([*tab10, "#1b3a6b", "#f5d7a1", "#8ee0a0"])
+    names = list(attribute.categories)
+    palette = palette[: len(names)]
+    if len(names) > _MAX_CATEGORIES:
+        palette = np.vstack([palette, to_rgba(canvas.ink(ax, 0.3))])
+        names[_MAX_CATEGORIES:] = [f"{len(names) - _MAX_CATEGORIES:,} more"]
+    codes = np.minimum(attribute.codes[nodes], _MAX_CATEGORIES)
+    return np.vstack([palette, np.zeros(4)])[codes], list(palette), names
+
+
+def node_order(
+    result: Clustering, attribute: Categorical | Numeric | None, degrees: np.ndarray
+) -> np.ndarray:
+    """Nodes by cluster, then by the attribute, then from the best connected down."""
+    keys = [-degrees, result.labels]
+    if attribute is not None:
+        keys.insert(1, attribute.values if isinstance(attribute, Numeric) else attribute.codes)
+    return np.lexsort(keys)

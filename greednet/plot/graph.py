@@ -1,0 +1,140 @@
+"""The graph itself, coloured and laid out by cluster. A large one is drawn as a sample."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from scipy.sparse import csr_array
+
+from .._random import as_generator
+from ..adapters.objects import first_few
+from ..result.describe import node_degrees, node_name
+from ..search.algorithms import check_count
+from . import canvas
+from .cells import chosen_layers, require_edges
+from .colors import leaf_colors
+from .layout import cluster_discs, node_positions
+from .nodelink import add_discs
+
+if TYPE_CHECKING:
+    from ..result import Clustering
+
+_MAX_NODES, _MAX_NAMED, _MAX_NUMBERED = 30_000, 40, 50
+
+
+def plot_graph(
+    result: Clustering,
+    ax: Axes | None,
+    pos: Mapping[Any, Any] | None,
+    names: bool | None,
+    layer: Hashable | None,
+    max_edges: int,
+) -> Axes:
+    require_edges(result, "plot_graph")
+    data, labels, colors = result._criterion.dataset, result.labels, leaf_colors(result)
+    matrices = [data.layers[at].counts for at in chosen_layers(result, layer)]
+    edges, degrees = sum(matrices[1:], matrices[0]), node_degrees(result)
+    # The sample is part of the picture, which should not change from one call to the next.
+    rng = as_generator(0)
+    sources, targets, n_edges = _sample_edges(
+        edges, data.directed, check_count("max_edges", max_edges, 0), rng
+    )
+    points = None if pos is None else _read_positions(pos, result.nodes)
+    ax = canvas.axes_or_new(ax, (6.6, 5.2))
+    if points is None:
+        centres, radii = cluster_discs(result)
+        places = node_positions(labels, centres, edges, degrees)
+        points = np.column_stack([places.real, places.imag])
+        add_discs(ax, centres, radii, facecolors=colors, alpha=0.13, zorder=0)
+        corners = np.concatenate([centres - radii * (1 + 1j), centres + radii * (1 + 1j)])
+        unit = _fit_view(ax, np.column_stack([corners.real, corners.imag]))
+        spacing = 1.7 * unit
+    else:
+        _fit_view(ax, points)
+        spacing = 0.5 * canvas.size_in_points(ax).min() / np.sqrt(data.n_nodes)
+
+    inside = (labels[sources] == labels[targets])[:, None]
+    tints = (colors[labels[sources]] + colors[labels[targets]]) / 2
+    tints = np.where(inside, tints, (2 * tints + canvas.ink(ax, 0.5)) / 3)
+    crowding = np.sqrt(max(sources.size, 1)) * 300 / canvas.size_in_points(ax).max()
+    lines = LineCollection(
+        list(points[np.column_stack([sources, targets])]),
+        colors=tints,
+        alpha=float(np.clip(12 / crowding, 0.06, 0.7)),
+        linewidths=np.clip(16 / crowding, 0.3, 1.2),
+        rasterized=sources.size > canvas.MAX_VECTOR_SHAPES,
+        zorder=1,
+    )
+    ax.add_collection(lines, autolim=False)
+
+    nodes = np.sort(rng.choice(data.n_nodes, min(data.n_nodes, _MAX_NODES), replace=False))
+    spacing = min(spacing * np.sqrt(data.n_nodes / nodes.size), 16)
+    areas = spacing**2 * (0.18 + 0.82 * np.sqrt(degrees / max(degrees.max(), 1)))
+    sides = np.zeros(data.n_nodes) if data.sides is None else data.sides
+    for side in np.unique(sides).astype(int).tolist():
+        own = nodes[sides[nodes] == side]
+        ax.scatter(
+            *points[own].T,
+            s=areas[own] * (0.7 if side else 1),
+            c=colors[labels[own]],
+            marker="s" if side else "o",
+            edgecolors=[canvas.paper(ax)],
+            linewidths=0.06 * spacing * (spacing > 3),
+            rasterized=nodes.size > canvas.MAX_VECTOR_SHAPES,
+            zorder=2,
+        )
+
+    text = {"ha": "center", "zorder": 3, **canvas.halo(ax), **canvas.AS_TYPED}
+    if names or (names is None and data.n_nodes <= _MAX_NAMED):
+        for node in nodes.tolist():
+            name, below = canvas.shortened(node_name(data, node)), (0, -np.sqrt(areas[node]) / 2)
+            ax.annotate(name, points[node], below, textcoords="offset points", va="top", **text)
+    elif pos is None and result.n_clusters <= _MAX_NUMBERED:
+        for cluster, rim in enumerate(centres + 0.9j * radii):
+            ax.text(rim.real, rim.imag, str(cluster), va="center", **text)
+    samples = (("nodes", nodes.size, data.n_nodes), ("edges", sources.size, n_edges))
+    remarks = [f"{some:,} of {total:,} {noun}" for noun, some, total in samples if some < total]
+    remarks += ["discs are rows, squares are columns"] * (data.sides is not None)
+    if remarks:
+        canvas.caption(ax, "; ".join(remarks))
+    if layer is not None:
+        ax.set_title(canvas.shortened(layer), **canvas.AS_TYPED)
+    return ax
+
+
+def _sample_edges(
+    edges: csr_array, directed: bool, most: int, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray, int]:
+    """The ends of at most `most` linked pairs in random order, and how many there are."""
+    sources = np.repeat(np.arange(edges.shape[0], dtype=np.int32), np.diff(edges.indptr))
+    entries = np.flatnonzero(sources != edges.indices if directed else sources < edges.indices)
+    chosen = entries[rng.choice(entries.size, min(most, entries.size), replace=False)]
+    return sources[chosen], edges.indices[chosen], entries.size
+
+
+def _read_positions(pos: Mapping[Any, Any], nodes: list[Hashable]) -> np.ndarray:
+    form = "pos must map each node to a finite (x, y), as networkx's layouts do"
+    if not isinstance(pos, Mapping):
+        raise TypeError(f"{form}; got {type(pos).__name__}")
+    if missing := [node for node in nodes if node not in pos]:
+        raise ValueError(f"{form}; it lacks {first_few(missing)}")
+    try:
+        points = np.array([pos[node] for node in nodes], float)
+    except (TypeError, ValueError):
+        raise ValueError(form) from None
+    if points.shape != (len(nodes), 2) or not np.isfinite(points).all():
+        raise ValueError(form)
+    return points
+
+
+def _fit_view(ax: Axes, points: np.ndarray) -> float:
+    """Show all these points at one scale in both directions, and return it in points a unit."""
+    low, high = points.min(0), points.max(0)
+    pad = 0.04 * ((high - low).max() or 1.0)
+    ax.set(xlim=(low[0] - pad, high[0] + pad), ylim=(low[1] - pad, high[1] + pad), aspect="equal")
+    ax.set_axis_off()
+    return canvas.size_in_points(ax)[0] / (high[0] - low[0] + 2 * pad)

@@ -1,0 +1,78 @@
+"""Bands along the top and right of an Axes, taken from its own room so that no neighbour moves.
+
+The bands are child Axes placed when the figure is drawn. So they follow any layout engine, or
+none, and a title goes above them.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.transforms import Bbox
+
+from .canvas import size_in_points
+
+# However small the figure, the plot itself keeps this share of its width and height.
+_LEAST_SHARE = 0.4
+
+
+class Margins:
+    """Adds bands from the inside out. Lengths are in points. It is also the Axes' locator."""
+
+    def __init__(self, ax: Axes) -> None:
+        self.ax, self.taken = ax, np.zeros(2)
+        previous = ax.get_axes_locator()
+        self._outer: Any = previous._outer if isinstance(previous, Margins) else previous
+        ax.set_axes_locator(self)
+        self.room = size_in_points(ax)
+
+    def __call__(self, ax: Axes, renderer: Any) -> Bbox:
+        box = self._outer(ax, renderer) if self._outer else ax.get_position(original=True)
+        shares = self.taken * ax.figure.dpi / 72 / ax.figure.bbox.size
+        return Bbox([box.p0, box.p0 + np.maximum(box.size - shares, _LEAST_SHARE * box.size)])
+
+    def get_subplotspec(self) -> Any:
+        """`tight_layout` asks a locator for this."""
+        return self.ax.get_subplotspec()
+
+    def beside(self, rows: bool, thickness: float, gap: float = 2.0) -> Axes:
+        """A bare band that shares its coordinate with the rows (on the right) or the columns."""
+        band = self._band(rows, thickness, gap, **{"sharey" if rows else "sharex": self.ax})
+        band.set_axis_off()
+        return band
+
+    def key(self, thickness: float, span: tuple[float, float], labels: float) -> Axes:
+        """A band on the right over `span` of the height, with room for `labels` beyond it."""
+        band = self._band(True, thickness, 9.0, span)
+        self.taken[0] += labels
+        return band
+
+    def _band(
+        self,
+        right: bool,
+        thickness: float,
+        gap: float,
+        span: tuple[float, float] = (0.0, 1.0),
+        **shared: Any,
+    ) -> Axes:
+        across = 0 if right else 1
+        band = self.ax.inset_axes((0, 0, 1, 1), **shared)
+        band.set_axes_locator(_Band(self.ax, across, self.taken[across] + gap, thickness, span))
+        self.taken[across] += gap + thickness
+        return band
+
+
+class _Band:
+    def __init__(
+        self, parent: Axes, across: int, offset: float, thickness: float, span: tuple[float, float]
+    ) -> None:
+        self.parent, self.across, self.span = parent, across, np.array(span)
+        self.reach = np.array([offset, offset + thickness]) / 72
+
+    def __call__(self, ax: Axes, renderer: Any) -> Bbox:
+        box, figure = self.parent.bbox, self.parent.figure
+        corners = box.p0 + self.span[:, None] * box.size
+        corners[:, self.across] = box.p1[self.across] + self.reach * figure.dpi
+        return Bbox(corners).transformed(figure.transSubfigure.inverted())

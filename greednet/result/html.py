@@ -1,0 +1,61 @@
+"""A result in a notebook. It sets no text colour, so it follows a light or a dark theme."""
+
+from __future__ import annotations
+
+from html import escape
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..plot.colors import cluster_colors
+from .describe import best_connected, node_degrees, node_name, shortened
+from .summary import summary_rows
+
+if TYPE_CHECKING:
+    from .clustering import Clustering
+
+_MAX_LISTED, _MEMBERS = 12, 3
+# Jupyter and MathJax would typeset whatever stands between two dollar signs.
+_NO_MATH = "tex2jax_ignore mathjax_ignore"
+_CELL = 'style="text-align:left;padding:1px 12px 1px 0"'
+
+
+def summary_html(result: Clustering) -> str:
+    colors = cluster_colors(result)
+    facts = [
+        f"<tr><th {_CELL}>{escape(heading)}</th><td {_CELL}>{_text(text)}</td></tr>"
+        for heading, text in summary_rows(result)
+    ]
+    return (
+        f'<div class="greednet {_NO_MATH}" style="max-width:46em">'
+        f"<strong>greednet {type(result).__name__}</strong>{_size_bar(result, colors)}"
+        f"<table>{''.join(facts)}</table>{_cluster_table(result, colors)}</div>"
+    )
+
+
+def _text(text: str) -> str:
+    """Escaped, with each dollar sign in an element of its own, where no front end pairs it."""
+    return escape(text).replace("$", "<span>$</span>")
+
+
+def _size_bar(result: Clustering, colors: list[str]) -> str:
+    """The clusters in leaf order, each as wide as its share of the nodes."""
+    ends = (100 * np.cumsum(result.sizes) / result.labels.size).tolist()
+    stops = ",".join(f"{color} 0 {end:.2f}%" for color, end in zip(colors, ends, strict=True))
+    return f'<div style="height:10px;margin:4px 0;background:linear-gradient(90deg,{stops})"></div>'
+
+
+def _cluster_table(result: Clustering, colors: list[str]) -> str:
+    data, sizes = result._criterion.dataset, result.sizes
+    hubs = best_connected(result, node_degrees(result), _MEMBERS)
+    listed = np.sort(np.argsort(-sizes, kind="stable")[:_MAX_LISTED]).tolist()
+    headings = ("Cluster", "Size", "Best connected" if data.layers else "Some members")
+    rows = ["".join(f"<th {_CELL}>{heading}</th>" for heading in headings)]
+    for cluster in listed:
+        members = ", ".join(shortened(node_name(data, node)) for node in hubs[cluster])
+        swatch = f'<span style="color:{colors[cluster]}">&#9632;</span> {cluster}'
+        cells = (swatch, f"{sizes[cluster]:,}", _text(members))
+        rows.append("".join(f"<td {_CELL}>{cell}</td>" for cell in cells))
+    title = "Clusters" if len(listed) == sizes.size else f"The {len(listed)} largest clusters"
+    body = "".join(f"<tr>{row}</tr>" for row in rows)
+    return f"<details><summary>{title}</summary><table>{body}</table></details>"
