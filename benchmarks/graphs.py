@@ -1,4 +1,4 @@
-"""The graphs of the benchmarks: five planted kinds of any size, and four real networks."""
+"""The graphs of the benchmarks: five planted kinds of any size, the paper's six, and four more."""
 
 import os
 import subprocess
@@ -7,13 +7,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pooch
 import scipy.sparse as sp
 
-from greednet.datasets import make_dcsbm
+from greednet import datasets
 
 SYSTEM_PYTHON = "/usr/bin/python3"
+PAPER = ("books", "football", "jazz", "blogs", "jazz_bands", "french_parliament")
 REAL = ("email-Enron", "cond-mat-2005", "as-22july06", "pgp-strong-2009")
 
 DEGREE_EXPONENT = 2.5
@@ -44,6 +46,16 @@ class Graph:
         if not self.two_sided:
             return self.matrix
         return sp.block_array([[None, self.matrix], [self.matrix.T, None]], format="csr")
+
+    def split(self, labels: np.ndarray) -> np.ndarray | tuple[np.ndarray, np.ndarray]:
+        """A partition of all nodes in the form that `greednet.icl` takes for `matrix`."""
+        n_rows = self.matrix.shape[0]
+        return (labels[:n_rows], labels[n_rows:]) if self.two_sided else labels
+
+
+def cache_folder() -> Path:
+    """Where the benchmarks keep graphs and raw results, outside the repository."""
+    return Path(pooch.os_cache("greednet")) / "benchmarks"
 
 
 # From the communities' shares: each group's share of the nodes, and each block's of the edges.
@@ -125,7 +137,7 @@ def planted(
     densities = n_entries * _mixed(pattern, mixing, two_sided) / np.outer(sizes, sizes)
     # The largest hubs have about √n times the smallest degree, whatever their group's size.
     cap = n_nodes**0.5
-    counts, labels = make_dcsbm(
+    counts, labels = datasets.make_dcsbm(
         sizes,
         _poisson_rates(densities, cap),
         propensities=_pareto(rng.random(n_nodes), cap),
@@ -182,6 +194,24 @@ def _simple(sources: np.ndarray, targets: np.ndarray, n_nodes: int) -> sp.csr_ar
     return sp.csr_array(entries, shape=(n_nodes, n_nodes)).astype(np.int64)
 
 
+def paper_network(name: str) -> nx.Graph:
+    """One of the paper's six data sets, as its loader gives it."""
+    return getattr(datasets, f"load_{name}")()
+
+
+def paper(name: str) -> Graph:
+    """One of the paper's six data sets, with `labels` where every node has a known group."""
+    network = paper_network(name)
+    rows = [node for node, side in network.nodes(data="bipartite") if side == 0]
+    if rows:
+        matrix = nx.bipartite.biadjacency_matrix(network, rows, weight=None)
+        return Graph(name, matrix, False, True, None)
+    groups = [group for _, group in network.nodes(data="group")]
+    labels = None if None in groups else np.unique(groups, return_inverse=True)[1]
+    matrix = nx.to_scipy_sparse_array(network, weight=None)
+    return Graph(name, matrix, network.is_directed(), False, labels)
+
+
 _EXPORT = """
 import sys, numpy, graph_tool.collection
 graph = graph_tool.collection.data[sys.argv[1]]
@@ -198,7 +228,7 @@ def real(name: str) -> Graph:
     """
     if name not in REAL:
         raise ValueError(f"name must be one of {', '.join(REAL)}, not {name!r}")
-    path = Path(pooch.os_cache("greednet")) / "benchmarks" / f"{name}.npz"
+    path = cache_folder() / f"{name}.npz"
     if not path.exists():
         _export(name, path)
     with np.load(path) as stored:
