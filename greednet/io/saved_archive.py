@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import json
+import math
 import os
 import zipfile
 import zlib
@@ -167,7 +168,7 @@ class Section:
         value = self._field(key)
         if kind is float and type(value) is int and abs(value) < 1e300:
             value = float(value)
-        fits = type(value) is kind and (kind is not float or np.isfinite(value))
+        fits = type(value) is kind and (not isinstance(value, float) or math.isfinite(value))
         self.check(fits, key, f"must be {_JSON_KINDS[kind]}")
         return value
 
