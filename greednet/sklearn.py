@@ -1,0 +1,230 @@
+"""scikit-learn estimators over `greednet.fit`. They need the `sklearn` extra."""
+
+from __future__ import annotations
+
+from numbers import Integral
+from typing import Any, Self
+
+import numpy as np
+from scipy.sparse import issparse
+
+from ._api import Algorithm, fit
+from ._optional import require
+from ._random import Seed
+from .models.priors import Model, read_model
+
+require("sklearn", "sklearn", "greednet.sklearn")
+
+from sklearn.base import BaseEstimator, BiclusterMixin, ClusterMixin  # noqa: E402
+from sklearn.utils.validation import check_is_fitted, validate_data  # noqa: E402
+
+__all__ = ["BlockClustering", "BlockCoclustering"]
+
+
+class _BlockEstimator(BaseEstimator):
+    """What the two estimators share. Every parameter is one of `fit`'s, or stands for one."""
+
+    _models: tuple[str, ...]
+    result_: Any
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        tags.input_tags.positive_only = self.weight_model in ("counts", "lognormal")
+        return tags
+
+    def _validated(self, X: Any) -> Any:
+        model = read_model(self.model)
+        if model is None or model.name not in self._models:
+            raise ValueError(
+                f"{type(self).__name__} takes the models {' and '.join(map(repr, self._models))}, "
+                f"not {self.model!r}; greednet.fit takes every model"
+            )
+        positive = self.__sklearn_tags__().input_tags.positive_only
+        formats = ["csr", "csc", "coo"]
+        return validate_data(self, X, accept_sparse=formats, ensure_non_negative=positive)
+
+    def _fit(self, X: Any, n_clusters: Any) -> None:
+        options = self.get_params(deep=False)
+        options.update(n_clusters=n_clusters, seed=options.pop("random_state"), progress=False)
+        if self.weight_model == "auto":
+            options["weight_model"] = _suitable_weight_model(X.data if issparse(X) else X)
+        cut = options.pop("cut")
+        if not isinstance(cut, bool | np.bool_):
+            raise TypeError(f"cut must be True or False, not {cut!r}; n_clusters sets a number")
+        if cut and n_clusters is not None:
+            raise ValueError("cut=True chooses the number of clusters; leave n_clusters at None")
+        result = fit(X, **options)
+        self.result_ = result.cut() if cut else result
+        self.icl_, self.weight_model_ = self.result_.icl, options["weight_model"]
+
+
+def _suitable_weight_model(values: np.ndarray) -> str:
+    if values.min(initial=0) < 0:
+        return "normal"
+    return "lognormal" if values.dtype.kind == "f" and (values % 1).any() else "counts"
+
+
+class BlockClustering(ClusterMixin, _BlockEstimator):
+    """Cluster the nodes of a square adjacency matrix by maximising the exact ICL.
+
+    Parameters
+    ----------
+    n_clusters
+        Exactly this many clusters. By default the ICL chooses.
+    model
+        "dcsbm", "sbm", or a `DCSBM` or `SBM` object with priors.
+    cut
+        Whether to return the hierarchy's suggested coarser level instead of the best partition.
+    directed
+        By default, a matrix is directed unless it is symmetric.
+    weight_model
+        "auto" is "counts" for whole numbers from 0, "lognormal" for other values from 0, and
+        "normal" if any is negative. Zero is no edge.
+    algorithm, effort, max_clusters
+        As in `greednet.fit`.
+    n_jobs
+        Threads: None is one, and -1 is all cores.
+    random_state
+        An int, a numpy Generator or RandomState, or None.
+
+    Attributes
+    ----------
+    labels_, n_clusters_, icl_
+        Each node's cluster, their number, and log p(X, Z).
+    weight_model_
+        The weight model that was used.
+    result_
+        The `greednet.Clustering`, with its hierarchy and plots.
+
+    Examples
+    --------
+    >>> X = np.kron(np.eye(3), np.ones((10, 10)))
+    >>> np.bincount(BlockClustering(random_state=0).fit_predict(X)).tolist()
+    [10, 10, 10]
+    """
+
+    _models = ("dcsbm", "sbm")
+
+    def __init__(
+        self,
+        n_clusters: int | None = None,
+        *,
+        model: str | Model = "dcsbm",
+        cut: bool = False,
+        directed: bool | None = None,
+        weight_model: str = "auto",
+        algorithm: str | Algorithm = "auto",
+        effort: str = "default",
+        max_clusters: int = 2000,
+        n_jobs: int | None = None,
+        random_state: Seed = None,
+    ) -> None:
+        self.n_clusters, self.model, self.cut, self.directed = n_clusters, model, cut, directed
+        self.weight_model, self.algorithm, self.effort = weight_model, algorithm, effort
+        self.max_clusters, self.n_jobs, self.random_state = max_clusters, n_jobs, random_state
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.pairwise = True
+        return tags
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Cluster the dense or sparse adjacency matrix `X`. `y` is ignored."""
+        if hasattr(X, "is_directed"):
+            raise TypeError("BlockClustering takes an adjacency matrix; greednet.fit takes graphs")
+        X = self._validated(X)
+        if X.shape[0] != X.shape[1]:
+            raise ValueError(
+                f"BlockClustering needs a square adjacency matrix, not n_samples={X.shape[0]} by "
+                f"n_features={X.shape[1]}; put KNeighborsTransformer(mode='connectivity') before "
+                "it to link samples, or use BlockCoclustering for rows against columns"
+            )
+        self._fit(X, self.n_clusters)
+        self.labels_, self.n_clusters_ = self.result_.labels.copy(), self.result_.n_clusters
+        return self
+
+
+class BlockCoclustering(BiclusterMixin, _BlockEstimator):
+    """Cluster the rows and the columns of a matrix by maximising the exact ICL.
+
+    As in `SpectralBiclustering`, each row cluster forms a bicluster with each column cluster:
+    bicluster `i` is the pair `divmod(i, n_column_clusters_)`.
+
+    Parameters
+    ----------
+    n_clusters
+        Exactly `(rows, columns)` clusters, or one number for both. By default the ICL chooses.
+    model
+        "dclbm", "lbm", or a `DCLBM` or `LBM` object with priors.
+    cut, weight_model, algorithm, effort, max_clusters, n_jobs, random_state
+        As in `BlockClustering`.
+
+    Attributes
+    ----------
+    row_labels_, column_labels_, n_row_clusters_, n_column_clusters_
+        The cluster of each row and each column, from 0, and their numbers.
+    rows_, columns_
+        Whether each bicluster holds each row, and each column.
+    icl_, weight_model_, result_
+        As in `BlockClustering`; the result is a `greednet.CoClustering`.
+
+    Examples
+    --------
+    >>> X = np.kron(np.eye(2), np.ones((8, 12)))
+    >>> estimator = BlockCoclustering(random_state=0).fit(X)
+    >>> estimator.rows_.shape, estimator.get_submatrix(0, X).shape
+    ((4, 16), (8, 12))
+    """
+
+    _models = ("dclbm", "lbm")
+
+    def __init__(
+        self,
+        n_clusters: int | tuple[int, int] | None = None,
+        *,
+        model: str | Model = "dclbm",
+        cut: bool = False,
+        weight_model: str = "auto",
+        algorithm: str | Algorithm = "auto",
+        effort: str = "default",
+        max_clusters: int = 2000,
+        n_jobs: int | None = None,
+        random_state: Seed = None,
+    ) -> None:
+        self.n_clusters, self.model, self.cut, self.effort = n_clusters, model, cut, effort
+        self.weight_model, self.algorithm, self.max_clusters = weight_model, algorithm, max_clusters
+        self.n_jobs, self.random_state = n_jobs, random_state
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Cluster the rows and columns of the dense or sparse matrix `X`. `y` is ignored."""
+        counts = self.n_clusters
+        self._fit(self._validated(X), (counts, counts) if isinstance(counts, Integral) else counts)
+        result = self.result_
+        self.row_labels_, self.n_row_clusters_ = result.row_labels, result.n_row_clusters
+        self.column_labels_ = result.column_labels
+        self.n_column_clusters_ = result.n_column_clusters
+        return self
+
+    # These are built on demand, as they take a byte for every bicluster and row.
+    @property
+    def rows_(self) -> np.ndarray:
+        check_is_fitted(self)
+        clusters = np.repeat(np.arange(self.n_row_clusters_), self.n_column_clusters_)
+        return clusters[:, None] == self.row_labels_
+
+    @property
+    def columns_(self) -> np.ndarray:
+        check_is_fitted(self)
+        clusters = np.tile(np.arange(self.n_column_clusters_), self.n_row_clusters_)
+        return clusters[:, None] == self.column_labels_
+
+    def get_indices(self, i: int) -> tuple[np.ndarray, np.ndarray]:
+        """The row and column indices of bicluster `i`."""
+        check_is_fitted(self)
+        count = self.n_row_clusters_ * self.n_column_clusters_
+        if not -count <= i < count:
+            raise IndexError(f"there is no bicluster {i}; they run from 0 to {count - 1}")
+        row, column = divmod(i % count, self.n_column_clusters_)
+        rows, columns = self.row_labels_ == row, self.column_labels_ == column
+        return np.flatnonzero(rows), np.flatnonzero(columns)
