@@ -1,0 +1,134 @@
+"""What each command does, in an order that finds mistakes before the work begins."""
+
+from __future__ import annotations
+
+import json
+import logging
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import greednet
+from greednet._optional import require
+from greednet.cli import outputs
+from greednet.cli.inputs import find_file, read_input, saved_graph
+from greednet.cli.messages import UsageError, say
+from greednet.cli.parser import SUGGESTED
+from greednet.datasets._registry import DATASETS
+from greednet.io.measurements import ROW_MODELS
+
+if TYPE_CHECKING:
+    from greednet._data import Dataset
+    from greednet.result import Clustering
+
+_CONNECT_SECONDS = 10
+
+
+def fit(options: Namespace) -> None:
+    outputs.check_flags(options)
+    if options.model in ROW_MODELS:
+        outputs.refuse_graph_outputs(options, options.model)
+    file = find_file(options)
+    outputs.check_paths(options, [] if file is None else [file])
+    with _cluster(options.scheduler) as client:
+        dataset, graph = read_input(file, options)
+        _check_counts("--clusters", options.clusters, dataset, needs_pair=True)
+        _check_counts("--cut", options.cut, dataset)
+        limit = {} if options.max_clusters is None else {"max_clusters": options.max_clusters}
+        result = greednet.fit(
+            dataset,
+            options.model,
+            n_clusters=options.clusters,
+            effort=options.effort,
+            seed=options.seed,
+            n_jobs=options.jobs,
+            executor=client,
+            progress=False if options.quiet else "auto",
+            **limit,
+        )
+    # Saved first and whole, so that neither a cut nor its failure costs the fit.
+    outputs.save(result, options.save)
+    outputs.report(_level(result, options.cut), options, graph)
+
+
+def cut(options: Namespace) -> None:
+    outputs.check_flags(options)
+    result = _saved_level(options, SUGGESTED)
+    dataset = result._criterion.dataset
+    if not dataset.layers:
+        outputs.refuse_graph_outputs(options, result.model.name)
+
+    def graph() -> Any:
+        say("note: a saved result has the nodes' attributes, but of the edges' only those fitted")
+        return saved_graph(dataset)
+
+    outputs.save(result, options.save)
+    outputs.report(result, options, graph)
+
+
+def plot(options: Namespace) -> None:
+    outputs.draw(_saved_level(options, None), options.kind, options.plot)
+
+
+def datasets(options: Namespace) -> None:
+    listed = [
+        {"name": name, "description": entry.description, "bundled": entry.bundled}
+        for name, entry in DATASETS.items()
+    ]
+    if options.json:
+        print(json.dumps(listed))
+        return
+    width = max(map(len, DATASETS))
+    for name, entry in DATASETS.items():
+        source = "" if entry.bundled else "; downloaded on first use"
+        print(f"{name:<{width}}  {entry.description}{source}")
+
+
+def _saved_level(options: Namespace, default: str | None) -> Clustering:
+    outputs.check_paths(options, [options.input])
+    result = greednet.load(options.input)
+    if options.log_alpha is not None:
+        return result.cut(log_alpha=options.log_alpha)
+    _check_counts("--clusters", options.cut, result._criterion.dataset)
+    return _level(result, options.cut or default)
+
+
+def _level(result: Clustering, wanted: Any) -> Clustering:
+    if wanted is None:
+        return result
+    return result.cut() if wanted == SUGGESTED else result.cut(wanted)
+
+
+def _check_counts(flag: str, counts: Any, dataset: Dataset, needs_pair: bool = False) -> None:
+    if dataset.sides is None and isinstance(counts, tuple):
+        raise UsageError(f"{flag} takes one number, as the data is not two-sided")
+    if dataset.sides is not None and isinstance(counts, int) and (needs_pair or counts < 2):
+        raise UsageError(f"the data is two-sided, so give {flag} ROWS,COLUMNS")
+
+
+@contextmanager
+def _cluster(address: str | None) -> Iterator[Any]:
+    """A client of the Dask scheduler at `address`, if there is one."""
+    if address is None:
+        yield None
+        return
+    distributed = require("distributed", "dask", "--scheduler")
+    # Its log repeats, with tracebacks, the failures that it also raises.
+    log = logging.getLogger("distributed")
+    level = log.level
+    log.setLevel(logging.CRITICAL)
+    try:
+        try:
+            client = distributed.Client(address, timeout=_CONNECT_SECONDS)
+        except (OSError, ValueError) as error:
+            raise ConnectionError(
+                f"cannot reach a Dask scheduler at {address} ({error}); check the address, "
+                "or leave out --scheduler"
+            ) from None
+        with client:
+            if not client.nthreads():
+                say(f"note: waiting for a worker to join {address}")
+            yield client
+    finally:
+        log.setLevel(level)

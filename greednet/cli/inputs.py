@@ -1,0 +1,119 @@
+"""From INPUT to the data of a fit."""
+
+from __future__ import annotations
+
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from greednet.cli.messages import UsageError
+from greednet.datasets._registry import DATASETS
+from greednet.io.saved_archive import has_signature
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from greednet._data import Dataset
+
+STANDARD_STREAM = "-"
+_FILE_FLAGS = (
+    "bipartite",
+    "format",
+    "source",
+    "target",
+    "header",
+    "delimiter",
+    "decimal",
+    "comments",
+    "encoding",
+    "sheet",
+)
+
+
+class Input(NamedTuple):
+    """`graph` builds the graph with all its attributes, which only some outputs need."""
+
+    dataset: Dataset
+    graph: Callable[[], nx.Graph] | None
+
+
+def find_file(options: Namespace) -> Any:
+    """The path or stream that INPUT means, or None for a data set. A file of its name wins."""
+    if options.input == STANDARD_STREAM:
+        if sys.stdin is None:
+            raise ValueError("stdin is closed; give a file's name instead of -")
+        return getattr(sys.stdin, "buffer", sys.stdin)
+    path = os.path.expanduser(options.input)
+    if os.path.isfile(path):
+        with open(path, "rb") as file:
+            if has_signature(file.read(64)):
+                raise ValueError(f"{path} is a saved result; use greednet cut or greednet plot")
+    elif _data_set_name(options) in DATASETS:
+        for flag in _FILE_FLAGS:
+            if getattr(options, flag) is not None:
+                raise UsageError(f"--{flag} is for reading a file, and {path} is a data set")
+        return None
+    elif not os.path.exists(path):
+        raise FileNotFoundError(
+            f"there is no file {path}, nor a data set of that name ({', '.join(DATASETS)})"
+        )
+    return path
+
+
+def _data_set_name(options: Namespace) -> str:
+    return options.input.lower().replace("-", "_")
+
+
+def read_input(file: Any, options: Namespace) -> Input:
+    """Read what `find_file` found."""
+    from greednet.adapters import to_dataset
+    from greednet.io.reading import read_dataset
+
+    names = ("weight", "directed", "weight_model", "layer")
+    keywords = {name: getattr(options, name) for name in names}
+    keywords["attributes"] = options.attributes and dict(options.attributes)
+    try:
+        if file is None:
+            graph = DATASETS[_data_set_name(options)].loader()
+            return Input(to_dataset(graph, options.model, **keywords), lambda: graph)
+        keywords.update((flag, getattr(options, flag)) for flag in _FILE_FLAGS)
+        dataset, network = read_dataset(file, options.model, **keywords)
+    except ValueError as error:
+        # The library's way out, passing the values, is not open to a command.
+        if not str(error).startswith("the data has no node attributes"):
+            raise
+        raise ValueError(
+            f"{options.input} has no node attributes; --attributes needs a file that holds them, "
+            "such as GraphML, GEXF, GML or JSON"
+        ) from None
+    return Input(dataset, None if network is None else network.to_networkx)
+
+
+def saved_graph(dataset: Dataset) -> nx.Graph:
+    """The graph as a result holds it: node metadata, and the edges' weights and layers."""
+    import networkx as nx
+    from scipy.sparse import triu
+
+    graph = nx.MultiDiGraph() if dataset.directed else nx.MultiGraph()
+    nodes, columns = dataset.nodes, dict(dataset.metadata)
+    if dataset.sides is not None:
+        columns.setdefault("bipartite", dataset.sides.tolist())
+    for at, node in enumerate(nodes):
+        graph.add_node(node)
+        graph.nodes[node].update((k, v[at]) for k, v in columns.items() if v[at] is not None)
+    has_counts = any(layer.counts.data.max(initial=0) > 1 for layer in dataset.layers)
+    for layer in dataset.layers:
+        if layer.weights is None:
+            counts = (layer.counts if dataset.directed else triu(layer.counts)).tocoo()
+            arrays = counts.row, counts.col, counts.data
+        else:
+            arrays = layer.weights.sources, layer.weights.targets, layer.weights.values
+        named = {} if layer.name is None else {"layer": layer.name}
+        for source, target, value in zip(*(array.tolist() for array in arrays), strict=True):
+            weight = {"weight": value} if has_counts or layer.weights else {}
+            graph.add_edge(nodes[source], nodes[target], **weight, **named)
+    if any(key > 0 for *_, key in graph.edges(keys=True)):
+        return graph
+    return nx.DiGraph(graph) if dataset.directed else nx.Graph(graph)

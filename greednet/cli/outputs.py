@@ -1,0 +1,189 @@
+"""A result's way out: files first, so that a closed pipe loses none of them, then stdout."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+import re
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import asdict
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from greednet.cli.inputs import STANDARD_STREAM
+from greednet.cli.messages import UsageError, printable, say, with_flags
+from greednet.io.conversion import distinct_names, json_values, plain
+from greednet.io.graph_writer import GRAPH_SUFFIXES, write_graph
+from greednet.io.output import atomic_write, check_output_path
+from greednet.io.table_writer import TABLE_SUFFIXES, write_table
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from greednet.result import Clustering
+
+_PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+_NAME = "community"
+_OUR_ATTRIBUTES = re.compile(rf"{_NAME}(_\d+|_confidence)?")
+
+
+def check_paths(options: Namespace, inputs: Sequence[Any]) -> None:
+    """Before any work: every output can be written, and is neither the input nor another."""
+    planned = [
+        (path, (*TABLE_SUFFIXES, *GRAPH_SUFFIXES))
+        for path in getattr(options, "output", ())
+        if path != STANDARD_STREAM
+    ]
+    taken = list(inputs)
+    for path, suffixes in [
+        *planned,
+        (options.plot, _PLOT_SUFFIXES),
+        (getattr(options, "save", None), None),
+    ]:
+        if path in ("", STANDARD_STREAM):
+            raise UsageError(f"{path!r} is no file's name; only -o - writes to stdout")
+        if path is not None:
+            taken.append(check_output_path(path, taken, suffixes=suffixes))
+
+
+def check_flags(options: Namespace) -> None:
+    """Refuse flags that would be ignored, or would garble stdout."""
+    if options.output.count(STANDARD_STREAM) + options.json > 1:
+        raise UsageError("stdout takes one output: either -o - once, or --json")
+    if options.confidence and not (options.output or options.json):
+        raise UsageError("--confidence adds to an output; give -o FILE or --json too")
+    if options.kind and not options.plot:
+        raise UsageError("--kind chooses what --plot draws; give --plot FILE too")
+
+
+def refuse_graph_outputs(options: Namespace, model: str) -> None:
+    for path in filter(_is_graph_file, options.output):
+        raise UsageError(
+            f"cannot write {path}: --model {model} leaves no graph to write; choose .csv or .tsv"
+        )
+
+
+def _is_graph_file(path: str) -> bool:
+    return PurePath(path).suffix.lower() in GRAPH_SUFFIXES
+
+
+def save(result: Clustering, path: str | None) -> None:
+    if path is not None:
+        result.save(path)
+        say(f"wrote {path}")
+
+
+def report(
+    result: Clustering, options: Namespace, make_graph: Callable[[], nx.Graph] | None
+) -> None:
+    """Write every output that `options` asks for, but --save."""
+    columns = result._columns(_NAME, levels=bool(options.output), confidence=options.confidence)
+    sides = result._criterion.dataset.sides
+    table = columns if sides is None else {**columns, "side": np.where(sides, "column", "row")}
+    graph = None
+    for path in options.output:
+        if _is_graph_file(path):
+            if graph is None and make_graph is not None:
+                graph = make_graph()
+                _annotate(graph, result.nodes, columns)
+            for note in write_graph(graph, path):
+                say(f"note: {path}: {note}")
+        elif path != STANDARD_STREAM:
+            write_table(path, result.nodes, table)
+        else:
+            continue
+        say(f"wrote {path}")
+    if options.plot:
+        draw(result, options.kind, options.plot)
+    if options.json:
+        print(json.dumps(_as_json(result, columns)))
+    elif STANDARD_STREAM in options.output:
+        _print_summary(result, sys.stderr)
+        _print_table(result.nodes, table)
+    elif not (options.quiet and (options.output or options.plot or options.save)):
+        _print_summary(result, sys.stdout)
+
+
+def _annotate(graph: nx.Graph, nodes: Sequence[Hashable], columns: dict[str, Any]) -> None:
+    """Add the columns. Attributes that could be taken for them are kept under other names."""
+    import networkx as nx
+
+    present = dict.fromkeys(key for _, record in graph.nodes(data=True) for key in record)
+    clashing = [key for key in present if isinstance(key, str) and _OUR_ATTRIBUTES.fullmatch(key)]
+    renamed = distinct_names(clashing, "input_{}".format, reserved=present)
+    for old, new in renamed.items():
+        for _, record in graph.nodes(data=True):
+            if old in record:
+                record[new] = record.pop(old)
+    if renamed:
+        changes = ", ".join(f"{old!r} as {new!r}" for old, new in renamed.items())
+        say(f"note: the input's node attributes are kept: {changes}")
+    for name, values in columns.items():
+        nx.set_node_attributes(graph, dict(zip(nodes, values.tolist(), strict=True)), name)
+
+
+def draw(result: Clustering, kind: str | None, path: str) -> None:
+    # The user's own choice of backend may need a display, or a notebook, that is not there.
+    if "matplotlib" not in sys.modules:
+        os.environ["MPLBACKEND"] = "agg"
+    import matplotlib.pyplot as plt
+
+    is_overview = kind in (None, "overview")
+    figure = result.plot() if is_overview else getattr(result, f"plot_{kind}")().figure
+    try:
+        with atomic_write(path) as stream:
+            figure.savefig(stream, format=PurePath(path).suffix[1:].lower(), dpi=150)
+    finally:
+        plt.close(figure)
+    say(f"wrote {path}")
+
+
+def _print_summary(result: Clustering, stream: Any) -> None:
+    from greednet.result.summary import summary_rows
+
+    rows = [(f"{heading}:", printable(with_flags(text))) for heading, text in summary_rows(result)]
+    width = max(len(heading) for heading, _ in rows)
+    text = "\n".join(f"{heading:<{width}} {text}" for heading, text in rows)
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream)
+
+
+def _print_table(nodes: Sequence[Hashable], table: dict[str, Any]) -> None:
+    """A pipe or a file gets the names exactly, in UTF-8; a terminal gets them escaped."""
+    on_screen = sys.stdout.isatty()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding=None if on_screen else "utf-8", errors="backslashreplace")
+    write_table(sys.stdout, [printable(str(node)) for node in nodes] if on_screen else nodes, table)
+
+
+def _as_json(result: Clustering, columns: dict[str, Any]) -> dict[str, Any]:
+    data, hierarchy = result._criterion.dataset, result.hierarchy
+    suggested = result.n_clusters - hierarchy._suggested_steps
+    fields = {
+        "model": result.model.name,
+        "priors": asdict(result.model),
+        "directed": bool(data.directed),
+        "weight_model": data.weight_model,
+        "layers": result.layers,
+        "attributes": [attribute.name for attribute in data.attributes],
+        "n_nodes": data.n_nodes,
+        "n_clusters": result.n_clusters,
+        "icl": result.icl,
+        "evidence": result.evidence,
+        "sizes": result.sizes,
+        "levels": [level._asdict() for level in hierarchy.levels],
+        "suggested_cut": suggested,
+        "notes": list(map(with_flags, result._criterion.notes)),
+        "nodes": result.nodes,
+        "labels": result.labels,
+    }
+    if data.sides is not None:
+        fields["n_row_clusters"], fields["n_column_clusters"] = hierarchy._side_counts
+    if (confidence := columns.get(f"{_NAME}_confidence")) is not None:
+        fields["confidence"] = confidence
+    return json_values(None, [plain(fields)], lambda change: None)[0]
