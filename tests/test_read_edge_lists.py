@@ -306,3 +306,12 @@ def test_the_graph_goes_through_networkx_writers():
         stream = io.BytesIO()
         write(graph, stream)
         assert set(parse(stream.getvalue())) == set(graph)
+
+
+@pytest.mark.parametrize("n_before", [0, 3, 500])
+def test_a_spreadsheet_error_does_not_hide_its_row(n_before):
+    rows = [f"{at},{at + 1}" for at in range(600)]
+    rows.insert(n_before, "#N/A,7")
+    G = parse("\n".join(["#exported", *rows]))
+    assert G.number_of_edges() == 601 and G.has_edge("#N/A", "7")
+    assert "'#N/A' looks like a spreadsheet's error" in G.graph["read_as"]

@@ -16,7 +16,7 @@ from greednet.io.layout import Layout
 from greednet.io.names import NameIndex, two_sided_names
 from greednet.io.network import FileNetwork
 from greednet.io.options import ReadOptions, excerpt, option
-from greednet.io.rows import Row
+from greednet.io.rows import SPREADSHEET_ERRORS, Row
 
 _KONECT = re.compile(r"(sym|asym|bip)\s+(\w+)")
 _SNAP = re.compile(r"(un)?directed (graph|network)\b", re.IGNORECASE)
@@ -179,6 +179,9 @@ def _describe(
         ends = f"with no header, from column {source + 1} to column {target + 1}"
     commas = ", with decimal commas" if decimal == "," else ""
     notes = [f"An edge list {ends}{commas}."]
+    if isinstance(network.nodes[0], str):
+        for name in sorted(set(SPREADSHEET_ERRORS).intersection(network.nodes)):
+            notes.append(f"The node {name!r} looks like a spreadsheet's error; check its rows.")
     if network.columns:
         notes.append(f"Edge attributes: {', '.join(map(repr, network.columns))}.")
     if "weight" in network.columns and network.columns["weight"].dtype == object:

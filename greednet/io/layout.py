@@ -16,6 +16,7 @@ from greednet.io.rows import (
     Row,
     RowReader,
     find_dialect,
+    is_marked,
     read_lines,
     usual_width,
 )
@@ -96,10 +97,9 @@ def _sample(text: TextIO, dialect: Dialect) -> list[Row]:
 
 def _marks_are_comments(rows: list[Row], lines: list[str]) -> bool:
     """Whether lines such as "#python,#java" are comments, rather than edges between hashtags."""
-    marks = tuple(COMMENT_MARKS)
-    marked = [r for r in rows if r.line <= len(lines) and lines[r.line - 1].strip()[:1] in marks]
+    marked = [r for r in rows if r.line <= len(lines) and is_marked(lines[r.line - 1].strip())]
     others = [row for row in rows if row not in marked]
-    if any(cell.startswith(marks) for row in others for cell in row.cells[:2]):
+    if any(is_marked(cell) for row in others for cell in row.cells[:2]):
         return False
     if others and mostly_numbers(others[len(others) // 2 :], 0):
         return True
@@ -108,7 +108,7 @@ def _marks_are_comments(rows: list[Row], lines: list[str]) -> bool:
     if not edges:
         # With no marked line in sight, a later "#tag" may yet be a name.
         return bool(marked)
-    if len(others) <= 1 or any(row.cells[1].startswith(marks) for row in edges):
+    if len(others) <= 1 or any(is_marked(row.cells[1]) for row in edges):
         return False
     raise ValueError(
         f"{edges[0]} may be a comment or an edge; choose "

@@ -75,7 +75,7 @@ def read_matrix_table(
         matrix = _without_total(matrix, row_labels, "row", notes)
     if column_labels:
         matrix = _without_total(matrix.T, column_labels, "column", notes).T
-    notes.append(f"A {matrix.shape[0]:,} by {matrix.shape[1]:,} matrix.")
+    notes.append(f"A matrix of {matrix.shape[0]:,} by {matrix.shape[1]:,}.")
     return from_matrix(
         matrix.tocoo(), row_labels if labelled else None, column_labels, options, notes
     )

@@ -39,7 +39,7 @@ def read_matrix_market(text: TextIO, options: ReadOptions, notes: list[str]) -> 
     del content
     matrix = matrix.tocsr()
     matrix.eliminate_zeros()
-    notes.append(f"A {n_rows:,} by {n_columns:,} Matrix Market matrix, numbered from 1.")
+    notes.append(f"A Matrix Market matrix of {n_rows:,} by {n_columns:,}, numbered from 1.")
     return from_matrix(matrix.tocoo(), None, None, options, notes)
 
 

@@ -18,6 +18,8 @@ from greednet.io.options import excerpt, option
 
 BLOCK_CHARACTERS = 2**18
 COMMENT_MARKS = "#%"
+# What a failed formula leaves in its cell. Read as a comment, it would drop its row unseen.
+SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!")
 # networkx.write_edgelist ends each line with the edge's attributes as a dict.
 DICT_LINE = re.compile(r"(\S+)\s+(\S+)\s+(\{.*\})\s*$")
 
@@ -25,6 +27,11 @@ DICT_LINE = re.compile(r"(\S+)\s+(\S+)\s+(\{.*\})\s*$")
 _SEPARATING_COMMA = re.compile(r"(?<!\d),(?! )|,(?![\d ])")
 _SPACED_WITH_DECIMAL_COMMA = re.compile(r"\s*[^\s,]+ +[^\s,]+ +-?\d+(,\d+)?\s*")
 _PLAIN_COMMENT = re.compile(r"""\s*("?[#%]+\s|[#%]+$|[#%][#%!=*-])""")
+
+
+def is_marked(text: str, marks: str = COMMENT_MARKS) -> bool:
+    """Whether `text` begins as a comment does."""
+    return text.startswith(tuple(marks)) and not text.startswith(SPREADSHEET_ERRORS)
 
 
 class Row(NamedTuple):
@@ -53,7 +60,7 @@ class Dialect:
     def is_comment(self, line: str) -> bool:
         if self.comments is None:
             return bool(_PLAIN_COMMENT.match(line))
-        return line.lstrip().startswith(tuple(self.comments))
+        return is_marked(line.lstrip(), self.comments)
 
     def reader(self, lines: Iterable[str]) -> Iterator[list[str]]:
         if self.has_dicts:
