@@ -198,6 +198,7 @@ def test_the_flags_for_reading_reach_the_reader(run):
         ("fit ring.csv --save -", 2, "no file's name"),
         ("fit ring.csv --scheduler=", 2, "an address"),
         ("fit ring.csv --model lca -o out.gml", 2, "no graph to write"),
+        ("fit ring.csv --model mom --plot out.png --kind graph", 2, "no edges to draw"),
         ("fit books --sheet 1", 2, "is a data set"),
         ("fit absent.csv", 1, "no file absent.csv, nor a data set"),
         ("fit .", 1, "Is a directory"),
@@ -224,6 +225,14 @@ def test_a_mistake_is_one_line_before_any_fit(run, monkeypatch, line, status, me
     assert not out and err.count("\n") == 1
     assert err.startswith("greednet: error: ") and message in err
     assert os.listdir() == ["ring.csv"] and Path("ring.csv").read_bytes() == before
+
+
+def test_a_closed_stream(run, monkeypatch):
+    monkeypatch.setattr(sys, "stderr", None)
+    assert run("fit ring.csv -o -").out.startswith("node,")
+    monkeypatch.setattr(sys, "stdout", None)
+    run("fit ring.csv -o out.csv")
+    run("fit ring.csv -o -", status=2)
 
 
 def test_a_saved_result_is_neither_fitted_nor_overwritten(run):
@@ -258,6 +267,7 @@ def test_control_characters_never_reach_a_terminal(run, monkeypatch):
             "--undirected, --model sbm or --weight 'a b'",
         ),
         ("the node 'my model=3' in model=3.csv", "the node 'my model=3' in model=3.csv"),
+        ("n_clusters asks for 9", "--clusters asks for 9"),
         ("cannot read runs/layer=2/a.csv", "cannot read runs/layer=2/a.csv"),
     ],
 )

@@ -27,8 +27,7 @@ _CONNECT_SECONDS = 10
 
 def fit(options: Namespace) -> None:
     outputs.check_flags(options)
-    if options.model in ROW_MODELS:
-        outputs.refuse_graph_outputs(options, options.model)
+    outputs.check_suit_model(options, options.model, options.model not in ROW_MODELS)
     file = find_file(options)
     outputs.check_paths(options, [] if file is None else [file])
     with _cluster(options.scheduler) as client:
@@ -55,13 +54,10 @@ def fit(options: Namespace) -> None:
 def cut(options: Namespace) -> None:
     outputs.check_flags(options)
     result = _saved_level(options, SUGGESTED)
-    dataset = result._criterion.dataset
-    if not dataset.layers:
-        outputs.refuse_graph_outputs(options, result.model.name)
 
     def graph() -> Any:
         say("note: a saved result has the nodes' attributes, but of the edges' only those fitted")
-        return saved_graph(dataset)
+        return saved_graph(result._criterion.dataset)
 
     outputs.save(result, options.save)
     outputs.report(result, options, graph)
@@ -88,9 +84,11 @@ def datasets(options: Namespace) -> None:
 def _saved_level(options: Namespace, default: str | None) -> Clustering:
     outputs.check_paths(options, [options.input])
     result = greednet.load(options.input)
+    dataset = result._criterion.dataset
+    outputs.check_suit_model(options, result.model.name, bool(dataset.layers))
     if options.log_alpha is not None:
         return result.cut(log_alpha=options.log_alpha)
-    _check_counts("--clusters", options.cut, result._criterion.dataset)
+    _check_counts("--clusters", options.cut, dataset)
     return _level(result, options.cut or default)
 
 

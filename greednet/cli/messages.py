@@ -61,6 +61,9 @@ def with_flags(text: str) -> str:
         is_word = value[1:-1].isidentifier() and value[0] in "'\""
         return f"{_FLAGS[keyword]} {value[1:-1] if is_word else value}".rstrip()
 
+    first, space, rest = text.partition(" ")
+    if "_" in first and first in _FLAGS:  # as in "n_clusters asks for ..."
+        text = _FLAGS[first] + space + rest
     return _MENTION.sub(spell, text)
 
 
@@ -86,6 +89,7 @@ def plain_notes(quiet: bool) -> Iterator[None]:
     def show(message: Warning | str, *_: object, **__: object) -> None:
         say(f"warning: {with_flags(' '.join(str(message).split()))}")
 
-    with warnings.catch_warnings(), redirect_stderr(io.StringIO() if quiet else sys.stderr):
+    stream = io.StringIO() if quiet or sys.stderr is None else sys.stderr
+    with warnings.catch_warnings(), redirect_stderr(stream):
         warnings.showwarning = show
         yield

@@ -19,6 +19,7 @@ from greednet.cli.inputs import STANDARD_STREAM
 from greednet.cli.messages import UsageError, printable, say, with_flags
 from greednet.io.conversion import distinct_names, json_values, plain
 from greednet.io.graph_writer import GRAPH_SUFFIXES, write_graph
+from greednet.io.measurements import ROW_MODELS
 from greednet.io.output import atomic_write, check_output_path
 from greednet.io.table_writer import TABLE_SUFFIXES, write_table
 
@@ -53,18 +54,25 @@ def check_paths(options: Namespace, inputs: Sequence[Any]) -> None:
 
 def check_flags(options: Namespace) -> None:
     """Refuse flags that would be ignored, or would garble stdout."""
-    if options.output.count(STANDARD_STREAM) + options.json > 1:
+    n_printed = options.output.count(STANDARD_STREAM) + options.json
+    if n_printed > 1:
         raise UsageError("stdout takes one output: either -o - once, or --json")
+    if n_printed and sys.stdout is None:
+        raise UsageError("stdout is closed; give -o a file's name")
     if options.confidence and not (options.output or options.json):
         raise UsageError("--confidence adds to an output; give -o FILE or --json too")
     if options.kind and not options.plot:
         raise UsageError("--kind chooses what --plot draws; give --plot FILE too")
 
 
-def refuse_graph_outputs(options: Namespace, model: str) -> None:
-    for path in filter(_is_graph_file, options.output):
+def check_suit_model(options: Namespace, model: str, has_graph: bool) -> None:
+    """Refuse the outputs that need edges, which a mixture does not have."""
+    if model in (*ROW_MODELS, "mom") and options.kind in ("nodelink", "graph"):
+        raise UsageError(f"--model {model} has no edges to draw; choose another --kind")
+    graph_files = list(filter(_is_graph_file, getattr(options, "output", ())))
+    if graph_files and not has_graph:
         raise UsageError(
-            f"cannot write {path}: --model {model} leaves no graph to write; choose .csv or .tsv"
+            f"--model {model} leaves no graph to write to {graph_files[0]}; choose .csv or .tsv"
         )
 
 
