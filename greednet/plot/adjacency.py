@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 
-from ..result.describe import node_degrees, node_name
+from ..result.describe import node_degrees, node_name, shortened
 from ..search.algorithms import check_count
 from . import canvas
 from .cells import (
@@ -31,6 +31,8 @@ if TYPE_CHECKING:
 
 # A bin is at least this many points wide, so that a lone edge can be seen.
 _BIN_POINTS = 1.2
+# Beyond this many clusters their boundaries would hide the data; the strips still show them.
+_MAX_RULED = 120
 
 
 def plot_adjacency(
@@ -38,6 +40,7 @@ def plot_adjacency(
     ax: Axes | None,
     *,
     by: Any,
+    palette: Mapping[Any, Any] | None,
     names: bool | None,
     bins: int | None,
     dendrogram: bool,
@@ -48,7 +51,7 @@ def plot_adjacency(
 ) -> Axes:
     data, layers = result._criterion.dataset, chosen_layers(result, layer)
     values = resolve_values(result, "auto", layers)
-    extras, colors = read_extras(result, dendrogram, outline, by), named_colormap(cmap)
+    extras, colors = read_extras(result, dendrogram, outline, by, palette), named_colormap(cmap)
     bins = None if bins is None else check_count("bins", bins, 1)
     ax = canvas.axes_or_new(ax, (6.6, 5.6))
     order = node_order(result, extras.attribute, node_degrees(result))
@@ -57,7 +60,8 @@ def plot_adjacency(
         rows, columns = (order[data.sides[order] == side] for side in (0, 1))
     elif data.table:
         columns = column_order(result)
-    most = bins or max(int(canvas.size_in_points(ax).min() / _BIN_POINTS), 1)
+    fitting = max(int(canvas.size_in_points(ax).min() / _BIN_POINTS), 1)
+    most = bins or fitting
     steps = [-(-rows.size // most), 1 if values == "attributes" else -(-columns.size // most)]
     cells = _binned(result, values, layers, (rows, columns), steps)
 
@@ -66,19 +70,25 @@ def plot_adjacency(
     is_binary = steps == [1, 1] and np.isin(filled, (0, 1)).all() and cells.scale != "signed"
     if is_binary and colors is None:
         colors = ListedColormap([canvas.paper(ax), canvas.ink(ax, 0.9)])
-    scale = color_scale(ax, [cells], colors)
+    scale = color_scale(ax, [cells], colors, faintest=0.33)
     height, width = np.multiply(cells.values.shape, steps)
-    # An image shrunk by "nearest" would lose whole rows; "none" keeps a PDF's cells sharp.
-    smoothing = "antialiased" if max(cells.values.shape) > most / 2 else "none"
-    image = {"origin": "upper", "interpolation": smoothing, "interpolation_stage": "rgba"}
-    ax.imshow(cells.values, scale.cmap, scale.norm, extent=(0, width, height, 0), **image)
-    line_width = np.clip(12 / max(map(len, frame.clusters)), 0.1, 0.5)
-    frame.rule(np.arange(result.n_clusters), linewidth=line_width, color=canvas.ink(ax, 0.45))
+    # Cells near the size of a pixel need smoothing, or whole rows are lost; larger ones stay sharp.
+    smoothing = "antialiased" if min(cells.values.shape) > fitting / 2 else "none"
+    image: dict[str, Any] = {
+        "origin": "upper",
+        "interpolation": smoothing,
+        "interpolation_stage": "rgba",
+    }
+    image.update(cmap=scale.cmap, norm=scale.norm)
+    ax.imshow(cells.values, extent=(0, width, height, 0), **image)
+    if (count := max(map(len, frame.clusters))) <= _MAX_RULED:
+        style = {"linewidth": min(12 / count, 0.5), "color": canvas.ink(ax, 0.45)}
+        frame.rule(np.arange(result.n_clusters), **style)
     frame.surround(extras, order)
     frame.add_keys(frame.margins, scale if colorbar and not is_binary else None, [cells])
 
     lengths = canvas.size_in_points(ax)
-    named = [(ax.yaxis, rows, lengths[1])]
+    named: list[tuple[Any, np.ndarray, float]] = [(ax.yaxis, rows, lengths[1])]
     if cells.columns is None:
         named.append((ax.xaxis, columns, lengths[0]))
     else:
@@ -90,7 +100,7 @@ def plot_adjacency(
             canvas.name_ticks(axis, [node_name(data, node) for node in nodes.tolist()], length)
             axis.set_label_text("")
     if layer is not None:
-        ax.set_title(canvas.shortened(layer), **canvas.AS_TYPED)
+        ax.set_title(shortened(layer), **canvas.AS_TYPED)
     return ax
 
 

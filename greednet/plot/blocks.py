@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,8 +19,10 @@ from .scales import ColorMap, color_scale, named_colormap
 if TYPE_CHECKING:
     from ..result import Clustering
 
-# Up to this many clusters, thin lines part the cells.
-_MAX_RULED = 40
+# Thin lines part the cells up to the first count of clusters; beyond the second, cells are specks.
+_MAX_RULED, _MANY = 40, 120
+# With more cells a side than a mesh can show, they are sampled on a fine, even grid.
+_MAX_MESH, _SAMPLES = 250, 2000
 
 
 def plot_blocks(
@@ -32,6 +34,7 @@ def plot_blocks(
     dendrogram: bool,
     outline: Any,
     by: Any,
+    palette: Mapping[Any, Any] | None,
     layer: Hashable | None,
     cmap: ColorMap,
     colorbar: bool,
@@ -40,12 +43,12 @@ def plot_blocks(
     values = resolve_values(result, values, layers)
     layers = layers[:1] if values == "attributes" else layers
     tables = [block_cells(result, values, [each]) for each in layers]
-    extras, colors = read_extras(result, dendrogram, outline, by), named_colormap(cmap)
+    extras, colors = read_extras(result, dendrogram, outline, by, palette), named_colormap(cmap)
     n_columns = len(layers) if len(layers) <= 3 else int(np.ceil(np.sqrt(len(layers))))
     n_rows = -(-len(layers) // n_columns)
     inches = (6.6, 5.6) if len(layers) == 1 else (3.6 * n_columns + 1, 3.8 * n_rows)
     ax = axes_or_new(ax, inches)
-    scale = color_scale(ax, tables, colors)
+    scale = color_scale(ax, tables, colors, 0.33 if len(tables[0].values) > _MANY else 0.1)
     if len(layers) == 1:
         frame = _draw(ax, result, tables[0], scale, equal, extras)
         frame.add_keys(frame.margins, scale if colorbar else None, tables)
@@ -66,15 +69,17 @@ def _draw(
     ax: Axes, result: Clustering, cells: Cells, scale: ScalarMappable, equal: bool, extras: Extras
 ) -> Frame:
     frame = Frame(ax, result, equal, None if cells.columns is None else len(cells.columns))
-    ax.pcolormesh(
-        frame.edges[1],
-        frame.edges[0],
-        cells.values,
-        norm=scale.norm,
-        cmap=scale.cmap,
-        shading="flat",
-        rasterized=cells.values.size > MAX_VECTOR_SHAPES,
-    )
+    colors: dict[str, Any] = {"norm": scale.norm, "cmap": scale.cmap}
+    rows, columns = frame.edges
+    if max(cells.values.shape) <= _MAX_MESH:
+        rasterized = cells.values.size > MAX_VECTOR_SHAPES
+        ax.pcolormesh(columns, rows, cells.values, shading="flat", rasterized=rasterized, **colors)
+    else:
+        # A mesh drops the cells that fall between pixels, where an image averages them.
+        shares = (np.arange(_SAMPLES) + 0.5) / _SAMPLES
+        samples = np.ix_(*(np.searchsorted(edges, shares * edges[-1]) - 1 for edges in frame.edges))
+        colors.update(origin="upper", interpolation="antialiased", interpolation_stage="rgba")
+        ax.imshow(cells.values[samples], extent=(0, columns[-1], rows[-1], 0), **colors)
     if max(map(len, frame.clusters)) <= _MAX_RULED:
         frame.rule(np.arange(result.n_clusters), linewidth=0.4, color=paper(ax))
     ties = np.zeros(result.labels.size)

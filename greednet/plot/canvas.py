@@ -22,7 +22,7 @@ from ..result.describe import shortened
 AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
 # Beyond this many shapes, a collection goes into PDF and SVG files as an image.
 MAX_VECTOR_SHAPES = 3000
-_SMALLEST_FONT = 5.0
+SMALLEST_FONT = 5.0
 
 
 def check_axes(ax: Any) -> None:
@@ -48,9 +48,9 @@ def axes_or_new(ax: Axes | None, inches: tuple[float, float] = (6.4, 4.2)) -> Ax
 
 def size_in_points(ax: Axes) -> np.ndarray:
     """The width and height that `ax` has now; a layout engine may yet adjust them."""
-    locator = ax.get_axes_locator()
-    ax.apply_aspect(locator(ax, None) if locator else None)  # type: ignore[arg-type]
-    return ax.bbox.size * 72 / ax.figure.dpi
+    locator: Any = ax.get_axes_locator()
+    ax.apply_aspect(locator(ax, None) if locator else None)
+    return np.array(ax.bbox.size) * 72 / ax.figure.dpi
 
 
 def font_size() -> float:
@@ -93,7 +93,7 @@ def caption(ax: Axes, text: str) -> None:
     ax.annotate(
         text,
         (0.5, 0),
-        (0, -2),
+        (0, -0.6 * font_size()),
         xycoords="axes fraction",
         textcoords="offset points",
         ha="center",
@@ -104,8 +104,13 @@ def caption(ax: Axes, text: str) -> None:
 
 def typed_legend(ax: Axes, handles: Sequence[Any], names: Sequence[Any], **options: Any) -> Legend:
     """A legend of users' words. They are set afterwards, or a leading "_" would hide one."""
-    small = 0.85 * font_size()
-    style = {"frameon": False, "fontsize": small, "title_fontsize": small, "alignment": "left"}
+    small = options.pop("fontsize", 0.85 * font_size())
+    style: dict[str, Any] = {
+        "frameon": False,
+        "fontsize": small,
+        "title_fontsize": small,
+        "alignment": "left",
+    }
     legend = ax.legend(handles, ["-"] * len(names), **{**style, **options})
     for text, name in zip(legend.get_texts(), names, strict=True):
         text.set(text=shortened(name), **AS_TYPED)
@@ -114,42 +119,45 @@ def typed_legend(ax: Axes, handles: Sequence[Any], names: Sequence[Any], **optio
 
 
 def names_fit(count: int, points: float) -> bool:
-    return count * _SMALLEST_FONT * 1.1 <= points
+    return count * SMALLEST_FONT * 1.1 <= points
 
 
 def name_ticks(axis: Axis, names: Sequence[Any], points: float) -> None:
     """Name the unit cells along an axis that is `points` long."""
     room, labels = points / len(names), [shortened(name) for name in names]
-    size = min(font_size(), 0.85 * room)
-    crowded = axis is axis.axes.xaxis and 0.7 * size * max(map(len, labels)) > room
+    ems = 0.6 * max(map(len, labels))
+    # Long names are set smaller, as the room that they take comes out of the matrix.
+    size = min(0.85 * font_size(), points / (1.15 * len(names) + ems), 0.4 * points / (ems or 1))
+    size = max(size, min(SMALLEST_FONT, 0.85 * room))
+    crowded = axis is axis.axes.xaxis and size * ems > 0.9 * room
     axis.set_ticks(
         np.arange(len(names)) + 0.5, labels, fontsize=size, rotation=90 * crowded, **AS_TYPED
     )
     axis.set_minor_locator(NullLocator())
 
 
-def number_ticks(axis: Axis, positions: np.ndarray, labels: Sequence[int]) -> None:
-    """Number the clusters at these positions: as many as fit, and more on zooming in."""
+def number_ticks(axis: Axis, positions: np.ndarray, widths: np.ndarray, labels: range) -> None:
+    """Number as many clusters as fit, the widest first, and more on zooming in."""
     across = axis is axis.axes.xaxis
     axis.set_tick_params(labelsize=0.85 * font_size())
     room = font_size() * (0.55 * len(str(max(labels))) + 0.35 if across else 0.95)
-    axis.set_major_locator(_FittingLocator(positions, room))
+    axis.set_major_locator(_FittingLocator(positions, widths, room))
     axis.set_major_formatter(_NumberFormatter(positions, labels))
     axis.set_minor_locator(NullLocator())
 
 
-def spaced(positions: np.ndarray, room: float) -> list[int]:
-    """Indices of ascending `positions` that stand at least `room` apart."""
+def spaced(places: np.ndarray, room: float) -> list[int]:
+    """Indices of real or complex `places` that stand `room` apart; earlier ones have priority."""
     kept: list[int] = []
-    for index, position in enumerate(positions.tolist()):
-        if not kept or position - positions[kept[-1]] >= room:
+    for index, place in enumerate(places.tolist()):
+        if (np.abs(places[kept] - place) >= room).all():
             kept.append(index)
     return kept
 
 
 class _FittingLocator(Locator):
-    def __init__(self, positions: np.ndarray, room: float) -> None:
-        self.positions, self.room = positions, room
+    def __init__(self, positions: np.ndarray, widths: np.ndarray, room: float) -> None:
+        self.positions, self.room = positions[np.argsort(-widths, kind="stable")], room
 
     def __call__(self) -> list[float]:
         axis: Any = self.axis
@@ -158,7 +166,7 @@ class _FittingLocator(Locator):
         room = self.room * axis.axes.figure.dpi / 72 * (high - low) / max(pixels, 1)
         shown = self.positions[(self.positions >= low) & (self.positions <= high)]
         kept = spaced(shown, room)
-        return shown[kept if len(kept) == shown.size else spaced(shown, 1.25 * room)].tolist()
+        return sorted(shown[kept if len(kept) == shown.size else spaced(shown, 1.2 * room)])
 
 
 class _NumberFormatter(Formatter):

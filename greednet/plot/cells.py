@@ -15,7 +15,9 @@ from ..result.describe import shortened
 if TYPE_CHECKING:
     from ..result import Clustering
 
-Scale = Literal["log", "ratio", "linear", "signed"]
+# "linear" starts at zero, and "range" at the least value.
+Scale = Literal["log", "ratio", "linear", "range", "signed"]
+COUNT_LABELS = ("Count", "Edges")
 _VALUES = ("auto", "density", "counts", "ratio", "weights", "attributes")
 # A count table's columns keep their own order up to the first number; the second is the most
 # that a block plot shows.
@@ -89,7 +91,7 @@ def block_cells(result: Clustering, values: str, layers: list[int]) -> Cells:
         if data.layers and data.sides is None and not data.directed:
             ends += np.diag(ends.diagonal())
         expected = np.outer(ends.sum(1), ends.sum(0)) / max(ends.sum(), 1)
-        cells = Cells(quotient(ends, expected), "Observed / expected from degrees", "ratio")
+        cells = Cells(quotient(ends, expected), "Observed / expected", "ratio")
     elif values == "counts":
         cells = Cells(quotient(counts, 1), "Count" if data.table else "Edges", "log")
     else:
@@ -152,7 +154,7 @@ def weight_cells(
     means = sums * quotient(counts, 1) ** -1
     if result._criterion.dataset.weight_model == "lognormal":
         return Cells(np.exp(means), "Geometric mean weight", "log")
-    return Cells(means, "Mean weight", "signed" if (means < 0).any() else "linear")
+    return Cells(means, "Mean weight", "signed" if (means < 0).any() else "range")
 
 
 def _block_weights(result: Clustering, layers: list[int]) -> Cells:
@@ -185,4 +187,4 @@ def attribute_cells(data: Dataset, groups: np.ndarray) -> Cells:
         tables.append(means if only_shares else (means - centre) / np.where(spread > 0, spread, 1))
     if only_shares:
         return Cells(np.hstack(tables), "Share of members", "linear", list(names))
-    return Cells(np.hstack(tables), "Standard deviations from the mean", "signed", list(names))
+    return Cells(np.hstack(tables), "Mean standard score", "signed", list(names))

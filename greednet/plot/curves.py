@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.ticker import MaxNLocator, NullLocator
+from matplotlib.ticker import MaxNLocator
 
 from .canvas import axes_or_new, font_size, halo, ink, open_frame, size_in_points, spaced
-from .dendrogram import height_scale, top_height
-from .scales import PlainNumbers
+from .dendrogram import height_scale, height_ticks, top_height
 
 if TYPE_CHECKING:
     from ..result import Clustering
@@ -28,37 +27,45 @@ def plot_front(result: Clustering, ax: Axes | None, log: bool | None) -> Axes:
     transform, dominant = ax.xaxis.get_transform(), hierarchy._dominant_steps
     intercepts = hierarchy._intercepts
     slopes = np.arange(intercepts.size)[::-1]
+    if dominant.size > 1 and hierarchy._log_alphas[1] == 0:
+        dominant = dominant[1:]  # the fitted partition is a level, but its line is never on top
 
     def line(step: int, begin: float, end: float) -> np.ndarray:
         """Sampled evenly on the page, as a logarithmic axis bends it."""
-        ends = transform.transform(np.array([begin, end]))
-        x = transform.inverted().transform(np.linspace(*ends, 60 if "linthresh" in scale else 2))
+        first, last = transform.transform(np.array([begin, end]))
+        x = transform.inverted().transform(
+            np.linspace(first, last, 60 if "linthresh" in scale else 2)
+        )
         return np.column_stack([x, intercepts[step] + slopes[step] * x])
 
     bounds = np.append(hierarchy._log_alphas[dominant], left)
     front = [line(step, *bounds[at : at + 2]) for at, step in enumerate(dominant)]
     skipped = np.setdiff1d(np.arange(intercepts.size), dominant)
-    thin = np.clip(25 / intercepts.size, 0.15, 0.8)
-    kinds = [
+    thin = np.clip(25 / intercepts.size, 0.3, 0.8)
+    kinds: list[tuple[list[np.ndarray], str, dict[str, Any]]] = [
         (front, "dominant range", {"color": ink(ax), "lw": 1.8, "zorder": 3}),
-        ([line(step, 0, left) for step in dominant], "dominated", {"color": ink(ax, 0.25)}),
+        (
+            [line(step, 0, left) for step in dominant],
+            "dominated",
+            {"color": ink(ax, 0.25), "lw": thin},
+        ),
         (
             [line(step, 0, left) for step in skipped],
             "nowhere dominant",
-            {"color": _NOWHERE_DOMINANT, "linestyle": "--"},
+            {"color": _NOWHERE_DOMINANT, "linestyle": "--", "lw": thin},
         ),
     ]
     for lines, label, style in kinds:
         if lines:
-            ax.add_collection(LineCollection(lines, label=label, **{"lw": thin, **style}))
+            ax.add_collection(LineCollection(lines, label=label, **style))
     tips = np.array([piece[0] for piece in front])
-    ax.scatter(*tips[1:].T, np.clip(500 / len(tips), 2, 16), color=ink(ax), lw=0, zorder=4)
+    dot = np.clip(500 / len(tips), 2, 16)
+    ax.scatter(tips[1:, 0], tips[1:, 1], dot, color=ink(ax), lw=0, zorder=4)
     low, high = intercepts[-1], intercepts.max()
     span = (high - low) or 1.0
     ax.set(xlim=(left, 0), ylim=(low - 0.15 * span, high + 0.1 * span))
     _count_levels(ax, front, result.n_clusters - dominant)
-    ax.xaxis.set_major_formatter(PlainNumbers())
-    ax.xaxis.set_minor_locator(NullLocator())
+    height_ticks(ax.xaxis, scale)
     ax.set_xlabel(r"$\log\,\alpha$", parse_math=True)
     ax.set_ylabel(r"$\mathrm{ICL}_\mathrm{lin}$", parse_math=True)
     _finish(ax, "upper left")
@@ -70,10 +77,14 @@ def _count_levels(ax: Axes, front: list[np.ndarray], counts: np.ndarray) -> None
     to_axes = ax.transScale + ax.transLimits
     pieces = [to_axes.transform(piece) for piece in front[::-1]]
     middles = np.array([(p[len(p) // 2] + p[(len(p) - 1) // 2]) / 2 for p in pieces])
-    strides = np.hypot(*(np.diff(middles, axis=0) * size_in_points(ax)).T)
+    places = middles * size_in_points(ax) @ [1, 1j]
     room = font_size() * (0.6 + 0.55 * len(str(counts[0])))
-    place = {"xycoords": "axes fraction", "textcoords": "offset points", "ha": "right"}
-    for at in spaced(np.append(0, np.cumsum(strides)), room):
+    place: dict[str, Any] = {
+        "xycoords": "axes fraction",
+        "textcoords": "offset points",
+        "ha": "right",
+    }
+    for at in spaced(places, room):
         text = str(counts[-1 - at])
         ax.annotate(text, middles[at], (-2, 4), zorder=5, **place, **halo(ax))
 
@@ -83,7 +94,7 @@ def plot_history(result: Clustering, ax: Axes | None) -> Axes:
     generations, icls = result.history["generation"], result.history["icl"]
     numbers = np.unique(generations)
     members = [icls[generations == number] for number in numbers]
-    strength = np.clip(40 * numbers.size / max(icls.size, 1) / 10, 0.2, 0.6)
+    strength = np.clip(4 * numbers.size / max(icls.size, 1), 0.2, 0.6)
     ax.scatter(generations, icls, 14, color=ink(ax, 0.6), alpha=strength, lw=0, label="individual")
     ax.plot(numbers, [each.max() for each in members], marker="o", markersize=4, label="best")
     if icls.size > numbers.size:
@@ -97,7 +108,7 @@ def plot_history(result: Clustering, ax: Axes | None) -> Axes:
     return ax
 
 
-def _finish(ax: Axes, corner: str) -> None:
+def _finish(ax: Axes, corner: Literal["upper left", "lower right"]) -> None:
     ax.ticklabel_format(axis="y", style="plain", useOffset=False)
     ax.legend(loc=corner, fontsize=0.85 * font_size(), edgecolor="none")
     open_frame(ax)

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.collections import LineCollection
-from matplotlib.ticker import NullLocator
+from matplotlib.ticker import FixedLocator, NullLocator
 
 from .canvas import axes_or_new, font_size, halo, ink, number_ticks, open_frame, size_in_points
 from .colors import leaf_colors, side_clusters, tree_colors
@@ -29,18 +30,20 @@ def plot_dendrogram(result: Clustering, ax: Axes | None, log: bool | None, cut: 
     room = size_in_points(ax)[0] / (positions[-1] + 1)
     scale = height_scale(hierarchy, log)
     ax.set_yscale(**scale)
-    for side, clusters in enumerate(sides):
-        ax.add_collection(branches(ax, result, side, positions[clusters], room))
+    trees = [branches(ax, result, at, positions[side], room) for at, side in enumerate(sides)]
+    for tree in trees:
+        ax.add_collection(tree)
     sizes = np.clip(0.9 * room, 1.5, 12) ** 2 * (0.2 + 0.8 * result.sizes / result.sizes.max())
     floor = np.zeros(result.n_clusters)
     ax.scatter(positions, floor, sizes, leaf_colors(result), lw=0, zorder=3, clip_on=False)
     pad = 0.6 + 0.01 * result.n_clusters
     ax.set(xlim=(-pad, positions[-1] + pad), ylim=(0, top_height(hierarchy, scale)))
-    if cut:
-        _mark_cut(ax, hierarchy)
-    number_ticks(ax.xaxis, positions, range(result.n_clusters))
-    ax.yaxis.set_major_formatter(PlainNumbers())
-    ax.yaxis.set_minor_locator(NullLocator())
+    if hierarchy._gaps.size == 0:
+        ax.text(0.5, 0.5, "nothing to merge", ha="center", transform=ax.transAxes, **halo(ax))
+    elif cut:
+        _mark_cut(ax, hierarchy, [elbow for tree in trees for elbow in tree.get_segments()])
+    number_ticks(ax.xaxis, positions, np.ones(positions.size), range(result.n_clusters))
+    height_ticks(ax.yaxis, scale)
     ax.set_ylabel(r"$-\log\,\alpha$", parse_math=True)
     ax.tick_params(axis="x", length=0, pad=8)
     ax.grid(False, axis="x")
@@ -72,6 +75,17 @@ def height_scale(hierarchy: Hierarchy, log: bool | None = None) -> dict[str, Any
     return {"value": "linear"}
 
 
+def height_ticks(axis: Axis, scale: dict[str, Any]) -> None:
+    """Plain numbers, which on a short logarithmic axis include the threes."""
+    if "linthresh" in scale:
+        low, high = scale["linthresh"], np.abs(axis.get_view_interval()).max()
+        steps = [1, 3] if high < 300 * low else [1]
+        marks = np.append(0, np.outer(10 ** np.arange(np.log10(low), np.log10(high)), steps))
+        axis.set_major_locator(FixedLocator([*-marks[:0:-1], *marks]))
+    axis.set_major_formatter(PlainNumbers())
+    axis.set_minor_locator(NullLocator())
+
+
 def top_height(hierarchy: Hierarchy, scale: dict[str, Any]) -> float:
     return (-hierarchy._log_alphas.item(-1) or 1.0) * (1.3 if "linthresh" in scale else 1.05)
 
@@ -81,7 +95,7 @@ def branches(
 ) -> LineCollection:
     """One side's tree over leaves at these positions: for each merge, an elbow from each child.
 
-    Branches inside a cluster of the suggested cut are coloured, and those above it are grey.
+    Branches up to the clusters of the suggested cut are coloured, and those above are grey.
     """
     hierarchy, clusters = result.hierarchy, side_clusters(result)[side]
     palette = tree_colors(result)[side]
@@ -92,14 +106,14 @@ def branches(
         middle = (tops[int(left)][0] + tops[int(right)][0]) / 2
         for child in (int(left), int(right)):
             elbows.append([tops[child], (tops[child][0], height), (middle, height)])
-            colors.append(palette[child] if height <= cut_height else ink(ax, 0.7))
+            colors.append(palette[child] if tops[child][1] <= cut_height else ink(ax, 0.7))
         tops.append((middle, height))
     points = np.reshape(elbows, (-1, 3, 2))[:, :, :: 1 if upright else -1]
-    width = np.clip(room / 5, 0.4, 1.5)
+    width = np.clip(room / 4, 0.5, 1.5)
     return LineCollection(list(points), colors=colors, linewidths=width, capstyle="round")
 
 
-def _mark_cut(ax: Axes, hierarchy: Hierarchy) -> None:
+def _mark_cut(ax: Axes, hierarchy: Hierarchy, elbows: list[Any]) -> None:
     steps = hierarchy._suggested_steps
     heights = -hierarchy._log_alphas[steps : steps + 2]
     if heights.size < 2 or heights[0] == heights[1]:
@@ -109,5 +123,20 @@ def _mark_cut(ax: Axes, hierarchy: Hierarchy) -> None:
     counts = " by ".join(map(str, hierarchy._after(steps)[1]._side_counts))
     label = f"suggested cut: {counts}"
     ax.axhline(middle, color=ink(ax, 0.8), linestyle=(0, (4, 3)), linewidth=0.9, label=label)
-    place = {"xycoords": ax.get_yaxis_transform(), "textcoords": "offset points"}
-    ax.annotate(label, (0, middle), (4, 3), va="bottom", **place, **halo(ax))
+
+    # The label goes in the widest gap between the branches that the line crosses.
+    stems = np.sort([*ax.get_xlim(), *(e[0, 0] for e in elbows if e[0, 1] < middle < e[1, 1])])
+    widest, last = np.diff(stems).argmax(), stems.size - 2
+    x, align = stems[widest : widest + 2].mean(), "center"
+    if widest in (0, last):
+        x, align = (stems[0], "left") if widest == 0 else (stems[-1], "right")
+    nudge = {"left": 4, "center": 0, "right": -2}[align]
+    ax.annotate(
+        label,
+        (x, middle),
+        (nudge, 3),
+        textcoords="offset points",
+        ha=align,
+        va="bottom",
+        **halo(ax),
+    )

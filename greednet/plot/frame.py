@@ -4,17 +4,16 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
-from matplotlib.colors import Normalize, to_rgba, to_rgba_array
 from matplotlib.patches import Patch
 
 from .._data import Categorical, Numeric
 from ..result.describe import node_attribute, shortened
 from . import canvas
+from .attribute_colors import MAX_CATEGORIES, attribute_colors, read_palette
 from .cells import Cells
 from .colors import leaf_colors, side_clusters
 from .dendrogram import branches, height_scale, top_height
@@ -24,7 +23,7 @@ from .scales import add_colorbar
 if TYPE_CHECKING:
     from ..result import Clustering
 
-_MAX_CATEGORIES, _MAX_STRIP_CELLS, _NUMERIC_KEYS = 12, 3000, 5
+_MAX_STRIP_CELLS = 3000
 
 
 class Extras(NamedTuple):
@@ -33,11 +32,16 @@ class Extras(NamedTuple):
     dendrogram: bool
     coarse: np.ndarray | None
     attribute: Categorical | Numeric | None
+    palette: dict[Any, Any]
 
 
-def read_extras(result: Clustering, dendrogram: bool, outline: Any, by: Any) -> Extras:
-    attribute = None if by is None else node_attribute(result, by, _MAX_CATEGORIES)
-    return Extras(dendrogram, _coarse_labels(result, outline), attribute)
+def read_extras(
+    result: Clustering, dendrogram: bool, outline: Any, by: Any, palette: Any
+) -> Extras:
+    attribute = None if by is None else node_attribute(result, by, MAX_CATEGORIES)
+    return Extras(
+        dendrogram, _coarse_labels(result, outline), attribute, read_palette(palette, attribute)
+    )
 
 
 def _coarse_labels(result: Clustering, outline: Any) -> np.ndarray | None:
@@ -87,18 +91,19 @@ class Frame:
             rows, edges = at == 0, self.edges[at]
             _paint(self.margins.beside(rows, thickness), rows, edges, colors[clusters])
             if extras.attribute is not None and order is not None and (rows or two_sided):
-                self._attribute_strip(at, extras.attribute, order, 1.7 * thickness)
+                self._attribute_strip(at, extras, order, 1.7 * thickness)
             centres = (edges[1:] + edges[:-1]) / 2
             if extras.dendrogram and len(clusters) > 1:
                 self._tree(at, centres)
             axis = ax.yaxis if rows else ax.xaxis
-            canvas.number_ticks(axis, centres, clusters)
+            canvas.number_ticks(axis, centres, np.diff(edges), clusters)
             axis.set_label_text(self._title(at))
         if extras.coarse is not None:
-            self.rule(extras.coarse, linewidth=1.2, color=canvas.ink(ax))
+            self.rule(extras.coarse, linewidth=2.0, color=canvas.paper(ax))
+            self.rule(extras.coarse, linewidth=1.1, color=canvas.ink(ax))
         ax.set(xlim=(0, self.edges[1][-1]), ylim=(self.edges[0][-1], 0))
         ax.set_aspect("equal" if self.square else "auto")
-        ax.tick_params(which="both", length=0, top=False, right=False)
+        ax.tick_params(direction="out", length=2, width=0.5, pad=2, top=False, right=False)
         ax.grid(False, which="both")
         ax.spines[:].set(visible=True, linewidth=0.5, edgecolor=canvas.ink(ax, 0.6))
 
@@ -127,18 +132,23 @@ class Frame:
                 add_colorbar(margins, scale, tables)
             return
         title, colors, names = self._key
-        size = canvas.font_size()
-        width = size * (1.2 + 0.5 * max(len(shortened(name)) for name in [title, *names]))
-        share = min(1.15 * size * (len(names) + 1) / canvas.size_in_points(margins.ax)[1], 0.6)
-        holder = margins.key(0.1, (0, 1), width if scale is None else -9.1)
-        holder.set_axis_off()
+        # In ems. On a small Axes the legend's type shrinks, to leave the bar its share.
+        wide = 1.6 + 0.58 * max(len(shortened(name)) for name in [title, *names])
+        tall = 1.32 * (len(names) + 1)
+        size, share = 0.85 * canvas.font_size(), 1 if scale is None else 0.5
+        height = min(margins.room[1] - margins.taken[1], max(tall * size / share, 24 * size))
+        size = min(size, max(height * share / tall, canvas.SMALLEST_FONT))
+        margins.key_height, width = height, wide * size
+        bar_from = np.clip((tall * size + 2.4 * canvas.font_size()) / max(height, 1), 0.4, 0.75)
+        holder = margins.legend_holder(width if scale is None else 0)
         if scale is not None:
-            add_colorbar(margins, scale, tables, (max(share + 0.12, 0.4), 1.0), width)
+            add_colorbar(margins, scale, tables, (bar_from, 1.0), width)
         canvas.typed_legend(
             holder,
             [Patch(color=color, linewidth=0) for color in colors],
             names,
             title=shortened(title),
+            fontsize=size,
             loc="lower left",
             bbox_to_anchor=(0, 0),
             borderaxespad=0,
@@ -167,11 +177,14 @@ class Frame:
         (band.set_xlim if rows else band.set_ylim)(0, top_height(hierarchy, scale))
 
     def _attribute_strip(
-        self, at: int, attribute: Categorical | Numeric, order: np.ndarray, thickness: float
+        self, at: int, extras: Extras, order: np.ndarray, thickness: float
     ) -> None:
+        assert extras.attribute is not None
         clusters, labels = self.clusters[at], self.result.labels[order]
         members = order[(labels >= clusters.start) & (labels < clusters.stop)]
-        colors, key_colors, names = _attribute_colors(self.ax, attribute, members)
+        colors, key_colors, names = attribute_colors(
+            self.ax, extras.attribute, members, extras.palette
+        )
         if not colors[:, 3].any():
             return
         bounds = np.linspace(0, members.size, min(members.size, _MAX_STRIP_CELLS) + 1).round()
@@ -179,7 +192,7 @@ class Frame:
         edges = np.interp(bounds, in_nodes, self.edges[at])
         band = self.margins.beside(at == 0, thickness)
         _paint(band, at == 0, edges, colors[bounds[:-1].astype(int)])
-        self._key = (attribute.name, key_colors, names)
+        self._key = (extras.attribute.name, key_colors, names)
 
 
 def _paint(band: Axes, rows: bool, edges: np.ndarray, colors: np.ndarray) -> None:
@@ -188,28 +201,6 @@ def _paint(band: Axes, rows: bool, edges: np.ndarray, colors: np.ndarray) -> Non
     edges, colors = np.append(edges[starts], edges[-1]), colors[starts]
     mesh = ([0, 1], edges, colors[:, None]) if rows else (edges, [0, 1], colors[None])
     band.pcolormesh(*mesh, shading="flat", linewidth=0)
-
-
-def _attribute_colors(
-    ax: Axes, attribute: Categorical | Numeric, nodes: np.ndarray
-) -> tuple[np.ndarray, list[Any], list[Any]]:
-    """RGBA for these nodes, clear where the value is missing; and a legend's colours and names."""
-    if isinstance(attribute, Numeric):
-        norm = Normalize(np.nanmin(attribute.values), np.nanmax(attribute.values))
-        scale = ScalarMappable(norm, "plasma")
-        marks = np.unique(np.linspace(*norm.inverse([0, 1]), _NUMERIC_KEYS))[::-1]
-        digits = 2 - int(np.floor(np.log10(np.ptp(marks) or 1.0)))
-        names = [f"{round(mark, digits):.12g}" for mark in marks.tolist()]
-        return scale.to_rgba(attribute.values[nodes]), list(scale.to_rgba(marks)), names
-    tab10 = [mpl.colormaps["tab10"](at) for at in (0, 1, 2, 3, 4, 5, 6, 8, 9)]
-    palette = to_rgba_array([*tab10, "#1b3a6b", "#f5d7a1", "#8ee0a0"])
-    names = list(attribute.categories)
-    palette = palette[: len(names)]
-    if len(names) > _MAX_CATEGORIES:
-        palette = np.vstack([palette, to_rgba(canvas.ink(ax, 0.3))])
-        names[_MAX_CATEGORIES:] = [f"{len(names) - _MAX_CATEGORIES:,} more"]
-    codes = np.minimum(attribute.codes[nodes], _MAX_CATEGORIES)
-    return np.vstack([palette, np.zeros(4)])[codes], list(palette), names
 
 
 def node_order(

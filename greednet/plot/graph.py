@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 
 from .._random import as_generator
 from ..adapters.objects import first_few
-from ..result.describe import node_degrees, node_name
+from ..result.describe import node_degrees, node_name, shortened
 from ..search.algorithms import check_count
 from . import canvas
 from .cells import chosen_layers, require_edges
@@ -73,12 +73,13 @@ def plot_graph(
 
     nodes = np.sort(rng.choice(data.n_nodes, min(data.n_nodes, _MAX_NODES), replace=False))
     spacing = min(spacing * np.sqrt(data.n_nodes / nodes.size), 16)
-    areas = spacing**2 * (0.18 + 0.82 * np.sqrt(degrees / max(degrees.max(), 1)))
+    areas = spacing**2 * (0.25 + 0.75 * np.sqrt(degrees / max(degrees.max(), 1)))
     sides = np.zeros(data.n_nodes) if data.sides is None else data.sides
     for side in np.unique(sides).astype(int).tolist():
         own = nodes[sides[nodes] == side]
         ax.scatter(
-            *points[own].T,
+            points[own, 0],
+            points[own, 1],
             s=areas[own] * (0.7 if side else 1),
             c=colors[labels[own]],
             marker="s" if side else "o",
@@ -88,21 +89,21 @@ def plot_graph(
             zorder=2,
         )
 
-    text = {"ha": "center", "zorder": 3, **canvas.halo(ax), **canvas.AS_TYPED}
+    text: dict[str, Any] = {"ha": "center", "zorder": 3, **canvas.halo(ax), **canvas.AS_TYPED}
     if names or (names is None and data.n_nodes <= _MAX_NAMED):
         for node in nodes.tolist():
-            name, below = canvas.shortened(node_name(data, node)), (0, -np.sqrt(areas[node]) / 2)
+            name, below = shortened(node_name(data, node)), (0, -np.sqrt(areas[node]) / 2)
             ax.annotate(name, points[node], below, textcoords="offset points", va="top", **text)
     elif pos is None and result.n_clusters <= _MAX_NUMBERED:
-        for cluster, rim in enumerate(centres + 0.9j * radii):
-            ax.text(rim.real, rim.imag, str(cluster), va="center", **text)
+        for cluster, rim in enumerate(centres + 1j * radii):
+            ax.text(rim.real, rim.imag, str(cluster), va="baseline", **text)
     samples = (("nodes", nodes.size, data.n_nodes), ("edges", sources.size, n_edges))
     remarks = [f"{some:,} of {total:,} {noun}" for noun, some, total in samples if some < total]
     remarks += ["discs are rows, squares are columns"] * (data.sides is not None)
     if remarks:
         canvas.caption(ax, "; ".join(remarks))
     if layer is not None:
-        ax.set_title(canvas.shortened(layer), **canvas.AS_TYPED)
+        ax.set_title(shortened(layer), **canvas.AS_TYPED)
     return ax
 
 

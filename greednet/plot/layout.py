@@ -79,7 +79,7 @@ def node_positions(
     alone = np.bincount(labels)[clusters] == 1
     slots = np.sqrt(ranks + 0.5) * np.exp(1j * _GOLDEN_ANGLE * ranks) * ~alone
     homes = centres[labels]
-    pulls = sum(matrix @ homes - homes * matrix.sum(1) for matrix in (edges, edges.T))
+    pulls = edges @ homes + edges.T @ homes - homes * (edges.sum(0) + edges.sum(1))
     rings = np.floor(np.sqrt(ranks) / 2)
     nodes = order[np.lexsort((np.angle(pulls)[order], rings, clusters))]
     homes[nodes] += slots[np.lexsort((np.angle(slots), rings, clusters))]

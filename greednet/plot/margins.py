@@ -16,6 +16,7 @@ from .canvas import size_in_points
 
 # However small the figure, the plot itself keeps this share of its width and height.
 _LEAST_SHARE = 0.4
+_KEY_GAP = 9.0
 
 
 class Margins:
@@ -27,10 +28,12 @@ class Margins:
         self._outer: Any = previous._outer if isinstance(previous, Margins) else previous
         ax.set_axes_locator(self)
         self.room = size_in_points(ax)
+        # Keys are at least this tall, though a square plot in a narrow cell may be less.
+        self.key_height = 0.0
 
-    def __call__(self, ax: Axes, renderer: Any) -> Bbox:
+    def __call__(self, ax: Any, renderer: Any) -> Bbox:
         box = self._outer(ax, renderer) if self._outer else ax.get_position(original=True)
-        shares = self.taken * ax.figure.dpi / 72 / ax.figure.bbox.size
+        shares = self.taken * ax.figure.dpi / 72 / np.array(ax.figure.bbox.size)
         return Bbox([box.p0, box.p0 + np.maximum(box.size - shares, _LEAST_SHARE * box.size)])
 
     def get_subplotspec(self) -> Any:
@@ -39,40 +42,44 @@ class Margins:
 
     def beside(self, rows: bool, thickness: float, gap: float = 2.0) -> Axes:
         """A bare band that shares its coordinate with the rows (on the right) or the columns."""
-        band = self._band(rows, thickness, gap, **{"sharey" if rows else "sharex": self.ax})
+        band = self._band(rows, thickness, gap, (0, 1), **{"sharey" if rows else "sharex": self.ax})
         band.set_axis_off()
         return band
 
     def key(self, thickness: float, span: tuple[float, float], labels: float) -> Axes:
         """A band on the right over `span` of the height, with room for `labels` beyond it."""
-        band = self._band(True, thickness, 9.0, span)
+        band = self._band(True, thickness, _KEY_GAP, span)
         self.taken[0] += labels
         return band
 
+    def legend_holder(self, width: float) -> Axes:
+        """A bare band to anchor a legend. With no `width`, it shares the room of the next key."""
+        taken, band = self.taken[0], self._band(True, 0.1, _KEY_GAP, (0, 1))
+        self.taken[0] = taken + (width and width + _KEY_GAP)
+        band.set_axis_off()
+        return band
+
     def _band(
-        self,
-        right: bool,
-        thickness: float,
-        gap: float,
-        span: tuple[float, float] = (0.0, 1.0),
-        **shared: Any,
+        self, right: bool, thickness: float, gap: float, span: tuple[float, float], **shared: Any
     ) -> Axes:
         across = 0 if right else 1
         band = self.ax.inset_axes((0, 0, 1, 1), **shared)
-        band.set_axes_locator(_Band(self.ax, across, self.taken[across] + gap, thickness, span))
+        reach = self.taken[across] + gap + np.array([0, thickness])
+        band.set_axes_locator(_Band(self.ax, across, reach, span, 0 if shared else self.key_height))
         self.taken[across] += gap + thickness
         return band
 
 
 class _Band:
     def __init__(
-        self, parent: Axes, across: int, offset: float, thickness: float, span: tuple[float, float]
+        self, parent: Axes, across: int, reach: np.ndarray, span: tuple[float, float], height: float
     ) -> None:
         self.parent, self.across, self.span = parent, across, np.array(span)
-        self.reach = np.array([offset, offset + thickness]) / 72
+        self.reach, self.height = reach / 72, height / 72
 
-    def __call__(self, ax: Axes, renderer: Any) -> Bbox:
+    def __call__(self, ax: Any, renderer: Any) -> Bbox:
         box, figure = self.parent.bbox, self.parent.figure
-        corners = box.p0 + self.span[:, None] * box.size
+        size = np.maximum(box.size, [0, self.height * figure.dpi])
+        corners = (box.p0 + box.p1) / 2 + (self.span[:, None] - 0.5) * size
         corners[:, self.across] = box.p1[self.across] + self.reach * figure.dpi
         return Bbox(corners).transformed(figure.transSubfigure.inverted())

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Hashable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection, LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 
+from .._random import as_generator
+from ..result.describe import shortened
 from ..search.algorithms import check_count
 from . import canvas
-from .cells import block_cells, chosen_layers, require_edges, resolve_values
+from .cells import COUNT_LABELS, block_cells, chosen_layers, require_edges, resolve_values
 from .colors import leaf_colors, side_clusters
 from .margins import Margins
 
@@ -37,11 +39,9 @@ def plot_nodelink(
     )
     directed = result._criterion.dataset.directed and len(sides) == 1
     ax = canvas.axes_or_new(ax, (6.6, 5.4))
-    margins = Margins(ax)
-    key = margins.key(0.1, (0, 1), 6.5 * canvas.font_size())
+    key = Margins(ax).legend_holder(7.5 * canvas.font_size())
     ax.set(xlim=(-_REACH, _REACH), ylim=(-_REACH, _REACH), aspect="equal")
-    for bare in (ax, key):
-        bare.set_axis_off()
+    ax.set_axis_off()
     unit = canvas.size_in_points(ax).min() / (2 * _REACH)
 
     strengths = np.zeros((count, count))
@@ -50,31 +50,32 @@ def plot_nodelink(
     widest = np.clip(unit * 1.2 / count, 0.015 * unit, 0.06 * unit)
     inner = strengths.diagonal().copy()
     np.fill_diagonal(strengths, 0)
-    links = np.argwhere(strengths if directed else np.triu(strengths))
+    # Shuffled, or ties would all go to the last clusters.
+    links = as_generator(0).permutation(np.argwhere(strengths if directed else np.triu(strengths)))
     sources, targets = links[np.argsort(np.abs(strengths[tuple(links.T)]), kind="stable")[-most:]].T
     shown = strengths[sources, targets]
     if sources.size < len(links):
         canvas.caption(ax, f"The {sources.size:,} strongest of {len(links):,} links")
 
-    centres, radii = _ring(result.sizes, sides)
+    centres, radii = _ring(result.sizes, sides, sources, targets)
     colors = leaf_colors(result)
     rims = _widths(inner / top, widest)
     curves = _curves(centres, sources, targets, directed)
     widths = _widths(shown / top, widest)
     tints = colors[sources] if directed else (colors[sources] + colors[targets]) / 2
     tints = np.column_stack(
-        [tints, 0.3 + 0.6 * np.sqrt(np.abs(shown) / np.abs(shown).max(initial=1e-300))]
+        [tints, 0.4 + 0.5 * np.sqrt(np.abs(shown) / np.abs(shown).max(initial=1e-300))]
     )
     if directed:
         clearances = radii[targets] + (rims[targets] + 1) / unit
         curves, heads = _arrows(curves, clearances, (4 + 1.8 * widths) / unit)
         ax.add_collection(PolyCollection(list(_points(heads)), facecolors=tints, lw=0, zorder=2))
-    dashes = ["--" if value < 0 else "-" for value in shown] or "-"
+    dashes: Any = ["--" if value < 0 else "-" for value in shown] or "-"
     lines = LineCollection(list(_points(curves)), colors=tints, linewidths=widths, zorder=1)
     lines.set_linestyle(dashes)
     ax.add_collection(lines)
     # A rim is a larger disc behind, so that it takes nothing from the area that shows the size.
-    rim_colors = [canvas.ink(ax, 0.3 if value < 0 else 0.75) for value in inner]
+    rim_colors = np.where(inner[:, None] < 0, canvas.ink(ax, 0.8), (colors + canvas.paper(ax)) / 2)
     add_discs(ax, centres, radii + rims / unit, facecolors=rim_colors, zorder=3)
     add_discs(ax, centres, radii, facecolors=colors, zorder=4)
     _number_discs(ax, centres, radii + rims / unit, unit)
@@ -82,15 +83,19 @@ def plot_nodelink(
         for x, title, align in ((0, "Rows", "left"), (1, "Columns", "right")):
             ax.text(x, 1, title, ha=align, va="top", transform=ax.transAxes)
     if inner.any() or shown.size:
-        _width_key(key, cells.label, top, widest, (shown < 0).any(), inner.any())
+        _width_key(key, cells.label, top, widest, bool((shown < 0).any()), bool(inner.any()))
     if layer is not None:
-        ax.set_title(canvas.shortened(layer), **canvas.AS_TYPED)
+        ax.set_title(shortened(layer), **canvas.AS_TYPED)
     return ax
 
 
-def add_discs(ax: Axes, centres: np.ndarray, radii: np.ndarray, **style: object) -> None:
+def add_discs(ax: Axes, centres: np.ndarray, radii: np.ndarray, **style: Any) -> None:
     """Discs in data units, about complex `centres`."""
-    place = {"units": "xy", "offsets": _points(centres), "offset_transform": ax.transData}
+    place: dict[str, Any] = {
+        "units": "xy",
+        "offsets": _points(centres),
+        "offset_transform": ax.transData,
+    }
     discs = EllipseCollection(2 * radii, 2 * radii, 0, linewidths=0, **place, **style)
     ax.add_collection(discs, autolim=False)
 
@@ -103,12 +108,16 @@ def _widths(shares: np.ndarray, widest: float) -> np.ndarray:
     return np.where(shares == 0, 0, np.maximum(widest * np.abs(shares), 0.35))
 
 
-def _ring(sizes: np.ndarray, sides: list[range]) -> tuple[np.ndarray, np.ndarray]:
-    """Complex centres on the unit circle, and radii. Two sides face each other, top to bottom."""
+def _ring(
+    sizes: np.ndarray, sides: list[range], sources: np.ndarray, targets: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Complex centres on the unit circle, and radii. Two sides face each other."""
     radii = np.sqrt(sizes / sizes.max())
     if sizes.size == 1:
         return np.zeros(1, complex), radii * 2 * _LARGEST_RADIUS
     arcs = [(0.5, -2.0)] if len(sides) == 1 else [(0.58, 0.84), (0.42, -0.84)]
+    if len(sides) == 2 and sources.size > 1 and np.cov(sources, targets)[0, 1] < 0:
+        arcs[1] = (-0.42, 0.84)  # columns from the bottom up, so that fewer links cross
     angles, scale = [], _LARGEST_RADIUS
     for clusters, (start, sweep) in zip(sides, arcs, strict=True):
         slots = radii[clusters] + 0.6 * radii.mean()
@@ -147,27 +156,31 @@ def _number_discs(ax: Axes, centres: np.ndarray, radii: np.ndarray, unit: float)
     room = size * (0.5 + 0.5 * len(str(centres.size - 1))) / unit
     outward = np.where(centres == 0, 1j, centres)
     places = centres + outward * (radii + 0.6 * room)
-    numbered: list[int] = []
-    for cluster in np.argsort(-radii, kind="stable").tolist():
-        if (np.abs(places[numbered] - places[cluster]) >= room).all():
-            numbered.append(cluster)
-            x, y = _points(places[cluster])
-            ax.text(x, y, str(cluster), ha="center", va="center_baseline", fontsize=0.85 * size)
+    order = np.argsort(-radii, kind="stable")
+    for cluster in order[canvas.spaced(places[order], room)].tolist():
+        x, y = _points(places[cluster])
+        ax.text(x, y, str(cluster), ha="center", va="center_baseline", fontsize=0.85 * size)
 
 
 def _width_key(key: Axes, label: str, top: float, widest: float, signed: bool, rims: bool) -> None:
     marks = np.array([float(f"{top * share:.1g}") for share in (0.9, 0.35, 0.1)])
-    if label == "Edges":
+    if label in COUNT_LABELS:
         marks = np.unique(np.ceil(marks))[::-1]
-    style = {"color": canvas.ink(key, 0.55), "solid_capstyle": "butt"}
+    style: dict[str, Any] = {"color": canvas.ink(key, 0.55), "solid_capstyle": "butt"}
     handles = [Line2D([], [], lw=width, **style) for width in _widths(marks / top, widest)]
     names = [f"{mark:,g}" for mark in marks]
     if signed:
         handles.append(Line2D([], [], linestyle="--", **style))
         names.append("negative")
     if rims:
-        ring = {"marker": "o", "mfc": "none", "mew": 2, "ms": 9, "color": canvas.ink(key, 0.75)}
+        ring: dict[str, Any] = {
+            "marker": "o",
+            "mfc": "none",
+            "mew": 2,
+            "ms": 9,
+            "color": canvas.ink(key, 0.35),
+        }
         handles.append(Line2D([], [], linestyle="", **ring))
-        names.append("inside")
+        names.append("rim: inside")
     title = "\n".join(textwrap.wrap(label, 13))
     canvas.typed_legend(key, handles, names, title=title, loc="center left", borderaxespad=0)

@@ -145,7 +145,7 @@ def _read_attribute(data: Dataset, by: Any) -> Categorical | Numeric:
         if by in fitted:
             return fitted[by]
         if by not in data.metadata:
-            known = {**data.metadata, **fitted}
+            known = dict.fromkeys([*data.metadata, *fitted])
             raise ValueError(
                 f"the fitted data has no node attribute {by!r}"
                 + (f" (there are: {first_few(known)})" if known else "")

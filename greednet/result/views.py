@@ -36,6 +36,7 @@ class Views:
         dendrogram: bool = False,
         outline: bool | int | tuple[int, int] | Clustering | None = None,
         by: Any = None,
+        palette: Mapping[Any, Any] | None = None,
         layer: Hashable | None = None,
         cmap: str | Colormap | None = None,
         colorbar: bool = True,
@@ -57,8 +58,9 @@ class Views:
             Draw the hierarchy along the margins.
         outline
             Rule off a coarser level: True for the suggested cut, a number of clusters, or a cut.
-        by
-            A node attribute, as in `describe`, whose make-up is drawn beside the clusters.
+        by, palette
+            A node attribute, as in `describe`, whose make-up is drawn beside the clusters, and a
+            dict of colours for any of its categories.
         layer
             The one layer to draw. By default each gets a panel inside `ax`, on one colour scale.
         cmap, colorbar
@@ -80,6 +82,7 @@ class Views:
             dendrogram=dendrogram,
             outline=outline,
             by=by,
+            palette=palette,
             layer=layer,
             cmap=cmap,
             colorbar=colorbar,
@@ -90,6 +93,7 @@ class Views:
         ax: Axes | None = None,
         *,
         by: Any = None,
+        palette: Mapping[Any, Any] | None = None,
         names: bool | None = None,
         bins: int | None = None,
         dendrogram: bool = False,
@@ -115,6 +119,7 @@ class Views:
             self._result,
             ax,
             by=by,
+            palette=palette,
             names=names,
             bins=bins,
             dendrogram=dendrogram,
