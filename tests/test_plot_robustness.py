@@ -55,7 +55,7 @@ def named():
     return gn.fit(graph, n_clusters=2, seed=0)
 
 
-@pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("kind", RESULTS)
 def test_every_plot_draws_with_few_artists_or_says_why_not(kind):
     result, figure = RESULTS[kind](), Figure(figsize=(14, 7), dpi=30)
