@@ -20,3 +20,16 @@ def oracle():
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module
+
+
+@pytest.fixture(scope="session")
+def dataset():
+    """Loads a data set by name, and skips rather than download one."""
+    from greednet.datasets._registry import DATASETS
+
+    def load(name):
+        if not DATASETS[name].bundled and "GREEDNET_DATA" not in os.environ:
+            pytest.skip("needs GREEDNET_DATA or ../shared/datasets")
+        return DATASETS[name].loader()
+
+    return load

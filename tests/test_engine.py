@@ -12,7 +12,7 @@ from greednet.adapters import to_dataset
 from greednet.engine.jit import entry
 from greednet.engine.merge import count_gain, forget_values, pair_gain
 from greednet.engine.special import log_ratio, log_rising
-from greednet.engine.swap_gain import all_swap_gains
+from greednet.engine.swap_gain import ALONE
 from greednet.models.criterion import Criterion
 from greednet.models.layout import build_problem
 from greednet.models.priors import MODELS
@@ -62,17 +62,15 @@ def case(request):
 def test_swap_gains_are_differences_of_full_icls(case):
     climber, full_icl = case
     labels, sides = climber.labels.copy(), climber.problem.sides
-    gains = np.empty((labels.size, climber.n_slots))
-    all_swap_gains(climber.state, 0, gains)
-    before = full_icl(labels)
+    targets = np.append(np.unique(labels), ALONE)
+    gains, before = climber.gains(np.arange(labels.size), targets), full_icl(labels)
     assert climber.icl() == pytest.approx(before, abs=1e-6)
-    for node in range(labels.size):
-        possible = np.unique(labels[sides == sides[node]])
-        assert np.flatnonzero(np.isfinite(gains[node])).tolist() == possible.tolist()
-        for target in possible:
-            moved = labels.copy()
-            moved[node] = target
-            assert gains[node, target] == pytest.approx(full_icl(moved) - before, abs=1e-6)
+    for node, (column, target) in itertools.product(range(labels.size), enumerate(targets)):
+        moved = labels.astype(int)
+        moved[node] = target
+        possible = (sides[moved == target] == sides[node]).all()
+        expected = full_icl(moved) - before if possible else -np.inf
+        assert gains[node, column] == pytest.approx(expected, abs=1e-6)
 
 
 def test_merge_gains_are_differences_of_full_icls(case):
@@ -86,7 +84,7 @@ def test_merge_gains_are_differences_of_full_icls(case):
 
 def test_statistics_stay_exact_through_moves_and_merges(case):
     climber, full_icl = case
-    climber.anneal(np.array([5.0, 5.0]))
+    climber.anneal(5.0, 3)
     assert climber.icl() == pytest.approx(full_icl(climber.labels), abs=1e-6)
     climber.merge(down_to=climber.n_clusters - 1)
     before = climber.icl()

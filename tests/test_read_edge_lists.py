@@ -257,7 +257,7 @@ def test_ambiguity_names_the_flag_that_settles_it(text, message, options, n_edge
         (CLEAN, {"encoding": "klingon"}, "unknown encoding"),
         (CLEAN, {"sheet": 1}, "does not apply"),
         (CLEAN.encode() + b"Zo\xeb,x,1\n", {}, "line 6 is not utf-8"),
-        (gzip.compress(CLEAN.encode())[:-9], {}, "cut short"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], {}, "cut short"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", {}, "line"),
         ("<!DOCTYPE html>\n<p>Sign in</p>", {}, "web page"),
     ],

@@ -7,8 +7,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from numba import njit
+import numba.extending
 from numba.core import event
+
+from .inner_compiler import INNER_COMPILER
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -17,6 +19,11 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 SOURCE_DIGEST = hashlib.sha256(
     b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
 ).hexdigest()[:12]
+
+# Casts for indices. numba checks every signed index for being negative, and turns a sum of a
+# signed and an unsigned 64-bit integer into a float.
+signed: Callable[[Any], int] = cast(Any, numba.int64)
+unsigned: Callable[[Any], int] = cast(Any, numba.uint64)
 
 # Kernels allocate nothing, so they need no reference counts. Sums may be reordered, which lets
 # them vectorise, but infinities keep their meaning.
@@ -28,23 +35,44 @@ _OPTIONS: dict[str, Any] = {
 }
 
 
+def _compile(function: Function, **options: Any) -> Function:
+    compiled: Any = numba.njit(**_OPTIONS, **options)(function)
+    resolve = compiled.get_call_template
+
+    def resolve_widened(arguments: Any, keywords: Any) -> Any:
+        # numba would compile a kernel again for each integer width and each constant argument.
+        widened = [numba.int64 if isinstance(a, numba.types.Integer) else a for a in arguments]
+        return resolve(widened, keywords)
+
+    compiled.get_call_template = resolve_widened
+    return cast(Function, compiled)
+
+
+_PART = {"no_cpython_wrapper": True, "pipeline_class": INNER_COMPILER}
+
+
 def kernel(function: Function) -> Function:
     """A kernel that only other kernels call."""
-    return cast(Function, njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _compile(function, **_PART, forceinline=False)
 
 
 def inline(function: Function) -> Function:
     """A small kernel that is pasted into its callers' loops."""
-    return cast(Function, njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return _compile(function, **_PART, forceinline=True)
 
 
 def entry(function: Function) -> Function:
     """A kernel that Python calls: it releases the GIL and is cached on disk where possible."""
     try:
-        return cast(Function, njit(nogil=True, cache=True, **_OPTIONS)(function))
+        return _compile(function, nogil=True, cache=True)
     except RuntimeError:
         _notice.outlook = "no cache folder is writable: set NUMBA_CACHE_DIR to keep the result"
-        return cast(Function, njit(nogil=True, **_OPTIONS)(function))
+        return _compile(function, nogil=True)
+
+
+def intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:
+    """A function that writes its own LLVM code. Its callers omit the first argument."""
+    return numba.extending.intrinsic(definition)
 
 
 class _CompileNotice(event.Listener):

@@ -9,7 +9,9 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, register_model
+from numba.extending import models, register_model
+
+from .jit import intrinsic
 
 WIDTH = 16
 _FLOAT, _INDEX = ir.FloatType(), ir.IntType(32)
@@ -30,17 +32,21 @@ class _LanesModel(models.PrimitiveModel):
         super().__init__(manager, kind, _VECTOR)
 
 
-def _pointer(context: Any, builder: Any, kind: Any, array: Any, start: Any) -> Any:
+def vector_pointer(context: Any, builder: Any, kind: Any, arguments: Any, width: int) -> Any:
+    """Where a vector starts, given a call's arguments: an array, then a position in it."""
+    array, start = arguments[:2]
     data = context.make_array(kind)(context, builder, array).data
-    return builder.bitcast(builder.gep(data, [start]), _VECTOR.as_pointer())
+    vector = ir.VectorType(context.get_data_type(kind.dtype), width)
+    return builder.bitcast(builder.gep(data, [start]), vector.as_pointer())
 
 
-def _shuffle(builder: Any, lanes: Any, order: list[int]) -> Any:
-    return builder.shuffle_vector(lanes, lanes, ir.VectorType(_INDEX, WIDTH)(order))
+def shuffle(builder: Any, vector: Any, order: list[int]) -> Any:
+    return builder.shuffle_vector(vector, vector, ir.VectorType(_INDEX, len(order))(order))
 
 
-def _spread(builder: Any, value: Any) -> Any:
-    return _shuffle(builder, builder.insert_element(_VECTOR(None), value, _INDEX(0)), [0] * WIDTH)
+def spread(builder: Any, value: Any, width: int) -> Any:
+    empty = ir.VectorType(value.type, width)(None)
+    return shuffle(builder, builder.insert_element(empty, value, _INDEX(0)), [0] * width)
 
 
 @intrinsic
@@ -48,7 +54,7 @@ def load(typing: Any, array: Any, start: Any) -> Any:
     """The lanes of a float32 array from the flat position `start`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_pointer(context, builder, array, *arguments), align=4)
+        return builder.load(vector_pointer(context, builder, array, arguments, WIDTH), align=4)
 
     return _LANES(array, types.int64), generate
 
@@ -58,7 +64,8 @@ def store(typing: Any, array: Any, start: Any, lanes: Any) -> Any:
     """Write the lanes into a float32 array from the flat position `start`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        builder.store(arguments[2], _pointer(context, builder, array, *arguments[:2]), align=4)
+        pointer = vector_pointer(context, builder, array, arguments, WIDTH)
+        builder.store(arguments[2], pointer, align=4)
 
     return types.none(array, types.int64, _LANES), generate
 
@@ -68,7 +75,9 @@ def add_scaled(typing: Any, total: Any, scale: Any, lanes: Any) -> Any:
     """total + scale * lanes."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        scaled = builder.fmul(_spread(builder, arguments[1]), arguments[2], flags=["contract"])
+        scaled = builder.fmul(
+            spread(builder, arguments[1], WIDTH), arguments[2], flags=["contract"]
+        )
         return builder.fadd(arguments[0], scaled, flags=["contract"])
 
     return _LANES(_LANES, types.float32, _LANES), generate
@@ -82,7 +91,7 @@ def largest(typing: Any, lanes: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         top = arguments[0]
         for step in (8, 4, 2, 1):
-            other = _shuffle(builder, top, [lane ^ step for lane in range(WIDTH)])
+            other = shuffle(builder, top, [lane ^ step for lane in range(WIDTH)])
             top = builder.select(builder.fcmp_ordered(">", top, other), top, other)
         ties = builder.bitcast(builder.fcmp_unordered("==", arguments[0], top), ir.IntType(WIDTH))
         position = builder.zext(builder.cttz(ties, cgutils.false_bit), ir.IntType(64))

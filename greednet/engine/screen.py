@@ -1,16 +1,17 @@
 """A first-order score of every destination at once: a sparse profile times a table of rates.
 
-The table goes out of date as nodes move. That costs only missed candidates, because no move
-is made without its exact gain.
+The table goes out of date as nodes move. That costs only missed candidates, because no greedy
+move or merge is made without its exact gain.
 """
 
 import numpy as np
 
-from . import lanes
+from . import doubles, lanes
+from .doubles import STEP
 from .jit import inline, kernel
 from .lanes import WIDTH
 from .special import log_ratio
-from .state import BARRED, FIXED_POINT, State
+from .state import BARRED, FIXED_POINT, Problem, State
 from .statistics import n_slots
 from .terms import facing, inner_pairs, inner_share, is_weighted, posterior_rate, side_of
 
@@ -29,47 +30,37 @@ def _gaussian_rates(
 
 
 @inline
-def _poisson_rates(beta: float, edges: float, pairs: float, grown: float) -> tuple[float, float]:
-    """What a block gains from one more edge, and from growing to `grown` pairs."""
-    after = 1.0 + beta * grown
-    return log_ratio(edges + 1.0, after), (edges + 1.0) * log_ratio(1.0 + beta * pairs, after)
-
-
-@inline
-def _bernoulli_rates(
-    a: float, b: float, edges: float, pairs: float, grown: float
+def _block_rates(
+    problem: Problem, channel: int, edges: float, pairs: float, grown: float
 ) -> tuple[float, float]:
-    middle = 0.5 * (pairs + grown)
-    absent = b + max(middle - edges, 0.0)
-    return log_ratio(a + edges, absent), (grown - pairs) * log_ratio(absent, a + b + middle)
+    """What a block gains from one more edge, and from growing to `grown` pairs."""
+    a, b = problem.block_priors[channel, 0], problem.block_priors[channel, 1]
+    if problem.bernoulli:
+        middle = 0.5 * (pairs + grown)
+        absent = b + (middle - edges)
+        return log_ratio(a + edges, absent), (grown - pairs) * log_ratio(absent, a + b + middle)
+    after = 1.0 + a * grown
+    return log_ratio(edges + 1.0, after), (edges + 1.0) * log_ratio(1.0 + a * pairs, after)
 
 
 @kernel
 def _rate_links(state: State, channel: int, k: int) -> None:
-    """The rates of a link to cluster k, and the cost of its blocks growing, for every destination."""
+    """For each destination, the rate of a link to cluster k and the cost of their block growing."""
     problem, sizes, size = state.problem, state.sizes, state.sizes[k]
     low, high = facing(state, side_of(state, k))
     mirror, copies = problem.mirrors[channel], problem.copies[channel]
     edges = state.blocks[mirror, 0, k]
     column = channel * state.capacity + k
     rates, growth = state.rates[column], state.listed_values
-    a, b = problem.block_priors[channel, 0], problem.block_priors[channel, 1]
-    pairs, grown = inner_pairs(problem, size), inner_pairs(problem, size + 1.0)
-    inner = float(edges[k] >> problem.undirected)
     before = growth[k]
-    if problem.bernoulli:
-        for h in range(low, high):
-            rate, cost = _bernoulli_rates(a, b, edges[h], sizes[h] * size, (sizes[h] + 1) * size)
-            rates[h] = copies * rate
-            growth[h] += copies * cost
-        rate, cost = _bernoulli_rates(a, b, inner, pairs, grown)
-    else:
-        for h in range(low, high):
-            rate, cost = _poisson_rates(a, edges[h], sizes[h] * size, (sizes[h] + 1) * size)
-            rates[h] = copies * rate
-            growth[h] += copies * cost
-        rate, cost = _poisson_rates(a, inner, pairs, grown)
+    for h in range(low, high, STEP):
+        pairs = size * doubles.load(sizes, h)
+        gains, costs = _block_rates(problem, channel, doubles.load(edges, h), pairs, pairs + size)
+        doubles.store(rates, h, copies * gains)
+        doubles.store(growth, h, doubles.load(growth, h) + copies * costs)
     if problem.n_sides == 1:
+        inner, grown = float(edges[k] >> problem.undirected), inner_pairs(problem, size + 1.0)
+        rate, cost = _block_rates(problem, channel, inner, inner_pairs(problem, size), grown)
         rates[k] = copies * rate
         growth[k] = before + copies * inner_share(problem) * cost
     if is_weighted(problem, channel):
@@ -84,7 +75,7 @@ def _rate_links(state: State, channel: int, k: int) -> None:
             )
             rates[h] += level
             state.rates[column + step, h], state.rates[column + 2 * step, h] = linear, square
-    state.work += 10 + 2 * (high - low)
+    state.work += 15 + high - low
 
 
 @kernel

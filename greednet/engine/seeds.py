@@ -4,16 +4,18 @@ import math
 
 import numpy as np
 
-from .jit import entry, inline
+from .jit import entry, inline, signed, unsigned
 from .state import FIXED_POINT, State
 from .statistics import n_slots
 from .swap_gain import clear_links, gather_links
 from .sweep import draw, profile_node
 
+SPIN_UNIT = 10_000
+
 
 @inline
 def _centre(state: State, nodes: np.ndarray, fields: np.ndarray, masses: np.ndarray) -> None:
-    """Remove each cluster's mean field per unit of mass; leave 1 / rms in `partner_gains`."""
+    """Remove each cluster's mean field per unit mass; put 1 / mean |field| in `partner_gains`."""
     sums, totals, slots = state.partner_gains, state.cluster_values, n_slots(state)
     for k in range(slots):
         sums[k], totals[k] = 0.0, 1e-9
@@ -36,8 +38,8 @@ def project_profiles(
 ) -> None:
     """Project each node's profile on a direction: its sign splits nodes that link differently."""
     for node in nodes:
-        gather_links(state, np.int64(node))
-        profile_node(state, np.int64(node))
+        gather_links(state, node)
+        profile_node(state, node)
         clear_links(state)
         fields[node] = 0.0
         for item in range(state.n_columns):
@@ -54,6 +56,7 @@ def propagate_spins(
     plane: int,
     steps: int,
     spins: np.ndarray,
+    previous: np.ndarray,
     fields: np.ndarray,
     masses: np.ndarray,
 ) -> None:
@@ -61,7 +64,8 @@ def propagate_spins(
 
     This is a power iteration on one layer, centred within each cluster. Spins saturate so that
     hubs cannot take over, and a node's own echo is subtracted (the Onsager term), as in a
-    non-backtracking walk. `spins` is [node, (spin, slope, previous spin, unused)].
+    non-backtracking walk. `spins` is [node, (spin, slope)] in units of 1 / SPIN_UNIT, as reading
+    them is what takes the time.
     """
     problem, mirror = state.problem, state.problem.mirrors[channel]
     neighbours, weights = problem.neighbours, problem.weights
@@ -78,17 +82,17 @@ def propagate_spins(
                         coupling = np.float32(weights[2, edge] / FIXED_POINT - weights[0, edge])
                     elif weights.size:
                         coupling = np.float32(math.sqrt(weights[0, edge]))
-                    field += coupling * spins[neighbours[edge], 0]
-                    echo += coupling * coupling * spins[neighbours[edge], 1]
-                state.work += 10 + np.int64(end - begin)
-            fields[node] = field - echo * spins[node, 2]
+                    field += coupling * np.float32(spins[neighbours[edge], 0])
+                    echo += coupling * coupling * np.float32(spins[neighbours[edge], 1])
+                state.work += 10 + signed(end - begin)
+            fields[node] = (field - echo * previous[node]) / SPIN_UNIT
         _centre(state, nodes, fields, masses)
         for node in nodes:
             scale = 0.7 * state.partner_gains[state.labels[node]]
             spin = scale * fields[node]
-            spins[node, 2] = spins[node, 0]
-            spins[node, 0] = min(max(spin, -1.0), 1.0)
-            spins[node, 1] = scale if abs(spin) < 1.0 else 0.0
+            previous[node] = spins[node, 0] / SPIN_UNIT
+            spins[node, 0] = SPIN_UNIT * min(max(spin, -1.0), 1.0)
+            spins[node, 1] = SPIN_UNIT * min(scale, 3.0) if abs(spin) < 1.0 else 0.0
         if problem.stop[0]:
             break
 
@@ -117,12 +121,12 @@ def raise_modularity(
             if not awake[node]:
                 continue
             awake[node] = False
-            own, found = labels[node], np.uint64(0)
+            own, found = labels[node], unsigned(0)
             for edge in range(starts[node], starts[node + 1]):
                 k = labels[neighbours[edge]]
                 if neighbours[edge] != node:
                     linked[found] = k
-                    found += np.uint64(links[k] == 0)
+                    found += unsigned(links[k] == 0)
                     links[k] += weights[edge] if weights.size else 1
             volumes[own] -= strengths[node]
             cost = penalty * strengths[node]
@@ -135,7 +139,7 @@ def raise_modularity(
                         best, best_score = k, score
                 links[k] = 0
             volumes[best] += strengths[node]
-            state.work += 20 + 6 * np.int64(starts[node + 1] - starts[node])
+            state.work += 20 + 6 * signed(starts[node + 1] - starts[node])
             if best != own:
                 labels[node] = best
                 moves += 1

@@ -1,40 +1,26 @@
-"""Logarithms and log-gamma differences without branches or library calls, so loops vectorise."""
+"""Logarithms and log-gamma differences without branches, for one number or eight `doubles`."""
 
 import math
-from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
 
-from .jit import inline, kernel
+from .doubles import align
+from .jit import inline, kernel, unsigned
 
 _LOG_2 = math.log(2.0)
-
-
-@intrinsic
-def _to_bits(typing: Any, value: Any) -> Any:
-    return types.int64(types.float64), lambda c, b, s, values: b.bitcast(values[0], ir.IntType(64))
-
-
-@intrinsic
-def _from_bits(typing: Any, bits: Any) -> Any:
-    return types.float64(types.int64), lambda c, b, s, values: b.bitcast(values[0], ir.DoubleType())
 
 
 @inline
 def log_ratio(above: float, below: float) -> float:
     """log(above / below) for positive numbers, to full precision even when they are close."""
     # Scaling by a power of two leaves |s| < 0.21 in 2 atanh(s), whose series is then short.
-    power = (_to_bits(above) - _to_bits(below) + (1 << 51)) >> 52
-    scaled = _from_bits(_to_bits(below) + (power << 52))
+    scaled, power = align(above, below)
     s = (above - scaled) / (above + scaled)
     z = s * s
     w = z * z
     even = 2 + w * (2 / 5 + w * (2 / 9 + w * (2 / 13 + w * (2 / 17 + w * (2 / 21)))))
     odd = 2 / 3 + w * (2 / 7 + w * (2 / 11 + w * (2 / 15 + w * (2 / 19))))
-    return s * (even + z * odd) + float(np.int32(power)) * _LOG_2
+    return s * (even + z * odd) + power * _LOG_2
 
 
 @inline
@@ -70,6 +56,6 @@ def rising(x: float, steps: float) -> float:
 @inline
 def tabled_rising(table: np.ndarray, x: float, steps: int) -> float:
     """`rising(x, steps)`, from a table of its first values."""
-    if np.uint64(steps) < np.uint64(table.size):
-        return table[np.uint64(steps)]
+    if unsigned(steps) < unsigned(table.size):
+        return table[unsigned(steps)]
     return rising(x, float(steps))

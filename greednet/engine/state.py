@@ -20,6 +20,7 @@ FIXED_POINT = 2.0**32
 # Large enough to rule a cluster out, small enough to multiply by a cluster's size in float32.
 BARRED = -1e25
 NOISE_PERIOD = 4096
+MAX_SLOTS = 1 << 16
 
 Ints = Annotated[np.ndarray, np.int64, 1]
 Ints2 = Annotated[np.ndarray, np.int64, 2]
@@ -45,6 +46,7 @@ class Problem(Struct):
     side_sizes: Ints  # [side]
     alpha: float
     constant: float  # the part of the ICL that no partition changes
+    trusted_pull: float  # see `sweep`
     tolerance: float  # gains below this are rounding error
 
     n_channels: int
@@ -79,7 +81,7 @@ class State(Struct):
     """One partition, its statistics and scratch space, for one thread.
 
     The clusters of a side fill the slots from `first[side]` to `last[side]`. Slots may be empty,
-    and an empty cluster adds nothing to any term.
+    as `last[side]` itself always is, and an empty cluster adds nothing to any term.
     """
 
     problem: Problem
@@ -87,7 +89,7 @@ class State(Struct):
     random: int
     work: int  # a count of elementary steps, which effort is measured in
 
-    labels: Indices
+    labels: Annotated[np.ndarray, np.uint16, 1]  # small, so that more of them stay in cache
     first: Ints  # [side], a multiple of WIDTH
     last: Ints  # [side]
     n_clusters: Ints  # [side]
@@ -125,11 +127,6 @@ class State(Struct):
     absorbers: Ints
 
 
-def round_up(count: int) -> int:
-    """The next multiple of the vector width."""
-    return -(-count // WIDTH) * WIDTH
-
-
 def new_state(problem: Problem, capacity: int) -> State:
     """Room for `capacity` cluster slots, a multiple of the vector width."""
     channels, planes, n_totals = problem.n_channels, problem.n_planes, problem.totals.shape[1]
@@ -144,7 +141,7 @@ def new_state(problem: Problem, capacity: int) -> State:
     return State(
         problem=problem,
         capacity=capacity,
-        labels=np.zeros(problem.n_nodes, np.uint32),
+        labels=np.zeros(problem.n_nodes, np.uint16),
         first=ints(2),
         last=ints(2),
         n_clusters=ints(2),

@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from .jit import entry, inline, kernel
+from . import doubles
+from .doubles import STEP
+from .jit import entry, inline, kernel, unsigned
 from .lanes import WIDTH
 from .special import log_ratio, rising, tabled_rising
 from .state import BARRED, State
@@ -19,23 +21,25 @@ from .terms import (
 
 @inline
 def n_slots(state: State) -> int:
-    return (state.last[state.problem.n_sides - 1] + WIDTH - 1) & ~(WIDTH - 1)
+    return (state.last[state.problem.n_sides - 1] + WIDTH) & ~(WIDTH - 1)
 
 
 @entry
-def assign_slots(state: State, labels: np.ndarray, slots: np.ndarray) -> int:
-    """Give each (label, side) a slot, in order of appearance; return the capacity needed.
+def assign_slots(state: State, slots: np.ndarray) -> int:
+    """Renumber `state.labels` as slots, in order of appearance; return the capacity needed.
 
-    `slots` is [label, side], filled with -1.
+    `slots` is scratch, as [label, side].
     """
-    problem, counts = state.problem, state.n_clusters
+    problem, labels, counts = state.problem, state.labels, state.n_clusters
     counts[0] = counts[1] = 0
+    for node in range(problem.n_nodes):
+        slots[labels[node], problem.sides[node]] = -1
     for node in range(problem.n_nodes):
         side = problem.sides[node]
         if slots[labels[node], side] < 0:
             slots[labels[node], side] = counts[side]
             counts[side] += 1
-    state.first[1] = (counts[0] + WIDTH - 1) & ~(WIDTH - 1)
+    state.first[1] = (counts[0] + WIDTH) & ~(WIDTH - 1)
     state.last[0], state.last[1] = counts[0], state.first[1] + counts[1]
     for node in range(problem.n_nodes):
         side = problem.sides[node]
@@ -122,11 +126,17 @@ def _outer_value(state: State, channel: int, g: int, h: int, size: float) -> flo
         # The most common model skips the list: this loop is most of the time spent merging.
         one, two = state.blocks[channel, 0, g], state.blocks[channel, 0, h]
         scale, table = problem.block_priors[channel, 0] * size, problem.log_factorials
-        for k in range(low, high):
-            exposure = 0.0 if (k == g) | (k == h) else scale * sizes[k]
-            value -= (one[k] + both * two[k] + 1.0) * log_ratio(1.0 + exposure, 1.0)
-        for k in range(low, high):
-            value += tabled_rising(table, 1.0, 0 if (k == g) | (k == h) else one[k] + both * two[k])
+        logs = doubles.zeros()
+        for k in range(low, high, STEP):
+            exposure = doubles.without(scale * doubles.load(sizes, k), g - k, h - k)
+            edges = doubles.load(one, k) + both * doubles.load(two, k)
+            logs += (edges + 1.0) * log_ratio(1.0, 1.0 + exposure)
+        for k in range(unsigned(low), unsigned(high)):
+            value += tabled_rising(table, 1.0, one[k] + both * two[k])
+        if problem.n_sides == 1:
+            value -= tabled_rising(table, 1.0, one[g] + both * two[g])
+            value -= both * tabled_rising(table, 1.0, one[h] + two[h])
+        value += doubles.total(logs)
         return value
     for plane in range(problem.n_planes):
         one, two = state.blocks[channel, plane, g], state.blocks[channel, plane, h]

@@ -36,7 +36,8 @@ class Struct:
     _n_words: ClassVar[int]
 
     def __init_subclass__(cls) -> None:
-        fields, offset = {}, 0
+        fields: dict[str, tuple[int, Any]] = {}
+        offset = 0
         for name, hint in get_type_hints(cls, include_extras=True).items():
             if name.startswith("_"):
                 continue
@@ -59,7 +60,7 @@ class Struct:
         self.address = self._words.ctypes.data
         for name, (offset, kind) in self._numba_type_.fields.items():
             if isinstance(kind, types.Array):
-                value = np.require(values.pop(name), str(kind.dtype), "CA")
+                value = np.require(values.pop(name), str(kind.dtype), ["C", "A"])
                 self._words[offset : offset + 1 + kind.ndim] = (value.ctypes.data, *value.shape)
             elif isinstance(kind, StructType):
                 value = values.pop(name)
@@ -94,7 +95,7 @@ class _StructModel(models.PrimitiveModel):
 class _FieldTypes(AttributeTemplate):
     key = StructType
 
-    def generic_resolve(self, kind: StructType, name: str) -> Any:
+    def generic_resolve(self, kind: StructType, name: str) -> Any:  # type: ignore[override]
         return kind.fields[name][1] if name in kind.fields else None
 
 

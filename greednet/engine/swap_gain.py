@@ -2,10 +2,22 @@
 
 import numpy as np
 
-from .jit import entry, inline, kernel
+from . import doubles
+from .doubles import STEP
+from .jit import entry, inline, kernel, signed, unsigned
 from .special import log_ratio, tabled_rising
 from .state import State
-from .terms import count_prior, evaluate_blocks, facing, inner_pairs, inner_share, totals_value
+from .terms import (
+    count_prior,
+    evaluate_blocks,
+    facing,
+    inner_pairs,
+    inner_share,
+    side_of,
+    totals_value,
+)
+
+ALONE = -1
 
 
 @kernel
@@ -13,20 +25,20 @@ def gather_links(state: State, node: int) -> None:
     """Count the node's edges to each cluster. `clear_links` must follow."""
     problem, labels, linked = state.problem, state.labels, state.linked
     neighbours, weights = problem.neighbours, problem.weights
-    found = np.uint64(0)
+    found = unsigned(0)
     for channel in range(problem.n_channels):
         links = state.links[0, channel]
         begin, end = problem.starts[channel, node], problem.starts[channel, node + 1]
         for edge in range(begin, end):
             k = labels[neighbours[edge]]
             linked[found] = k
-            found += np.uint64(links[k] == 0)
+            found += unsigned(links[k] == 0)
             links[k] += weights[0, edge] if weights.size else 1
         state.linked_starts[channel + 1] = found
         for plane in range(1, problem.n_planes):
             for edge in range(begin, end):
                 state.links[plane, channel, labels[neighbours[edge]]] += weights[plane, edge]
-        state.work += 20 + 2 * np.int64(end - begin)
+        state.work += 20 + 2 * signed(end - begin)
 
 
 @inline
@@ -36,6 +48,11 @@ def clear_links(state: State) -> None:
             links = state.links[plane, channel]
             for item in range(state.linked_starts[channel], state.linked_starts[channel + 1]):
                 links[state.linked[item]] = 0
+
+
+@inline
+def _both_ways(forward: np.ndarray, back: np.ndarray, start: int) -> float:
+    return doubles.load(forward, start) + doubles.load(back, start)
 
 
 @inline
@@ -49,13 +66,14 @@ def _poisson_outer_gain(state: State, channel: int, g: int, h: int, low: int, hi
         # A channel and its mirror have the same exposures, so one pass serves both.
         origin_back, target_back = state.blocks[mirror, 0, g], state.blocks[mirror, 0, h]
         links_back, size_g, size_h = state.links[0, mirror], sizes[g], sizes[h]
-        for k in range(low, high):
-            step = 0.0 if (k == g) | (k == h) else beta * sizes[k]
+        gains = doubles.zeros()
+        for k in range(low, high, STEP):
+            step = doubles.without(beta * doubles.load(sizes, k), g - k, h - k)
             shrunk, grown = 1.0 + step * (size_g - 1.0), 1.0 + step * (size_h + 1.0)
-            gain += (origin[k] + origin_back[k] + 2.0) * log_ratio(shrunk + step, shrunk)
-            gain -= (target[k] + target_back[k] + 2.0) * log_ratio(grown, grown - step)
-            gain += (links[k] + links_back[k]) * log_ratio(shrunk, grown)
-        gain *= 0.5 if channel == mirror else 1.0
+            gains += (_both_ways(origin, origin_back, k) + 2.0) * log_ratio(shrunk + step, shrunk)
+            gains -= (_both_ways(target, target_back, k) + 2.0) * log_ratio(grown, grown - step)
+            gains += _both_ways(links, links_back, k) * log_ratio(shrunk, grown)
+        gain = doubles.total(gains) * (0.5 if channel == mirror else 1.0)
     table = problem.log_factorials
     for item in range(state.linked_starts[channel], state.linked_starts[channel + 1]):
         k = state.linked[item]
@@ -76,10 +94,10 @@ def _listed_outer_gain(state: State, channel: int, g: int, h: int, low: int, hig
             row, links = state.blocks[channel, plane, cluster], state.links[plane, channel]
             for k in range(low, high):
                 edges = 0 if (k == g) | (k == h) else row[k] + change * links[k]
-                state.listed[plane, np.uint64(k - low)] = edges
+                state.listed[plane, unsigned(k - low)] = edges
         for k in range(low, high):
             pairs = 0.0 if (k == g) | (k == h) else (sizes[cluster] + change) * sizes[k]
-            state.listed_pairs[np.uint64(k - low)] = pairs
+            state.listed_pairs[unsigned(k - low)] = pairs
         evaluate_blocks(state, channel, high - low)
         for item in range(high - low):
             gain += state.listed_values[item] if change else -state.listed_values[item]
@@ -123,14 +141,14 @@ def _feature_gain(state: State, node: int, g: int, h: int) -> float:
 
 @kernel
 def swap_gain(state: State, node: int, h: int) -> float:
-    """The change in ICL if the node, whose links are gathered, joins the non-empty cluster h."""
-    problem, g = state.problem, np.int64(state.labels[node])
-    side, own = np.int64(problem.sides[node]), problem.totals[node]
+    """The change in ICL if the node, whose links are gathered, joins the cluster in slot h."""
+    problem, g = state.problem, state.labels[node]
+    side, own = problem.sides[node], problem.totals[node]
     size_g, size_h = state.sizes[g], state.sizes[h]
     gain = log_ratio(problem.alpha + size_h, problem.alpha + (size_g - 1.0))
-    if size_g == 1:
-        count = state.n_clusters[side]
-        gain += count_prior(problem, side, count - 1) - count_prior(problem, side, count)
+    if size_g == 1 or size_h == 0:
+        count, change = state.n_clusters[side], int(size_h == 0) - int(size_g == 1)
+        gain += count_prior(problem, side, count + change) - count_prior(problem, side, count)
     for version in range(4):
         cluster = g if version < 2 else h
         change = (version & 1) * (version - 2)
@@ -152,17 +170,21 @@ def swap_gain(state: State, node: int, h: int) -> float:
 
 
 @entry
-def all_swap_gains(state: State, begin: int, gains: np.ndarray) -> None:
-    """Fill gains[node - begin, slot]: 0 where the node is, -inf where it cannot go."""
-    for row in range(gains.shape[0]):
-        node = begin + row
+def swap_gains(state: State, nodes: np.ndarray, targets: np.ndarray, gains: np.ndarray) -> None:
+    """Fill gains[node, target]: 0 where the node is, -inf on the other side.
+
+    A target is a slot, or ALONE for a new cluster.
+    """
+    for row in range(nodes.size):
+        node = nodes[row]
         side = state.problem.sides[node]
         gather_links(state, node)
-        for h in range(gains.shape[1]):
+        for column in range(targets.size):
+            h = state.last[side] if targets[column] == ALONE else targets[column]
             if h == state.labels[node]:
-                gains[row, h] = 0.0
-            elif state.first[side] <= h < state.last[side] and state.sizes[h]:
-                gains[row, h] = swap_gain(state, node, h)
+                gains[row, column] = 0.0
+            elif side_of(state, h) == side:
+                gains[row, column] = swap_gain(state, node, h)
             else:
-                gains[row, h] = -np.inf
+                gains[row, column] = -np.inf
         clear_links(state)

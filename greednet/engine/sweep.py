@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .jit import entry, inline, kernel
+from .jit import entry, inline, kernel, signed
 from .screen import add_column, add_totals, best_destination, refresh_rates, score_profile
 from .special import log_ratio
 from .state import BARRED, NOISE_PERIOD, State
@@ -10,11 +10,16 @@ from .swap_gain import clear_links, gather_links, swap_gain
 
 # A destination is verified when the screen puts it within this many nats of winning.
 _SCREEN_SLACK = 1.0
+# Where a node counts for little in the statistics, the screen's error is lost in the noise of
+# annealing, which then skips the exact gain. Greedy sweeps never do.
+_TRUSTED_SIZE = 4
 # A node sleeps while it is this many temperatures, plus one nat, from moving.
 _WAKE_TEMPERATURES = 4.0
 # What a sleeping node's margin is taken to lose per sweep, and per neighbour that moves.
 _DRIFT = 1.0
 _KICK = 1.0
+# Annealing ends here: below it, sweeps differ little from greedy ones.
+_COLD = 0.4
 
 
 @inline
@@ -45,7 +50,7 @@ def profile_node(state: State, node: int) -> float:
         if not problem.bernoulli:
             part -= _own_pull(own[channel], state.totals[g, channel] + state.sizes[g])
         pull += problem.copies[channel] * part
-    n_linked = np.int64(state.linked_starts[problem.n_channels])
+    n_linked = signed(state.linked_starts[problem.n_channels])
     state.n_columns = n_linked
     for plane in range(1, problem.n_planes):
         for channel in range(problem.n_channels):
@@ -58,7 +63,7 @@ def profile_node(state: State, node: int) -> float:
         add_column(state, state.feature_column + feature, count)
         pull += _own_pull(count, state.feature_counts[g, feature] + problem.feature_prior)
     n_moments = (problem.n_planes - 1) * n_linked + 3 * problem.numeric_priors.shape[0]
-    return pull + 2.0 * n_moments / state.sizes[g]
+    return pull + 1.5 * n_moments / state.sizes[g]
 
 
 @kernel
@@ -100,11 +105,11 @@ def _move(state: State, node: int, h: int) -> None:
     state.work += 30 + 6 * state.n_columns
 
 
-@inline
+@kernel
 def _visit(state: State, node: int, temperature: float, n_candidates: int) -> bool:
     """Move the node if a screened destination truly gains. With noise this is a Gibbs step."""
-    problem, g = state.problem, np.int64(state.labels[node])
-    side, alone = np.int64(problem.sides[node]), state.sizes[g] == 1
+    problem, g = state.problem, state.labels[node]
+    side, alone = problem.sides[node], state.sizes[g] == 1
     if alone and state.n_clusters[side] <= state.fewest[side]:
         return False
     gather_links(state, node)
@@ -122,7 +127,11 @@ def _visit(state: State, node: int, temperature: float, n_candidates: int) -> bo
         if estimate < -_SCREEN_SLACK and not alone and n_candidates <= 2:
             margin = min(margin, luck - estimate)
             break
-        gain = swap_gain(state, node, h)
+        slight = (
+            abs(pull) < problem.trusted_pull
+            and min(state.sizes[g], state.sizes[h]) >= _TRUSTED_SIZE
+        )
+        gain = estimate - luck if temperature and slight else swap_gain(state, node, h)
         margin = min(margin, -gain)
         if gain + luck > best_gain:
             best, best_gain = h, gain + luck
@@ -134,33 +143,53 @@ def _visit(state: State, node: int, temperature: float, n_candidates: int) -> bo
     return best >= 0
 
 
-@entry
-def sweep(state: State, temperatures: np.ndarray, n_candidates: int, settled: int) -> int:
-    """One sweep at each temperature; return the moves of the last.
-
-    At temperature zero, stop after a sweep of at most `settled` moves.
-    """
-    problem, calm, moves = state.problem, state.calm, 0
-    n_nodes = problem.n_nodes
-    for node in range(n_nodes):
-        calm[node] = 0.0
-    for temperature in temperatures:
-        refresh_rates(state)
-        refresh_every = max(2 * (state.n_clusters[0] + state.n_clusters[1]), n_nodes // 50)
-        wake_below = 1.0 + _WAKE_TEMPERATURES * temperature
-        # Nodes are taken in storage order, which the caches reward, from a random start.
-        node, moves = draw(state, n_nodes), 0
-        for _ in range(n_nodes):
-            node = node + 1 if node + 1 < n_nodes else 0
-            if calm[node] > wake_below:
-                calm[node] -= np.float32(_DRIFT)
-            elif problem.stop[0]:
-                return 0
-            elif _visit(state, node, temperature, n_candidates):
-                moves += 1
-                if moves % refresh_every == 0:
-                    refresh_rates(state)
-        state.work += 2 * n_nodes
-        if temperature == 0 and moves <= settled:
-            break
+@inline
+def _sweep(state: State, temperature: float, n_candidates: int, stale: bool) -> int:
+    """Visit every node that is awake, and return how many moved."""
+    calm, n_nodes = state.calm, state.problem.n_nodes
+    refresh_every = max(4 * (state.n_clusters[0] + state.n_clusters[1]), n_nodes // 50)
+    wake_below = 1.0 + _WAKE_TEMPERATURES * temperature
+    until_refresh = 0 if stale else refresh_every
+    # Nodes are taken in storage order, which the caches reward, from a random start.
+    node, moves = draw(state, n_nodes), 0
+    for _ in range(n_nodes):
+        node = node + 1 if node + 1 < n_nodes else 0
+        if calm[node] > wake_below:
+            calm[node] -= np.float32(_DRIFT)
+            continue
+        if state.problem.stop[0]:
+            return 0
+        if until_refresh == 0:
+            refresh_rates(state)
+            until_refresh = refresh_every
+        if _visit(state, node, temperature, n_candidates):
+            moves += 1
+            until_refresh -= 1
+    state.work += 2 * n_nodes
     return moves
+
+
+@entry
+def anneal(
+    state: State, hot: float, n_hot: int, work: int, n_greedy: int, settled: int, n_candidates: int
+) -> None:
+    """Cool from `hot` over `n_hot` sweeps or so much `work`, whichever ends first. Then make
+
+    up to `n_greedy` greedy sweeps, until one has no more than `settled` moves.
+    """
+    for node in range(state.problem.n_nodes):
+        state.calm[node] = 0.0
+    begun, n_sweeps, unrated = state.work, 0, 1 << 30
+    while not state.problem.stop[0]:
+        cooled = max(n_sweeps / n_hot, (state.work - begun) / work) if n_hot and work > 0 else 1.0
+        if cooled >= 1:
+            n_greedy -= 1
+        if n_greedy < 0:
+            break
+        temperature = hot + cooled * (min(_COLD, hot) - hot) if cooled < 1 else 0.0
+        stale = 2 * unrated >= state.n_clusters[0] + state.n_clusters[1]
+        moves = _sweep(state, temperature, n_candidates, stale)
+        if moves <= settled and cooled >= 1:
+            break
+        unrated = moves if stale else unrated + moves
+        n_sweeps += 1

@@ -7,6 +7,8 @@ import math
 
 import numpy as np
 
+from . import doubles
+from .doubles import STEP
 from .jit import inline, kernel
 from .special import log_ratio, log_rising, rising, tabled_rising
 from .state import FIXED_POINT, Problem, State
@@ -43,13 +45,15 @@ def evaluate_blocks(state: State, channel: int, n_listed: int) -> None:
     a, b = problem.block_priors[channel, 0], problem.block_priors[channel, 1]
     if problem.bernoulli:
         empty = rising(b, a)
-        for item in range(n_listed):
-            present = float(edges[item])
-            absent = max(pairs[item] - present, 0.0)
-            values[item] = log_rising(a, present) - log_rising(b + absent, a + present) + empty
+        for item in range(0, n_listed, STEP):
+            present = doubles.load(edges, item)
+            absent = doubles.load(pairs, item) - present
+            value = log_rising(a, present) - log_rising(b + absent, a + present) + empty
+            doubles.store(values, item, value)
     else:
-        for item in range(n_listed):
-            values[item] = -(edges[item] + 1.0) * log_ratio(1.0 + a * pairs[item], 1.0)
+        for item in range(0, n_listed, STEP):
+            logs = log_ratio(1.0, 1.0 + a * doubles.load(pairs, item))
+            doubles.store(values, item, (doubles.load(edges, item) + 1.0) * logs)
         for item in range(n_listed):
             values[item] += tabled_rising(problem.log_factorials, 1.0, edges[item])
     if is_weighted(problem, channel):
@@ -111,7 +115,7 @@ def count_prior(problem: Problem, side: int, n_clusters: int) -> float:
 def facing(state: State, side: int) -> tuple[int, int]:
     """The slots that a cluster of this side has blocks with, padded to whole vectors."""
     other = state.problem.n_sides - 1 - side
-    return max(state.first[other], 0), (state.last[other] + 7) & ~7
+    return state.first[other], (state.last[other] + STEP - 1) & -STEP
 
 
 @inline

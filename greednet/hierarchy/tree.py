@@ -8,6 +8,8 @@ import numpy as np
 
 # Ratios of heights ignore differences below this many nats, or a near-zero merge would win.
 _HEIGHT_FLOOR = 4.0
+# Merging equal groups that do not nest at all gives ratios of up to 2.
+_STANDS_OUT = 2.5
 
 
 class Level(NamedTuple):
@@ -103,11 +105,16 @@ class Hierarchy:
 
     @property
     def _suggested_steps(self) -> int:
-        """The level with the largest ratio of the height that ends it to the one that began it."""
+        """The level with the largest ratio of the height that ends it to the one that began it.
+
+        No merge began the finest level, so it is weighed only if no coarser one stands out.
+        """
         heights = -self._log_alphas[self._dominant_steps]
         if heights.size == 1:
             return 0
         ratios = heights[1:] / np.maximum(heights[:-1], _HEIGHT_FLOOR)
+        if ratios[1:].max(initial=0) >= _STANDS_OUT:
+            ratios[0] = 0
         return int(self._dominant_steps[ratios.argmax()])
 
 

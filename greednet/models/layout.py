@@ -7,14 +7,13 @@ import numpy as np
 from scipy.sparse import csr_array, hstack
 from scipy.special import gammaln
 
-from ..engine.state import FIXED_POINT, NOISE_PERIOD, Problem
+from ..engine.state import FIXED_POINT, MAX_SLOTS, NOISE_PERIOD, Problem
 from .blocks import BernoulliTerm, BlockTerm, without_loops
 from .criterion import Criterion
 from .gaussian import NormalGamma, WeightTerm
 
 # Beyond this, log-factorials are computed, so that no table's size follows the weights.
 _LARGEST_TABLE = 1 << 18
-MAX_SLOTS = 1 << 16
 
 
 class _Channel(NamedTuple):
@@ -51,6 +50,7 @@ def build_problem(criterion: Criterion) -> Problem:
         alpha=criterion.model.alpha,
         constant=sum(term.constant for term in criterion.terms),
         tolerance=1e-7 + 1e-14 * largest * np.log(largest + 2.0),
+        trusted_pull=0.5 if edges["bernoulli"] or edges["n_planes"] > 1 or numerics else 8.0,
         totals=totals,
         feature_starts=np.zeros(n + 1) if features is None else features.indptr,
         features=[] if features is None else features.indices,

@@ -118,7 +118,7 @@ class Clustering(Views):
 
     def to_igraph(self, graph: Any) -> Any:
         """The `igraph.VertexClustering` of an igraph graph that has these nodes."""
-        return to_vertex_clustering(graph, self._criterion.dataset.nodes, self.labels)
+        return to_vertex_clustering(graph, self._criterion.dataset.nodes, self.labels.tolist())
 
     def annotate(
         self, graph: Any, name: str = "community", levels: bool = False, confidence: bool = False
@@ -189,10 +189,11 @@ class Clustering(Views):
         return block_graph(self)
 
     def cut(self, n_clusters: Any = None, *, log_alpha: float | None = None) -> Self:
-        """A coarser result: the suggested level, `n_clusters` clusters, or the level at `log_alpha`.
+        """A coarser result: the suggested level, `n_clusters` clusters, or that at `log_alpha`.
 
         The suggested level is the one that lasts longest in proportion: the height (−log α) that
-        ends it is the largest multiple of the height that began it.
+        ends it is the largest multiple of the height that began it. Where the groups do not nest,
+        that can be the result itself.
         """
         if n_clusters is not None and log_alpha is not None:
             raise ValueError("cut takes n_clusters or log_alpha, not both")

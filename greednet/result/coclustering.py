@@ -75,4 +75,4 @@ class CoClustering(Clustering):
 
         with plain_workers(self._criterion) as workers:
             labels, icl, hierarchy = build_hierarchy(workers, labels)
-        return replace(self, labels=labels, icl=icl, hierarchy=hierarchy, _is_optimum=False)  # type: ignore[arg-type]
+        return replace(self, labels=labels, icl=icl, hierarchy=hierarchy, _is_optimum=False)

@@ -32,7 +32,7 @@ def predict_pairs(criterion: Criterion, partition: Partition, pairs: Iterable[An
 
 def _locate(pair: Any, positions: dict[Any, int]) -> tuple[int, int]:
     try:
-        source, target = () if isinstance(pair, str) else pair
+        source, target = [pair] if isinstance(pair, str) else tuple(pair)
     except (TypeError, ValueError):
         raise ValueError(
             f"predict takes a list of (source, target) pairs, and {pair!r} is not a pair"

@@ -1,53 +1,54 @@
-"""The default search: a portfolio of seeds, then crossover and splits under annealing."""
+"""The default search: a portfolio of seeds, then generations that breed from the best."""
 
 import numpy as np
 
-from .climber import Climber, Individual
-from .modularity import modularity_labels
+from .breeding import SEEDS, breed, grow_from, grow_seed, polish
+from .climber import Individual
+from .plan import make_plan, sweep_work
 from .population import Population
-from .variation import cross, finish, split
 from .workers import Task, Workers
 
-_COOLING = np.concatenate([np.linspace(1, 0.2, 10), np.zeros(10)])
+# A child needs this share of its usual work to stand a chance against its parents.
+_LEAST_CHILD = 0.3
+# A child that finds the best partition again counts as this many generations without gain.
+_REPEAT_WEIGHT = 1.5
+_SAME_ICL = 1e-4
 
 
 def run_auto(workers: Workers, effort: str, init: np.ndarray | None) -> Population:
+    problem, plan = workers.problem, make_plan(workers.problem, effort)
     population = Population(workers.progress)
-    tasks: list[Task] = [(_seed, kind, None) for kind in ("modularity", "random") * 3]
+    tasks: list[Task] = [(grow_seed, plan, SEEDS[at % len(SEEDS)]) for at in range(plan.n_members)]
     if init is not None:
-        tasks[0] = (_seed, "", init)
+        tasks[0] = (grow_from, plan, init)
+    workers.progress.expect(plan.n_members * plan.seed_work / plan.budget)
     population.replace(workers.map(tasks))
-    for _ in range(5):
-        children = workers.map([(_breed, *pair) for pair in population.draw_pairs(workers.rng, 4)])
-        population.replace(sorted(population.members + children, key=lambda m: -m.icl)[:6])
+    real_gain, mark = problem.n_nodes / 1000, population.best.icl
+    # Seeds that all agree, from different starts, leave large data nothing worth a generation.
+    agreed = not plan.is_rich and population.members[-1].icl > mark - real_gain
+    idle = float(plan.patience if agreed else 0)
+    while idle < plan.patience:
+        usual = plan.child_sweeps * sweep_work(problem, population.best.n_clusters)
+        work = int(min(usual, (plan.budget - workers.work) / plan.n_children))
+        if work < _LEAST_CHILD * usual:
+            break
+        workers.progress.expect((workers.work + plan.n_children * work) / plan.budget)
+        pairs = population.draw_pairs(workers.rng, plan.n_children)
+        children = workers.map([(breed, plan, *pair, work) for pair in pairs])
+        population.replace(_survivors(population.members + children, plan.n_members))
+        idle += 1 + _REPEAT_WEIGHT * sum(abs(child.icl - mark) < _SAME_ICL for child in children)
+        if population.best.icl > mark + real_gain:
+            idle, mark = 0, population.best.icl
+    if plan.is_rich:
+        finalists = workers.map([(polish, member.labels) for member in population.members[:2]])
+        population.replace(_survivors(population.members + finalists, plan.n_members))
     return population
 
 
-def _seed(climber: Climber, kind: str, init: np.ndarray | None) -> Individual:
-    problem = climber.problem
-    if init is not None:
-        climber.load(init)
-    elif kind == "modularity" and problem.n_channels:
-        climber.load(modularity_labels(climber, int(problem.neighbours.size**0.5) + 2, 2.0))
-    else:
-        climber.load(climber.rng.integers(10, size=problem.n_nodes))
-    return _improve(climber, ("spin", "profile", "degree", "spin"))
-
-
-def _breed(climber: Climber, first: np.ndarray, second: np.ndarray) -> Individual:
-    climber.load(cross(first, second, climber.bounds.working_limit))
-    return _improve(climber, (str(climber.rng.choice(["spin", "profile", "degree"])),))
-
-
-def _improve(climber: Climber, ways: tuple[str, ...]) -> Individual:
-    climber.settle(sweeps=3)
-    climber.merge()
-    found = [finish(climber)]
-    for way in ways:
-        split(climber, climber.sizes > 1, way)
-        climber.settle(sweeps=3)
-        climber.merge()
-        climber.compact()
-        climber.anneal(_COOLING)
-        found.append(finish(climber))
-    return max(found, key=lambda member: member.icl)
+def _survivors(candidates: list[Individual], count: int) -> list[Individual]:
+    """The best, without copies: equal ICLs are taken for equal partitions."""
+    survivors: list[Individual] = []
+    for candidate in sorted(candidates, key=lambda candidate: -candidate.icl):
+        if not survivors or survivors[-1].icl - candidate.icl > _SAME_ICL:
+            survivors.append(candidate)
+    return survivors[:count]

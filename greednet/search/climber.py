@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..engine.merge import merge_clusters
-from ..engine.state import BARRED, Problem, State, new_state
+from ..engine.state import BARRED, MAX_SLOTS, Problem, State, new_state
 from ..engine.statistics import assign_slots, count_statistics, total_icl
-from ..engine.sweep import sweep
+from ..engine.swap_gain import swap_gains
+from ..engine.sweep import anneal
 
 ALL = 1 << 30
-_GREEDY = np.zeros(100)
+_MOST_SWEEPS = 100
 
 
 class Individual(NamedTuple):
@@ -19,6 +20,10 @@ class Individual(NamedTuple):
     labels: np.ndarray
     icl: float
     n_clusters: int
+
+
+def better(one: Individual, other: Individual) -> Individual:
+    return other if other.icl > one.icl else one
 
 
 class Bounds(NamedTuple):
@@ -43,6 +48,7 @@ class Climber:
     def __init__(self, problem: Problem, bounds: Bounds | None = None) -> None:
         self.problem, self.bounds = problem, bounds or Bounds()
         self._states: dict[int, State] = {}
+        self._slots = np.empty((MAX_SLOTS, 2), np.int32)
         self.state = self._state_for(1)
         self.restart(0)
 
@@ -74,6 +80,11 @@ class Climber:
         return self.state.last.item(self.problem.n_sides - 1)
 
     @property
+    def work(self) -> int:
+        """Steps since `restart`, of about two nanoseconds each. Unlike time, it is reproducible."""
+        return self.state.work
+
+    @property
     def sizes(self) -> np.ndarray:
         return self.state.sizes[: self.n_slots]
 
@@ -82,12 +93,11 @@ class Climber:
             raise Stopped
 
     def load(self, labels: np.ndarray) -> None:
-        """Take up a partition. A label on both sides becomes two clusters."""
+        """Take up a partition, with labels below MAX_SLOTS. One on both sides becomes two."""
         self.check_running()
-        labels = np.require(labels, np.uint32, "CAW")
-        slots = np.full((int(labels.max()) + 1, 2), -1)
         before = self.state
-        self.state = state = self._state_for(assign_slots(before, labels, slots))
+        before.labels[:] = labels
+        self.state = state = self._state_for(assign_slots(before, self._slots))
         if state is not before:
             state.random, state.work = before.random, before.work
             for name in ("labels", "first", "last", "n_clusters"):
@@ -113,19 +123,26 @@ class Climber:
         allowed = self.state.barriers[: self.n_slots, : self.n_slots] == 0
         return allowed | np.eye(self.n_slots, dtype=bool)
 
-    def settle(self, n_candidates: int = 1, sweeps: int = ALL, moves: int = 0) -> None:
+    def settle(self, n_candidates: int = 1, sweeps: int = _MOST_SWEEPS, moves: int = 0) -> None:
         """Greedy sweeps, until one makes no more than `moves` moves."""
-        sweep(self.state, _GREEDY[:sweeps], n_candidates, moves)
+        anneal(self.state, 0.0, 0, 0, sweeps, moves, n_candidates)
 
-    def anneal(self, temperatures: np.ndarray, moves: int = 0) -> None:
-        sweep(self.state, temperatures, 1, moves)
+    def anneal(self, hot: float, sweeps: int, work: int = 1 << 62, settle: int = 0) -> None:
+        """Cool from `hot` within so many sweeps and so much work, then `settle` greedy sweeps."""
+        anneal(self.state, hot, sweeps, work, settle, self.problem.n_nodes // 1000, 1)
 
-    def merge(self, n_candidates: int = 3, down_to: int = ALL) -> int:
+    def merge(self, n_candidates: int = 2, down_to: int = ALL) -> int:
         """Greedy merges, and then losing ones until `down_to` clusters are left."""
         return merge_clusters(self.state, n_candidates, down_to)
+
+    def gains(self, nodes: np.ndarray, targets: np.ndarray) -> np.ndarray:
+        """The exact gain of moving each node to each target, a slot or ALONE."""
+        gains = np.empty((nodes.size, targets.size))
+        swap_gains(self.state, nodes, targets, gains)
+        return gains
 
     def icl(self) -> float:
         return total_icl(self.state)
 
     def individual(self) -> Individual:
-        return Individual(self.labels.astype(np.uint16), self.icl(), self.n_clusters)
+        return Individual(self.labels.copy(), self.icl(), self.n_clusters)

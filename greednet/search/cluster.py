@@ -50,7 +50,7 @@ class _DaskBackend:
         try:
             while (done := sum(future.done() for future in futures)) < len(futures):
                 report(done)
-                with suppress(TimeoutError):
+                with self.client.as_current(), suppress(TimeoutError):
                     wait(futures, POLL_SECONDS)
             return self.client.gather(futures)
         finally:

@@ -5,7 +5,6 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import softmax
 
-from ..engine.swap_gain import all_swap_gains
 from .climber import Climber
 from .workers import Workers
 
@@ -37,7 +36,6 @@ def _share(
     batch, kept = max(_BATCH_GAINS // climber.n_slots, 1), []
     for first in range(begin, end, batch):
         climber.check_running()
-        gains = np.empty((min(batch, end - first), climber.n_slots))
-        all_swap_gains(climber.state, first, gains)
-        kept.append(keep(softmax(gains[:, slots], axis=1), labels[first : first + len(gains)]))
+        nodes = np.arange(first, min(first + batch, end))
+        kept.append(keep(softmax(climber.gains(nodes, slots), axis=1), labels[nodes]))
     return kept

@@ -21,7 +21,7 @@ def channel_matrix(problem: Problem, channel: int) -> csr_array:
 
 
 def modularity_labels(climber: Climber, limit: int, resolution: float) -> np.ndarray:
-    """The first level of Louvain, on one layer, with at most `limit` clusters."""
+    """The first level of Louvain, on one layer, with about `limit` clusters or fewer."""
     problem = climber.problem
     channel = int(climber.rng.integers(problem.n_channels))
     graph = channel_matrix(problem, channel)
@@ -37,7 +37,8 @@ def modularity_labels(climber: Climber, limit: int, resolution: float) -> np.nda
         shape = (groups.size, n_groups)
         graph = members @ csr_array((graph.data, groups[graph.indices], graph.indptr), shape)
     # Small components never join anything, so those past the limit share one cluster.
-    return keep_largest(labels, limit)
+    n_sizeable = int((np.bincount(labels) * 4 * limit >= labels.size).sum())
+    return keep_largest(labels, min(max(limit, n_sizeable), climber.bounds.working_limit))
 
 
 def _local_moves(climber: Climber, graph: csr_array, resolution: float) -> np.ndarray:

@@ -5,8 +5,9 @@ import numpy as np
 from .algorithms import Greedy, Hybrid, Multistart
 from .climber import ALL, Climber, Individual
 from .population import Population
+from .splits import at_random, split
 from .starts import start_labels
-from .variation import cross, finish, split
+from .variation import cross, finish
 from .workers import Task, Workers
 
 # The paper's swap takes the best destination: the screen's top two are verified to find it.
@@ -70,7 +71,7 @@ def _breed(climber: Climber, first: np.ndarray, second: np.ndarray, mutation: fl
     chosen = np.zeros(climber.n_slots, bool)
     if climber.rng.random() < mutation:
         chosen[climber.rng.choice(np.flatnonzero(climber.sizes))] = True
-    split(climber, chosen, "random")
+    split(climber, chosen, at_random)
     origins = climber.origins(merged)
     climber.restrict(related[origins][:, origins])
     climber.settle(_CANDIDATES)

@@ -1,10 +1,12 @@
-"""Ways to make a finer partition: crossing two, and splitting clusters."""
+"""Changes to a partition as a whole: crossing two, founding clusters, keeping within bounds."""
 
 import numpy as np
 
-from ..engine.seeds import project_profiles, propagate_spins
-from ..engine.state import FIXED_POINT
+from ..engine.swap_gain import ALONE
 from .climber import Climber, Individual
+
+_ALONE = np.array([ALONE])
+_SPROUT_SAMPLE = 2000
 
 
 def cross(first: np.ndarray, second: np.ndarray, limit: int) -> np.ndarray:
@@ -22,19 +24,15 @@ def cross(first: np.ndarray, second: np.ndarray, limit: int) -> np.ndarray:
     return numbers[cells]
 
 
-def split(climber: Climber, chosen: np.ndarray, way: str, steps: int = 12) -> None:
-    """Cut each `chosen` slot in two: "random", by "degree", by "profile", or by "spin"."""
-    labels, n = climber.labels, climber.problem.n_nodes
-    nodes = np.flatnonzero(chosen[labels])
-    if way == "spin" and climber.problem.n_channels:
-        fields = _spin_fields(climber, nodes, steps)
-    elif way == "degree" and climber.problem.totals.size:
-        fields = _degree_fields(climber, nodes)
-    elif way == "random":
-        fields = climber.rng.random(n) - 0.5
-    else:
-        fields = _profile_fields(climber, nodes)
-    climber.load(2 * labels + (chosen[labels] & (fields > 0)))
+def sprout(climber: Climber, count: int, spread: float) -> None:
+    """Give a cluster each to `count` nodes, favouring those that fit their own worst."""
+    n, rng = climber.problem.n_nodes, climber.rng
+    nodes = np.arange(n) if n <= _SPROUT_SAMPLE else np.unique(rng.integers(n, size=_SPROUT_SAMPLE))
+    odds = climber.gains(nodes, _ALONE)[:, 0] + spread * rng.gumbel(size=nodes.size)
+    odds[climber.sizes[climber.labels[nodes]] == 1] = -np.inf
+    founders = nodes[np.argsort(-odds)[:count]]
+    climber.labels[founders] = climber.n_slots + np.arange(founders.size)
+    climber.compact()
 
 
 def finish(climber: Climber) -> Individual:
@@ -65,45 +63,3 @@ def keep_largest(labels: np.ndarray, limit: int) -> np.ndarray:
     """Labels in which all clusters past the `limit` largest share one."""
     ranks = np.argsort(np.argsort(-np.bincount(labels), kind="stable"))
     return np.minimum(ranks, limit - 1)[labels]
-
-
-def _masses(climber: Climber) -> np.ndarray:
-    """How much evidence each node carries: its edges and its counts."""
-    problem = climber.problem
-    return problem.totals[:, : problem.n_channels + problem.group_priors.size].sum(1) + 1e-3
-
-
-def _degree_fields(climber: Climber, nodes: np.ndarray) -> np.ndarray:
-    problem, labels = climber.problem, climber.labels
-    n_counts = max(problem.n_channels + problem.group_priors.size, 1)
-    mix = climber.rng.normal(size=n_counts)
-    fields = (np.log1p(problem.totals[:, :n_counts]) * mix).sum(1)
-    means = np.bincount(labels, fields) / np.maximum(np.bincount(labels), 1)
-    return fields - means[labels]
-
-
-def _profile_fields(climber: Climber, nodes: np.ndarray) -> np.ndarray:
-    problem, state = climber.problem, climber.state
-    direction = climber.rng.standard_normal(state.columns.size)
-    direction[problem.n_channels * state.capacity : state.size_column] /= FIXED_POINT
-    direction[state.size_column : state.feature_column] = 0.0
-    n_numeric = len(problem.numeric_priors)
-    # Each numeric attribute has (count, value, square) among the totals; only values are used.
-    values = np.arange(state.feature_column - 3 * n_numeric + 1, state.feature_column, 3)
-    masses = _masses(climber)
-    direction[values] = climber.rng.standard_normal(n_numeric) * masses.mean() / FIXED_POINT
-    fields = np.zeros(problem.n_nodes)
-    project_profiles(state, nodes, direction, fields, masses)
-    return fields
-
-
-def _spin_fields(climber: Climber, nodes: np.ndarray, steps: int) -> np.ndarray:
-    problem, rng = climber.problem, climber.rng
-    channel = int(rng.integers(problem.n_channels))
-    plane = int(rng.choice(3, p=(0.3, 0.5, 0.2))) if problem.n_planes > 1 else 0
-    spins = np.zeros((problem.n_nodes, 4), np.float32)
-    spins[nodes, 0] = rng.random(nodes.size, np.float32) - 0.5
-    masses = problem.totals[:, channel] + problem.totals[:, problem.mirrors[channel]] + 1e-3
-    fields = np.zeros(problem.n_nodes)
-    propagate_spins(climber.state, nodes, channel, plane, steps, spins, fields, masses)
-    return fields

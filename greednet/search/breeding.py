@@ -1,0 +1,126 @@
+"""The tasks of the default search. Each makes one individual."""
+
+import math
+
+import numpy as np
+
+from .climber import ALL, Climber, Individual, better
+from .modularity import modularity_labels
+from .plan import Plan, data_size
+from .splits import Way, at_random, split, structured_ways
+from .variation import cross, finish, sprout
+
+# Modularity finds weak assortative groups that no single split reveals. Splitting the whole
+# finds groups of any other kind. Random starts stall on large data, but are the most varied.
+SEEDS = ("fine", "coarse", "whole", "random", "random", "random", "random", "random")
+_HIGHEST_RESOLUTION, _RANDOM_CLUSTERS = 15, 20
+_MOST_ROUNDS, _MOST_SWEEPS = 20, 300
+# How often a child is crossed, loses some clusters, has others split, and founds new ones.
+_CROSSING, _THINNING, _SPLITTING, _SPROUTING = 0.65, 0.3, 0.9, 0.7
+_COOLEST = 0.8
+
+
+def grow_seed(climber: Climber, plan: Plan, kind: str) -> Individual:
+    problem = climber.problem
+    # Each block must pay for its parameter, so an optimum seldom has more than √edges clusters.
+    fine = min(int(math.sqrt(data_size(problem)) / 2) + 2, climber.bounds.working_limit)
+    if kind == "whole":
+        labels = np.zeros(problem.n_nodes, np.int64)
+    elif kind != "random" and problem.n_channels:
+        resolution = min(max(fine / 15, 2), _HIGHEST_RESOLUTION) * (1 if kind == "fine" else 0.5)
+        labels = modularity_labels(climber, fine, resolution)
+    else:
+        labels = climber.rng.integers(min(fine, _RANDOM_CLUSTERS), size=problem.n_nodes)
+    climber.load(labels)
+    climber.anneal(1.0, 10 if kind == "random" else 3, settle=1)
+    climber.merge()
+    return _grow(climber, plan)
+
+
+def grow_from(climber: Climber, plan: Plan, labels: np.ndarray) -> Individual:
+    """A seed from the user's partition, and never worse than it."""
+    climber.load(labels)
+    climber.settle()
+    climber.merge()
+    return better(finish(climber), _grow(climber, plan))
+
+
+def _grow(climber: Climber, plan: Plan) -> Individual:
+    """Split every cluster for as long as that adds clusters, then anneal."""
+    ways, failures = structured_ways(climber.problem), 0
+    for _ in range(_MOST_ROUNDS):
+        before = climber.n_clusters
+        climber.compact()
+        climber.anneal(0.0, 0, settle=2)
+        _split_and_merge(climber, climber.sizes > 1, ways[failures], 0)
+        failures += climber.n_clusters <= 1.03 * before
+        # The last two ways are the least likely, and are left out when work is short.
+        hurried = failures >= max(len(ways) - 2, 1) and climber.work > plan.seed_work * (
+            0.6 if plan.is_rich else 0.3
+        )
+        if hurried or failures == len(ways):
+            break
+    _cool(climber, plan.hottest, max(plan.seed_work, climber.work * 9 // 8))
+    return finish(climber)
+
+
+def breed(
+    climber: Climber, plan: Plan, first: np.ndarray, second: np.ndarray, work: int
+) -> Individual:
+    rng = climber.rng
+    crossed = rng.random() < _CROSSING
+    climber.load(cross(first, second, climber.bounds.working_limit) if crossed else first)
+    if crossed:
+        climber.merge()
+    if rng.random() < _THINNING:
+        count = climber.n_clusters
+        climber.merge(down_to=count - 1 - int(rng.random() * (1 + count // 10)))
+    if not crossed or rng.random() < _SPLITTING:
+        ways = [*structured_ways(climber.problem), at_random]
+        chosen = rng.random(climber.n_slots) < 0.3 + 0.7 * rng.random()
+        _split_and_merge(climber, chosen, ways[int(len(ways) * rng.random())], 3)
+    hot = _COOLEST * (plan.hottest / _COOLEST) ** rng.random()
+    _cool(climber, hot, max(work, climber.work * 5 // 4))
+    child = finish(climber)
+    if plan.is_rich and rng.random() < _SPROUTING:
+        return better(child, _sprouted(climber, count=4, spread=4.0, n_candidates=1))
+    return child
+
+
+def polish(climber: Climber, labels: np.ndarray) -> Individual:
+    """Climb with every move weighed exactly, a cluster of one's own included."""
+    climber.load(labels)
+    best = climber.individual()
+    # With many clusters, the screen's favourites must do.
+    n_candidates = ALL if labels.size * best.n_clusters**2 < 1e6 else 3
+    for _ in range(_MOST_ROUNDS):
+        climber.settle(n_candidates)
+        climber.merge(n_candidates)
+        found = better(finish(climber), _sprouted(climber, 1, 0.0, min(n_candidates, 3)))
+        if found.icl <= best.icl + climber.problem.tolerance:
+            break
+        best = found
+        climber.load(best.labels)
+    return best
+
+
+def _sprouted(climber: Climber, count: int, spread: float, n_candidates: int) -> Individual:
+    sprout(climber, count, spread)
+    climber.settle(n_candidates)
+    if climber.merge():
+        climber.settle(n_candidates)
+    return finish(climber)
+
+
+def _split_and_merge(climber: Climber, chosen: np.ndarray, way: Way, n_hot: int) -> None:
+    split(climber, chosen, way)
+    climber.anneal(1.0, n_hot, settle=1 if n_hot else 2)
+    climber.merge()
+
+
+def _cool(climber: Climber, hot: float, until: int) -> None:
+    """Anneal and settle, ending when the task's work is about `until`."""
+    climber.compact()
+    climber.anneal(hot, _MOST_SWEEPS, int(0.8 * (until - climber.work)), settle=20)
+    if climber.merge():
+        climber.anneal(0.0, 0, settle=20)

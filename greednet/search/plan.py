@@ -1,0 +1,67 @@
+"""How much searching an effort buys for data of a given size.
+
+Effort is counted in the engine's steps (`Climber.work`), never by the clock, so that one seed
+gives one result on any number of threads. Tasks of a batch get equal work, which keeps threads
+evenly busy.
+"""
+
+from dataclasses import dataclass
+
+from ..engine.state import Problem
+
+_SCALES = {"fast": 0.2, "default": 1.0, "thorough": 20.0}
+# The default budget climbs steeply while it is too small to notice, levels off below a second of
+# one core, and is in proportion to the data from about 200,000 edges.
+_LEAST, _STEEP, _STEEP_POWER, _PLATEAU, _PER_ENTRY = 4e6, 1850, 1.175, 5e8, 1200
+_SEED_SHARE, _MOST_MEMBERS = 0.3, 12
+# The first cache misses come at this size; past it, steps cost more and seeds get fewer.
+_CACHED_SIZE = 2e6
+
+
+@dataclass(frozen=True)
+class Plan:
+    budget: int
+    n_members: int
+    n_children: int  # in a generation
+    seed_work: int
+    child_sweeps: float  # a child's work, in sweeps that visit every node
+    hottest: float
+    patience: int  # generations without a real gain before stopping
+
+    @property
+    def is_rich(self) -> bool:
+        """Whether there is time to look for gains of a few nats."""
+        return self.n_members > 4
+
+
+def data_size(problem: Problem) -> int:
+    """What a sweep reads: each stored entry, and the equal of a few more for each node."""
+    entries = problem.neighbours.size + problem.features.size + problem.totals.size
+    return entries + 4 * problem.n_nodes
+
+
+def sweep_work(problem: Problem, n_clusters: int) -> int:
+    """The work of a sweep that weighs a move for every node."""
+    facing = n_clusters // problem.n_sides
+    per_channel = 50 + facing * (18 if problem.bernoulli or problem.n_planes > 1 else 2)
+    return 3 * data_size(problem) + problem.n_nodes * (60 + problem.n_channels * per_channel)
+
+
+def make_plan(problem: Problem, effort: str) -> Plan:
+    size, scale = data_size(problem), _SCALES[effort]
+    budget = scale * max(min(_LEAST + _STEEP * size**_STEEP_POWER, _PLATEAU), _PER_ENTRY * size)
+    depth = scale**0.3
+    n_members = min(_SEED_SHARE * budget / (200 * size * depth), _MOST_MEMBERS * scale**0.4)
+    n_members = 2 * max(int(n_members / 2), 1)
+    # Where seeds are few, their cost varies most, and the cheaper ones anneal for longer.
+    per_entry = 200 if n_members > 4 else 400 * min(_CACHED_SIZE / size, 1) ** 0.2
+    return Plan(
+        budget=int(budget),
+        n_members=n_members,
+        n_children=2 * round(n_members / 3),
+        seed_work=int(per_entry * size * min(depth, scale)),
+        child_sweeps=10 * depth,
+        # A symmetric matrix read as directed gives all its evidence twice.
+        hottest=1.25 * problem.copies.max(initial=1),
+        patience=(n_members - 1) * (3 if effort == "thorough" else 1),
+    )
