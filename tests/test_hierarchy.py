@@ -57,6 +57,15 @@ def test_each_merge_of_the_path_is_the_best(name):
         labels, sides = level.labels, level._partition.cluster_sides
 
 
+@pytest.mark.parametrize("name", ["dcsbm directed", "lbm", "everything two-sided"])
+def test_a_screened_path_has_exact_intercepts(name, monkeypatch):
+    monkeypatch.setattr("greednet.hierarchy.build._EXACT_UP_TO", 5)
+    data, options = CASES[name](np.random.default_rng(1), 40)
+    result = gn.fit(data, n_clusters=14 if "dcsbm" in name else (6, 8), seed=0, **options)
+    expected = [intercept(result, result.cut(count).labels) for count in range(14, 1, -1)]
+    assert result.hierarchy._intercepts[:13] == pytest.approx(expected, abs=1e-6)
+
+
 def test_the_intercept_is_the_icl_at_small_alpha(football):
     G, alpha = gn.datasets.load_football(), 1e-9
     for level in football.hierarchy.levels:

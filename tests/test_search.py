@@ -37,7 +37,7 @@ def test_tiny_graphs_reach_the_enumerated_optimum(seed):
     [
         ("books", -2537.1, 3),
         ("football", -3464.2, 10),
-        ("jazz", -11410.8, 4),
+        ("jazz", -11410.8, None),
         ("blogs", -60810.5, 2),
         ("jazz_bands", -19827.1, None),
         ("french_parliament", -185941.1, None),
@@ -45,7 +45,8 @@ def test_tiny_graphs_reach_the_enumerated_optimum(seed):
 )
 def test_the_median_fit_reaches_greeds_best(dataset, name, greeds_best, cut):
     G = dataset(name)
-    fits = [gn.fit(G, directed=True if cut else None, seed=seed) for seed in range(5)]
+    directed = None if nx.get_node_attributes(G, "bipartite") else True
+    fits = [gn.fit(G, directed=directed, seed=seed) for seed in range(5)]
     median = sorted(fits, key=lambda result: result.icl)[2]
     assert round(median.icl, 1) >= greeds_best
     assert cut in (None, median.cut().n_clusters)

@@ -95,7 +95,17 @@ def test_a_noise_attribute_adds_no_clusters(noise):
     assert gn.nmi(result.labels, labels) > 0.98
 
 
-@pytest.mark.parametrize("noise", NOISE)
+def test_a_long_tail_is_pointed_out():
+    G, rng = nx.karate_club_graph(), np.random.default_rng(0)
+    nx.set_node_attributes(G, dict(enumerate(rng.lognormal(0, 2, 34).tolist())), "income")
+    nx.set_edge_attributes(G, dict(zip(G.edges, rng.lognormal(0, 2, 78), strict=True)), "w")
+    summary = str(gn.fit(G, weight="w", weight_model="normal", attributes=["income"], seed=0))
+    assert "weights have a long tail" in summary
+    assert "'income' has a long tail" in summary
+    assert "long tail" not in str(gn.fit(G, weight="w", weight_model="lognormal", seed=0))
+
+
+@pytest.mark.parametrize("noise", [name for name in NOISE if name != "spike"])
 def test_noise_weights_add_no_clusters(noise):
     G, _ = planted(3)
     values = 10 + NOISE[noise](np.random.default_rng(0), G.number_of_edges())

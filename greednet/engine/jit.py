@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 import numba.extending
 from numba.core import event
 
-from .inner_compiler import INNER_COMPILER
+from .shortcuts import INNER_COMPILER, load_without_library
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -64,10 +64,12 @@ def inline(function: Function) -> Function:
 def entry(function: Function) -> Function:
     """A kernel that Python calls: it releases the GIL and is cached on disk where possible."""
     try:
-        return _compile(function, nogil=True, cache=True)
+        compiled = _compile(function, nogil=True, cache=True)
     except RuntimeError:
         _notice.outlook = "no cache folder is writable: set NUMBA_CACHE_DIR to keep the result"
         return _compile(function, nogil=True)
+    load_without_library(compiled)
+    return compiled
 
 
 def intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:
@@ -86,7 +88,7 @@ class _CompileNotice(event.Listener):
     def on_start(self, started: Any) -> None:
         ours = str(started.data["dispatcher"].py_func.__module__).startswith(__package__)
         if ours and sys.stderr is not None and self.unsaid.acquire(blocking=False):
-            message = f"greednet: compiling the engine, about 15 seconds; {self.outlook}"
+            message = f"greednet: compiling the engine, about 20 seconds; {self.outlook}"
             print(message, file=sys.stderr, flush=True)
 
     def on_end(self, ended: Any) -> None:

@@ -35,7 +35,7 @@ def count_gain(state: State, side: int) -> float:
 
 @kernel
 def absorb(state: State, g: int, h: int) -> None:
-    """Add the statistics of h to g. Labels are left to the caller."""
+    """Add the statistics of h to g. Labels and `cluster_values` are left to the caller."""
     problem, slots = state.problem, n_slots(state)
     for channel in range(problem.n_channels):
         for plane in range(problem.n_planes):
@@ -62,7 +62,6 @@ def absorb(state: State, g: int, h: int) -> None:
     state.sizes[h] = 0.0
     state.n_clusters[side_of(state, g)] -= 1
     state.rates[state.size_column, h] = BARRED
-    forget_values(state)
     state.work += slots * (6 + 3 * problem.n_channels) + 3 * problem.n_features
 
 
@@ -165,9 +164,13 @@ def merge_clusters(state: State, n_candidates: int, at_most: int) -> int:
                 fell = state.partner_gains[g] < expected - 0.1 * abs(expected) - 1.0
                 if fell or state.partner_gains[g] + count_gain(state, side_of(state, g)) <= 0:
                     continue
+            record = state.merged[merges]
+            record[4] = state.partner_gains[g]
             if state.sizes[h] > state.sizes[g]:
                 g, h = h, g
+            record[0], record[1], record[2], record[3] = g, h, state.sizes[g], state.sizes[h]
             absorb(state, g, h)
+            forget_values(state)
             state.absorbers[h] = g
             merges += 1
             _forget_partner(state, g)

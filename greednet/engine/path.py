@@ -4,11 +4,13 @@ import math
 
 import numpy as np
 
-from .jit import entry, kernel
+from . import doubles
+from .doubles import STEP
+from .jit import entry, kernel, signed, unsigned
 from .merge import absorb, forget_values, pair_gain
 from .special import rising
 from .state import State
-from .terms import evaluate_blocks, side_of
+from .terms import content_value, exposure_value, facing, side_of
 
 
 @kernel
@@ -32,45 +34,49 @@ def score_pairs(state: State, gains: np.ndarray, offset: int, stride: int) -> No
 
 
 @kernel
-def _count_column(
-    state: State, gains: np.ndarray, alive: np.ndarray, column: int, sign: float, work: np.ndarray
-) -> None:
-    """Add or remove what the blocks with one cluster contribute to each pair's gain."""
-    problem, listed, values = state.problem, state.listed, state.listed_values
-    sizes, alone, offset = work[0], work[1], 2 * state.capacity
+def _count_column(state: State, gains: np.ndarray, column: int, sign: float) -> None:
+    """Add or remove what the blocks with one cluster give to each value and each pair's gain."""
+    problem, sizes, size = state.problem, state.sizes, state.sizes[column]
+    low, high = facing(state, side_of(state, column))
+    alone, contents, linked = state.listed_values, state.listed_pairs, state.linked
+    last = problem.n_planes - 1
     for channel in range(problem.n_channels):
-        share = sign * problem.copies[channel]
-        for item in range(alive.size):
-            sizes[item] = state.listed_pairs[item] = state.sizes[alive[item]] * state.sizes[column]
-            for plane in range(problem.n_planes):
-                edges = state.blocks[channel, plane, column, alive[item]]
-                listed[plane, item] = listed[plane, offset + item] = edges
-        evaluate_blocks(state, channel, alive.size)
-        for item in range(alive.size):
-            alone[item] = values[item]
-        for row in range(1, alive.size):
-            for plane in range(problem.n_planes):
-                joint, single = listed[plane], listed[plane, offset:]
-                for item in range(row):
-                    joint[item] = single[item] + single[row]
-            for item in range(row):
-                state.listed_pairs[item] = sizes[item] + sizes[row]
-            evaluate_blocks(state, channel, row)
-            target = gains[alive[row]]
-            for item in range(row):
-                target[alive[item]] += share * (values[item] - alone[item] - alone[row])
+        share, blocks, n_linked = sign * problem.copies[channel], state.blocks[channel], 0
+        edges, totals, squares = blocks[0, column], blocks[last // 2, column], blocks[last, column]
+        for k in range(low, high, STEP):
+            pairs = size * doubles.load(sizes, k)
+            doubles.store(alone, k, exposure_value(problem, channel, doubles.load(edges, k), pairs))
+        for one in range(low, high):
+            if sizes[one] == 0 or one == column:
+                continue
+            row, own_edges, own_size, own_value = gains[one], edges[one], sizes[one], alone[one]
+            for k in range(low, one, STEP):
+                pairs = size * (own_size + doubles.load(sizes, k))
+                joint = exposure_value(problem, channel, own_edges + doubles.load(edges, k), pairs)
+                change = joint - doubles.load(alone, k) - own_value
+                doubles.store(row, k, doubles.load(row, k) + share * change)
+            contents[one] = content_value(problem, channel, own_edges, totals[one], squares[one])
+            state.cluster_values[one] += share * (own_value + contents[one])
+            if own_edges == 0:
+                continue
+            # Contents are additive unless both blocks have edges.
+            for k in linked[:n_linked]:
+                total, square = totals[one] + totals[k], squares[one] + squares[k]
+                content = content_value(problem, channel, own_edges + edges[k], total, square)
+                row[k] += share * (content - contents[one] - contents[k])
+            linked[n_linked] = one
+            n_linked += 1
 
 
 @entry
-def follow_path(
-    state: State, gains: np.ndarray, merges: np.ndarray, alive: np.ndarray, work: np.ndarray
-) -> None:
+def follow_path(state: State, gains: np.ndarray, merges: np.ndarray) -> None:
     """Fill merges[step] with (kept slot, absorbed slot, change in intercept), using up `gains`.
 
     A merge changes the gain of any other pair only through their blocks with the merged
-    clusters, so each step costs O(K²).
+    clusters, so each step costs O(K²). Rows of `gains` are padded to whole vectors.
     """
     problem = state.problem
+    forget_values(state)
     for step in range(merges.shape[0]):
         best, g, h = -np.inf, 0, 0
         for side in range(problem.n_sides):
@@ -78,20 +84,17 @@ def follow_path(
             shift = math.log(count / max(count - 1, 1))
             for one in range(state.first[side], state.last[side]):
                 if state.sizes[one]:
-                    for two in range(state.first[side], one):
-                        if gains[one, two] + shift > best:
-                            best, g, h = gains[one, two] + shift, two, one
+                    row = gains[one]
+                    for two in range(unsigned(state.first[side]), unsigned(one)):
+                        if row[two] + shift > best:
+                            best, g, h = row[two] + shift, signed(two), one
         merges[step, 0], merges[step, 1], merges[step, 2] = g, h, best
         side = side_of(state, g)
-        other, count = problem.n_sides - 1 - side, 0
-        for k in range(state.first[other], state.last[other]):
-            if state.sizes[k] and k != g and k != h:
-                alive[count] = k
-                count += 1
-        _count_column(state, gains, alive[:count], g, -1.0, work)
-        _count_column(state, gains, alive[:count], h, -1.0, work)
+        _count_column(state, gains, g, -1.0)
+        _count_column(state, gains, h, -1.0)
         absorb(state, g, h)
-        _count_column(state, gains, alive[:count], g, 1.0, work)
+        _count_column(state, gains, g, 1.0)
+        state.cluster_values[g] = np.nan
         for k in range(state.first[side], state.last[side]):
             gains[max(k, h), min(k, h)] = -np.inf
             if state.sizes[k] and k != g:

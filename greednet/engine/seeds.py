@@ -98,6 +98,39 @@ def propagate_spins(
 
 
 @entry
+def propagate_features(
+    state: State, nodes: np.ndarray, steps: int, fields: np.ndarray, masses: np.ndarray
+) -> None:
+    """Turn `fields` towards each cluster's first axis of correspondence analysis.
+
+    This is a power iteration from nodes to their features and back, without a node's own echo.
+    It uses the features' rates as scratch, so `count_statistics` must follow.
+    """
+    problem, axes = state.problem, state.rates[state.feature_column :]
+    features, counts, starts = problem.features, problem.feature_counts, problem.feature_starts
+    for _ in range(steps):
+        _centre(state, nodes, fields, masses)
+        for node in nodes:
+            k = state.labels[node]
+            fields[node] = min(max(0.7 * state.partner_gains[k] * fields[node], -1.0), 1.0)
+            for item in range(starts[node], starts[node + 1]):
+                axes[features[item], k] = 0.0
+        for node in nodes:
+            for item in range(starts[node], starts[node + 1]):
+                axes[features[item], state.labels[node]] += counts[item] * fields[node]
+        for node in nodes:
+            k, field = state.labels[node], 0.0
+            for item in range(starts[node], starts[node + 1]):
+                others = axes[features[item], k] - counts[item] * fields[node]
+                field += counts[item] * others / (state.feature_counts[k, features[item]] + 1.0)
+            fields[node] = field
+            state.work += 10 + 3 * signed(starts[node + 1] - starts[node])
+        if problem.stop[0]:
+            break
+    _centre(state, nodes, fields, masses)
+
+
+@entry
 def raise_modularity(
     state: State,
     starts: np.ndarray,

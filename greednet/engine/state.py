@@ -60,6 +60,7 @@ class Problem(Struct):
     undirected: int
     bernoulli: int
     block_priors: Floats2  # [channel]: (β, unused) if Poisson, (a, b) if Bernoulli
+    empty_block: float  # log Γ(a + b) − log Γ(b), if Bernoulli
     weight_priors: Floats2  # [channel]: Normal-Gamma (κ, shape, rate), or zeros without weights
 
     totals: Ints2  # [node, degrees then feature groups then numeric moments]
@@ -125,6 +126,7 @@ class State(Struct):
     partner_gains: Floats
     partner_ages: Ints
     absorbers: Ints
+    merged: Floats2  # [merge]: kept slot, absorbed slot, their sizes, `pair_gain`
 
 
 def new_state(problem: Problem, capacity: int) -> State:
@@ -170,4 +172,5 @@ def new_state(problem: Problem, capacity: int) -> State:
         partner_gains=np.zeros(capacity),
         partner_ages=ints(capacity),
         absorbers=ints(capacity),
+        merged=np.zeros((capacity, 5)),
     )

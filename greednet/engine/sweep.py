@@ -62,6 +62,9 @@ def profile_node(state: State, node: int) -> float:
         feature, count = problem.features[item], problem.feature_counts[item]
         add_column(state, state.feature_column + feature, count)
         pull += _own_pull(count, state.feature_counts[g, feature] + problem.feature_prior)
+    for group in range(problem.group_priors.size):
+        at = problem.n_channels + group
+        pull -= _own_pull(own[at], state.totals[g, at] + problem.group_priors[group])
     n_moments = (problem.n_planes - 1) * n_linked + 3 * problem.numeric_priors.shape[0]
     return pull + 1.5 * n_moments / state.sizes[g]
 

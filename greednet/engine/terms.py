@@ -37,29 +37,36 @@ def is_weighted(problem: Problem, channel: int) -> bool:
     return problem.weight_priors[channel, 0] > 0
 
 
-@kernel
-def evaluate_blocks(state: State, channel: int, n_listed: int) -> None:
-    """The block term of each listed block, into `listed_values`."""
-    problem = state.problem
-    edges, pairs, values = state.listed[0], state.listed_pairs, state.listed_values
+@inline
+def exposure_value(problem: Problem, channel: int, edges: float, pairs: float) -> float:
+    """The part of a block's term that depends on its number of pairs, for eight blocks."""
     a, b = problem.block_priors[channel, 0], problem.block_priors[channel, 1]
     if problem.bernoulli:
-        empty = rising(b, a)
-        for item in range(0, n_listed, STEP):
-            present = doubles.load(edges, item)
-            absent = doubles.load(pairs, item) - present
-            value = log_rising(a, present) - log_rising(b + absent, a + present) + empty
-            doubles.store(values, item, value)
-    else:
-        for item in range(0, n_listed, STEP):
-            logs = log_ratio(1.0, 1.0 + a * doubles.load(pairs, item))
-            doubles.store(values, item, (doubles.load(edges, item) + 1.0) * logs)
-        for item in range(n_listed):
-            values[item] += tabled_rising(problem.log_factorials, 1.0, edges[item])
+        return (
+            log_rising(a, edges) - log_rising(b + (pairs - edges), a + edges) + problem.empty_block
+        )
+    return (edges + 1.0) * log_ratio(1.0, 1.0 + a * pairs)
+
+
+@inline
+def content_value(problem: Problem, channel: int, edges: int, total: int, squares: int) -> float:
+    """The rest of a block's term, which is zero without edges."""
+    value = 0.0 if problem.bernoulli else tabled_rising(problem.log_factorials, 1.0, edges)
     if is_weighted(problem, channel):
-        prior, listed = problem.weight_priors[channel], state.listed
-        for item in range(n_listed):
-            values[item] += gaussian_value(prior, edges[item], listed[1, item], listed[2, item])
+        value += gaussian_value(problem.weight_priors[channel], edges, total, squares)
+    return value
+
+
+@kernel
+def evaluate_blocks(state: State, channel: int, n_listed: int) -> None:
+    """The term of each listed block, into `listed_values`."""
+    problem, values, last = state.problem, state.listed_values, state.problem.n_planes - 1
+    edges, totals, squares = state.listed[0], state.listed[last // 2], state.listed[last]
+    for item in range(0, n_listed, STEP):
+        present, pairs = doubles.load(edges, item), doubles.load(state.listed_pairs, item)
+        doubles.store(values, item, exposure_value(problem, channel, present, pairs))
+    for item in range(n_listed):
+        values[item] += content_value(problem, channel, edges[item], totals[item], squares[item])
 
 
 @inline

@@ -1,7 +1,9 @@
 """From a partition to its hierarchy, with clusters renumbered in leaf order."""
 
 import numpy as np
+from scipy.special import betaln, gammaln
 
+from ..engine.doubles import STEP
 from ..engine.path import follow_path, score_pairs
 from ..models.partition import Partition
 from ..search.climber import Climber
@@ -11,6 +13,8 @@ from .tree import Hierarchy, make_hierarchy
 
 # From this many clusters, scoring all pairs is worth sharing among threads.
 _SHARED_FROM, _N_SHARES = 200, 4
+# Weighing every pair at every merge costs K³ in all, which past this would outlast the search.
+_EXACT_UP_TO, _CANDIDATES = 400, 8
 
 
 def build_hierarchy(workers: Workers, labels: np.ndarray) -> tuple[np.ndarray, float, Hierarchy]:
@@ -22,7 +26,7 @@ def build_hierarchy(workers: Workers, labels: np.ndarray) -> tuple[np.ndarray, f
 
 def _pair_gains(climber: Climber, labels: np.ndarray, share: int, n_shares: int) -> np.ndarray:
     climber.load(labels)
-    gains = np.zeros((climber.n_slots, climber.n_slots))
+    gains = np.zeros((climber.n_slots + STEP,) * 2)
     score_pairs(climber.state, gains, share, n_shares)
     return gains
 
@@ -31,26 +35,57 @@ def _merge_and_order(
     climber: Climber, labels: np.ndarray, gains: np.ndarray
 ) -> tuple[np.ndarray, float, Hierarchy]:
     climber.load(labels)
-    problem, state, icl = climber.problem, climber.state, climber.icl()
-    counts = state.n_clusters.tolist()[: problem.n_sides]
-    costs, steps = -(gains + gains.T), np.empty((sum(counts) - len(counts), 3))
-    follow_path(state, gains, steps, np.empty(len(gains), np.int64), np.empty((2, len(gains))))
-    climber.check_running()
+    problem, icl, slot_labels = climber.problem, climber.icl(), climber.labels.copy()
+    counts, firsts = (
+        climber.state.n_clusters.tolist()[: problem.n_sides],
+        climber.state.first.copy(),
+    )
+    costs = -(gains + gains.T)
+    steps = _screened_path(climber) if sum(counts) > _EXACT_UP_TO else _exact_path(climber, gains)
     merges = steps[:, :2].astype(np.int64)
     positions = np.zeros(len(gains), np.int64)
     for side, count in enumerate(counts):
-        first = state.first[side]
+        first = firsts[side]
         own, slots = (
             (merges[:, 0] >= first) & (merges[:, 0] < first + count),
             slice(first, first + count),
         )
         order = optimal_leaf_order((merges[own] - first).tolist(), costs[slots, slots])
         positions[first + order] = sum(counts[:side]) + np.arange(count)
-    ordered = positions[climber.labels]
+    ordered = positions[slot_labels]
     partition = Partition(ordered, problem.sides if problem.n_sides == 2 else None)
     intercept = icl - partition.log_prior(problem.alpha) + partition.log_prior_intercept()
     intercepts = intercept + np.concatenate([[0.0], np.cumsum(steps[:, 2])])
     return ordered, icl, make_hierarchy(_closed_gaps(merges, positions), intercepts, counts)
+
+
+def _exact_path(climber: Climber, gains: np.ndarray) -> np.ndarray:
+    """Each merge as (kept slot, absorbed slot, change in intercept)."""
+    steps = np.empty((climber.n_clusters - climber.problem.n_sides, 3))
+    follow_path(climber.state, gains, steps)
+    climber.check_running()
+    return steps
+
+
+def _screened_path(climber: Climber) -> np.ndarray:
+    """`_exact_path`, but the first merges are each the best of a few screened candidates."""
+    state, alpha = climber.state, climber.problem.alpha
+    counts, fewest = state.n_clusters.copy(), state.fewest.copy()
+    state.fewest[:] = 1
+    kept, absorbed, one, two, changes = state.merged[: climber.merge(_CANDIDATES, _EXACT_UP_TO)].T
+    state.fewest[:] = fewest
+    # From the exact prior of the sizes to its limit for small α.
+    exact = (
+        gammaln(alpha + one + two) + gammaln(alpha) - gammaln(alpha + one) - gammaln(alpha + two)
+    )
+    changes = changes - exact - betaln(one, two)
+    for side, count in enumerate(counts):
+        own = np.flatnonzero((kept >= state.first[1]) == side)
+        changes[own] += np.log1p(1 / (count - 1 - np.arange(own.size)))
+    first_steps, survivors = np.column_stack([kept, absorbed, changes]), climber.labels.copy()
+    later_steps = _exact_path(climber, _pair_gains(climber, survivors, 0, 1))
+    later_steps[:, :2] = climber.origins(survivors)[later_steps[:, :2].astype(np.int64)]
+    return np.vstack([first_steps, later_steps])
 
 
 def _closed_gaps(merges: np.ndarray, positions: np.ndarray) -> np.ndarray:

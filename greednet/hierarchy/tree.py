@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 # Ratios of heights ignore differences below this many nats, or a near-zero merge would win.
-_HEIGHT_FLOOR = 4.0
+_HEIGHT_FLOOR = 6.0
 # Merging equal groups that do not nest at all gives ratios of up to 2.
 _STANDS_OUT = 2.5
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._data import Categorical, Dataset, Layer, Numeric
 from .blocks import BernoulliTerm, BlockTerm, PoissonTerm
-from .gaussian import NumericTerm, WeightTerm, varies
+from .gaussian import NumericTerm, WeightTerm, has_long_tail, varies
 from .multinomial import MultinomialTerm
 from .partition import Partition
 from .priors import DCLBM, DCSBM, BernoulliModel, DirichletModel, Model, PoissonModel
@@ -87,7 +87,12 @@ class Criterion:
             where = "" if layer.name is None else f" of layer {layer.name!r}"
             self._note(f"The weights{where} are all equal, and are ignored.")
             return None
-        return WeightTerm(blocks, layer.weights, self.dataset.weight_model == "lognormal")
+        logarithm = self.dataset.weight_model == "lognormal"
+        term = WeightTerm(blocks, layer.weights, logarithm)
+        if term.long_tailed:
+            way_out = "rank" if logarithm else 'try weight_model="lognormal", or rank'
+            self._note(f"The weights have a long tail, which can add clusters: {way_out} them.")
+        return term
 
     def _add_attribute(self, attribute: Categorical | Numeric) -> None:
         if isinstance(attribute, Numeric):
@@ -114,6 +119,11 @@ class Criterion:
         codes = np.where(tied, np.searchsorted(spikes, values), np.where(known, spikes.size, -1))
         if varies(distinct[~is_spike]):
             self.numerics.append(NumericTerm(attribute.name, np.where(tied, np.nan, values)))
+            if has_long_tail(values[known & ~tied]):
+                self._note(
+                    f"{attribute.name!r} has a long tail, which can add clusters: "
+                    "take its logarithm or its rank."
+                )
         if spikes.size > 0 and distinct.size > 1:
             self._note(f"Heavily tied values of {attribute.name!r} are treated as categories.")
         categories = spikes.tolist() + ([] if is_spike.all() else ["other"])

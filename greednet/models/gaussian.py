@@ -17,11 +17,20 @@ from .partition import Partition
 # A cluster's mean may lie anywhere in the data, and its variance is expected to be a fifth
 # of the whole, on the strength of two observations.
 _KAPPA, _SHAPE, _RATE = 0.1, 1.0, 0.2
+# Twice a Gaussian's; an exponential has 9.
+_LONG_TAIL_KURTOSIS = 6.0
 
 
 def varies(values: np.ndarray) -> bool:
     """Whether values differ by more than rounding error, and so can tell clusters apart."""
     return values.size > 1 and values.max() / 2 - values.min() / 2 > 1e-13 * abs(values).max()
+
+
+def has_long_tail(values: np.ndarray) -> bool:
+    """Whether outliers are common enough that a Gaussian would give them clusters."""
+    deviations = values / abs(values).max()
+    deviations -= deviations.mean()
+    return bool(np.mean(deviations**4) > _LONG_TAIL_KURTOSIS * np.mean(deviations**2) ** 2)
 
 
 @dataclass(frozen=True)
@@ -95,7 +104,7 @@ class WeightTerm:
         self.blocks, counts = blocks, blocks.counts
         sources, targets = weights.sources.astype(np.int64), weights.targets.astype(np.int64)
         values = np.log(weights.values) if logarithm else weights.values
-        self.prior = NormalGamma.for_values(values)
+        self.prior, self.long_tailed = NormalGamma.for_values(values), has_long_tail(values)
         n = counts.shape[0]
         if not blocks.counts_loops:
             sources, targets, values = _one_per_pair(sources, targets, values, n, blocks.directed)

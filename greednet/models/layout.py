@@ -8,7 +8,7 @@ from scipy.sparse import csr_array, hstack
 from scipy.special import gammaln
 
 from ..engine.state import FIXED_POINT, MAX_SLOTS, NOISE_PERIOD, Problem
-from .blocks import BernoulliTerm, BlockTerm, without_loops
+from .blocks import BernoulliTerm, BlockTerm, PoissonTerm, without_loops
 from .criterion import Criterion
 from .gaussian import NormalGamma, WeightTerm
 
@@ -50,7 +50,7 @@ def build_problem(criterion: Criterion) -> Problem:
         alpha=criterion.model.alpha,
         constant=sum(term.constant for term in criterion.terms),
         tolerance=1e-7 + 1e-14 * largest * np.log(largest + 2.0),
-        trusted_pull=0.5 if edges["bernoulli"] or edges["n_planes"] > 1 or numerics else 8.0,
+        trusted_pull=8.0 if all(isinstance(t, PoissonTerm) for t in criterion.terms) else 0.5,
         totals=totals,
         feature_starts=np.zeros(n + 1) if features is None else features.indptr,
         features=[] if features is None else features.indices,
@@ -96,6 +96,9 @@ def _edge_fields(criterion: Criterion) -> tuple[dict[str, Any], list[np.ndarray]
         "block_priors": np.reshape(block_priors, (-1, 2)),
         "weight_priors": np.reshape(weight_priors, (-1, 3)),
     }
+    if fields["bernoulli"]:
+        a, b = block_priors[0]
+        fields["empty_block"] = gammaln(a + b) - gammaln(b)
     if weights_needed:
         fields["weights"] = np.hstack([channel.weights for channel in channels])
     if loops_needed:

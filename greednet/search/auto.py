@@ -10,8 +10,9 @@ from .workers import Task, Workers
 
 # A child needs this share of its usual work to stand a chance against its parents.
 _LEAST_CHILD = 0.3
-# A child that finds the best partition again counts as this many generations without gain.
-_REPEAT_WEIGHT = 1.5
+# Finding the best partition again counts as this many generations without gain,
+# unless there are so few nodes that any local optimum is found again and again.
+_REPEAT_WEIGHT, _FEW_NODES = 1.5, 16
 _SAME_ICL = 1e-4
 
 
@@ -26,7 +27,7 @@ def run_auto(workers: Workers, effort: str, init: np.ndarray | None) -> Populati
     real_gain, mark = problem.n_nodes / 1000, population.best.icl
     # Seeds that all agree, from different starts, leave large data nothing worth a generation.
     agreed = not plan.is_rich and population.members[-1].icl > mark - real_gain
-    idle = float(plan.patience if agreed else 0)
+    idle = plan.patience if agreed else _repeats(population.members[1:], mark)
     while idle < plan.patience:
         usual = plan.child_sweeps * sweep_work(problem, population.best.n_clusters)
         work = int(min(usual, (plan.budget - workers.work) / plan.n_children))
@@ -36,13 +37,19 @@ def run_auto(workers: Workers, effort: str, init: np.ndarray | None) -> Populati
         pairs = population.draw_pairs(workers.rng, plan.n_children)
         children = workers.map([(breed, plan, *pair, work) for pair in pairs])
         population.replace(_survivors(population.members + children, plan.n_members))
-        idle += 1 + _REPEAT_WEIGHT * sum(abs(child.icl - mark) < _SAME_ICL for child in children)
+        idle += 1 + _repeats(children, mark)
         if population.best.icl > mark + real_gain:
             idle, mark = 0, population.best.icl
     if plan.is_rich:
         finalists = workers.map([(polish, member.labels) for member in population.members[:2]])
         population.replace(_survivors(population.members + finalists, plan.n_members))
     return population
+
+
+def _repeats(found: list[Individual], best_icl: float) -> float:
+    if found and found[0].labels.size < _FEW_NODES:
+        return 0.0
+    return _REPEAT_WEIGHT * sum(abs(member.icl - best_icl) < _SAME_ICL for member in found)
 
 
 def _survivors(candidates: list[Individual], count: int) -> list[Individual]:

@@ -12,7 +12,8 @@ from .variation import cross, finish, sprout
 
 # Modularity finds weak assortative groups that no single split reveals. Splitting the whole
 # finds groups of any other kind. Random starts stall on large data, but are the most varied.
-SEEDS = ("fine", "coarse", "whole", "random", "random", "random", "random", "random")
+# The tiniest data also starts with every node apart.
+SEEDS = ("fine", "coarse", "whole", "random", "random", "random", "random", "apart")
 _HIGHEST_RESOLUTION, _RANDOM_CLUSTERS = 15, 20
 _MOST_ROUNDS, _MOST_SWEEPS = 20, 300
 # How often a child is crossed, loses some clusters, has others split, and founds new ones.
@@ -26,11 +27,14 @@ def grow_seed(climber: Climber, plan: Plan, kind: str) -> Individual:
     fine = min(int(math.sqrt(data_size(problem)) / 2) + 2, climber.bounds.working_limit)
     if kind == "whole":
         labels = np.zeros(problem.n_nodes, np.int64)
-    elif kind != "random" and problem.n_channels:
+    elif kind == "apart" and problem.n_nodes <= 2 * _RANDOM_CLUSTERS:
+        return grow_from(climber, plan, np.arange(problem.n_nodes))
+    elif kind in ("fine", "coarse") and problem.n_channels:
         resolution = min(max(fine / 15, 2), _HIGHEST_RESOLUTION) * (1 if kind == "fine" else 0.5)
         labels = modularity_labels(climber, fine, resolution)
     else:
-        labels = climber.rng.integers(min(fine, _RANDOM_CLUSTERS), size=problem.n_nodes)
+        kind, count = "random", min(max(fine, 6), _RANDOM_CLUSTERS)
+        labels = climber.rng.integers(count, size=problem.n_nodes)
     climber.load(labels)
     climber.anneal(1.0, 10 if kind == "random" else 3, settle=1)
     climber.merge()
@@ -58,7 +62,7 @@ def _grow(climber: Climber, plan: Plan) -> Individual:
         hurried = failures >= max(len(ways) - 2, 1) and climber.work > plan.seed_work * (
             0.6 if plan.is_rich else 0.3
         )
-        if hurried or failures == len(ways):
+        if hurried or failures == len(ways) or climber.work > plan.growth_limit:
             break
     _cool(climber, plan.hottest, max(plan.seed_work, climber.work * 9 // 8))
     return finish(climber)

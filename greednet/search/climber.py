@@ -50,10 +50,13 @@ class Climber:
         self._states: dict[int, State] = {}
         self._slots = np.empty((MAX_SLOTS, 2), np.int32)
         self.state = self._state_for(1)
-        self.restart(0)
+        self.rng = np.random.Generator(np.random.PCG64(0))
+        self._fresh_stream = self.rng.bit_generator.state
 
     def restart(self, seed: int) -> None:
-        self.rng = np.random.default_rng(seed)
+        # Seeds are random already, and making a new generator would take longer than some steps.
+        state = {"state": seed << 64 | seed, "inc": 2 * seed + 1}
+        self.rng.bit_generator.state = {**self._fresh_stream, "state": state}
         self.state.random, self.state.work = seed, 0
 
     def _state_for(self, n_slots: int) -> State:

@@ -12,7 +12,7 @@ from ..engine.state import Problem
 _SCALES = {"fast": 0.2, "default": 1.0, "thorough": 20.0}
 # The default budget climbs steeply while it is too small to notice, levels off below a second of
 # one core, and is in proportion to the data from about 200,000 edges.
-_LEAST, _STEEP, _STEEP_POWER, _PLATEAU, _PER_ENTRY = 4e6, 1850, 1.175, 5e8, 1200
+_LEAST, _STEEP, _STEEP_POWER, _PLATEAU, _PER_ENTRY = 6e6, 760, 1.25, 5e8, 1200
 _SEED_SHARE, _MOST_MEMBERS = 0.3, 12
 # The first cache misses come at this size; past it, steps cost more and seeds get fewer.
 _CACHED_SIZE = 2e6
@@ -24,6 +24,7 @@ class Plan:
     n_members: int
     n_children: int  # in a generation
     seed_work: int
+    growth_limit: int  # a seed that still finds clusters may go on to this much work
     child_sweeps: float  # a child's work, in sweeps that visit every node
     hottest: float
     patience: int  # generations without a real gain before stopping
@@ -60,8 +61,9 @@ def make_plan(problem: Problem, effort: str) -> Plan:
         n_members=n_members,
         n_children=2 * round(n_members / 3),
         seed_work=int(per_entry * size * min(depth, scale)),
+        growth_limit=int(max(budget / 4, _PER_ENTRY * size)),
         child_sweeps=10 * depth,
         # A symmetric matrix read as directed gives all its evidence twice.
-        hottest=1.25 * problem.copies.max(initial=1),
+        hottest=1.25 * float(problem.copies.max(initial=1)),
         patience=(n_members - 1) * (3 if effort == "thorough" else 1),
     )

@@ -9,11 +9,12 @@ from functools import partial
 
 import numpy as np
 
-from ..engine.seeds import SPIN_UNIT, project_profiles, propagate_spins
+from ..engine.seeds import SPIN_UNIT, project_profiles, propagate_features, propagate_spins
 from ..engine.state import FIXED_POINT, Problem
 from .climber import Climber
 
 Way = Callable[[Climber, np.ndarray], np.ndarray]
+_MOST_STEPS = 12
 
 
 def split(climber: Climber, chosen: np.ndarray, way: Way) -> None:
@@ -63,9 +64,18 @@ def by_spins(climber: Climber, nodes: np.ndarray, channel: int, plane: int) -> n
     spins[nodes, 0] = (rng.random(nodes.size) - 0.5) * SPIN_UNIT
     masses = problem.totals[:, channel] + problem.totals[:, problem.mirrors[channel]] + 1e-3
     # A pattern grows geometrically out of noise that falls with the root of the cluster's size.
-    steps = min(max(round(math.log2(problem.n_nodes / climber.n_clusters)) - 1, 2), 12)
+    steps = min(max(round(math.log2(problem.n_nodes / climber.n_clusters)) - 1, 2), _MOST_STEPS)
     previous, fields = np.zeros((2, problem.n_nodes))
     propagate_spins(climber.state, nodes, channel, plane, steps, spins, previous, fields, masses)
+    return fields
+
+
+def by_features(climber: Climber, nodes: np.ndarray) -> np.ndarray:
+    """Groups that were fused though they use different words or give different answers."""
+    problem = climber.problem
+    groups = slice(problem.n_channels, problem.n_channels + problem.group_priors.size)
+    masses, fields = problem.totals[:, groups].sum(1) + 1e-3, at_random(climber, nodes)
+    propagate_features(climber.state, nodes, _MOST_STEPS, fields, masses)
     return fields
 
 
@@ -77,6 +87,6 @@ def structured_ways(problem: Problem) -> list[Way]:
         if channel <= mirror
         for plane in range(3 if problem.weight_priors[channel, 0] else 1)
     ]
-    if problem.n_features or problem.numeric_priors.size:
-        spins += [by_profile, by_profile]
+    spins += [by_features] * (2 if problem.n_features else 0)
+    spins += [by_profile] * (2 if problem.numeric_priors.size else 0)
     return [*spins, by_profile, by_degree]

@@ -1,0 +1,52 @@
+"""Two shortcuts through numba's internals, which shorten the wait for a first fit.
+
+Both are taken only on numba releases that they were tried with. Others go the long way, to the
+same kernels.
+"""
+
+from types import SimpleNamespace
+from typing import Any
+
+import numba
+from numba.core.compiler import Compiler
+
+
+_TRIED = (0, 61) <= tuple(numba.version_info.short) <= (0, 68)
+
+
+class _InnerCompiler(Compiler):
+    """Stops at LLVM code, for kernels that only other kernels call.
+
+    numba would optimise each with all that it calls and turn it into machine code, then do so
+    again for every caller. Only the entry points' copies ever run.
+    """
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        library = self.state.library = self.state.targetctx.codegen().create_library("kernel")
+
+        def finish_without_machine_code() -> None:
+            library._finalized = True
+            library._codegen = SimpleNamespace(set_env=lambda name, environment: None)
+
+        library._optimize_final_module = lambda: None
+        library._finalize_final_module = finish_without_machine_code
+        library.get_pointer_to_function = lambda name: library.finalize() or 0
+
+
+INNER_COMPILER = _InnerCompiler if _TRIED else Compiler
+
+
+def load_without_library(compiled: Any) -> None:
+    """Let a cached kernel load without importing numba's implementation of all of numpy.
+
+    That takes a third of a second, and finished kernels use none of it.
+    """
+    cache = compiled._cache
+
+    def load(signature: Any, context: Any) -> Any:
+        with cache._guard_against_spurious_io_errors():
+            return cache._load_overload(signature, context)
+
+    if _TRIED:
+        cache.load_overload = load
