@@ -10,7 +10,6 @@ from typing import Any
 import numba
 from numba.core.compiler import Compiler
 
-
 _TRIED = (0, 61) <= tuple(numba.version_info.short) <= (0, 68)
 
 

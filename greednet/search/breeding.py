@@ -13,7 +13,7 @@ from .variation import cross, finish, sprout
 # Modularity finds weak assortative groups that no single split reveals. Splitting the whole
 # finds groups of any other kind. Random starts stall on large data, but are the most varied.
 # The tiniest data also starts with every node apart.
-SEEDS = ("fine", "coarse", "whole", "random", "random", "random", "random", "apart")
+SEEDS = ("fine", "coarse", "whole", "plain", "random", "random", "random", "apart")
 _HIGHEST_RESOLUTION, _RANDOM_CLUSTERS = 15, 20
 _MOST_ROUNDS, _MOST_SWEEPS = 20, 300
 # How often a child is crossed, loses some clusters, has others split, and founds new ones.
@@ -29,6 +29,8 @@ def grow_seed(climber: Climber, plan: Plan, kind: str) -> Individual:
         labels = np.zeros(problem.n_nodes, np.int64)
     elif kind == "apart" and problem.n_nodes <= 2 * _RANDOM_CLUSTERS:
         return grow_from(climber, plan, np.arange(problem.n_nodes))
+    elif kind == "plain" and problem.n_channels:
+        return grow_from(climber, plan, modularity_labels(climber, min(fine, 12), 1.0))
     elif kind in ("fine", "coarse") and problem.n_channels:
         resolution = min(max(fine / 15, 2), _HIGHEST_RESOLUTION) * (1 if kind == "fine" else 0.5)
         labels = modularity_labels(climber, fine, resolution)
@@ -64,8 +66,10 @@ def _grow(climber: Climber, plan: Plan) -> Individual:
         )
         if hurried or failures == len(ways) or climber.work > plan.growth_limit:
             break
+    # Annealing can melt weak groups for good.
+    grown = finish(climber)
     _cool(climber, plan.hottest, max(plan.seed_work, climber.work * 9 // 8))
-    return finish(climber)
+    return better(grown, finish(climber))
 
 
 def breed(
@@ -73,7 +77,9 @@ def breed(
 ) -> Individual:
     rng = climber.rng
     crossed = rng.random() < _CROSSING
-    climber.load(cross(first, second, climber.bounds.working_limit) if crossed else first)
+    # The many tiny cells of a cross would cost more to merge than all that follows.
+    limit = min(3 * int(first.max()) + 64, climber.bounds.working_limit)
+    climber.load(cross(first, second, limit) if crossed else first)
     if crossed:
         climber.merge()
     if rng.random() < _THINNING:
@@ -96,7 +102,7 @@ def polish(climber: Climber, labels: np.ndarray) -> Individual:
     climber.load(labels)
     best = climber.individual()
     # With many clusters, the screen's favourites must do.
-    n_candidates = ALL if labels.size * best.n_clusters**2 < 1e6 else 3
+    n_candidates = ALL if labels.size * best.n_clusters**2 < 2e5 else 3
     for _ in range(_MOST_ROUNDS):
         climber.settle(n_candidates)
         climber.merge(n_candidates)

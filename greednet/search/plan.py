@@ -12,7 +12,7 @@ from ..engine.state import Problem
 _SCALES = {"fast": 0.2, "default": 1.0, "thorough": 20.0}
 # The default budget climbs steeply while it is too small to notice, levels off below a second of
 # one core, and is in proportion to the data from about 200,000 edges.
-_LEAST, _STEEP, _STEEP_POWER, _PLATEAU, _PER_ENTRY = 6e6, 760, 1.25, 5e8, 1200
+_LEAST, _STEEP, _STEEP_POWER, _PLATEAU, _PER_ENTRY = 6e6, 760, 1.25, 4.2e8, 1200
 _SEED_SHARE, _MOST_MEMBERS = 0.3, 12
 # The first cache misses come at this size; past it, steps cost more and seeds get fewer.
 _CACHED_SIZE = 2e6
