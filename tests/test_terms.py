@@ -13,12 +13,13 @@ def planted(n_groups, size=100, inside=0.2, outside=0.02):
 
 
 @pytest.mark.parametrize("model", ["dcsbm", "sbm"])
-@pytest.mark.parametrize("signal", ["mean", "sign", "spread"])
+@pytest.mark.parametrize("signal", ["mean", "sign", "spread", "long tail"])
 def test_groups_that_differ_only_in_their_weights(signal, model):
     (G, labels), rng = planted(3, inside=0.15, outside=0.15), np.random.default_rng(0)
     for u, v, edge in G.edges(data=True):
         same, noise = labels[u] == labels[v], rng.normal()
         weights = {"mean": np.exp(1.5 * same + noise / 2), "sign": 2 * same - 1 + noise}
+        weights["long tail"] = weights["mean"]
         edge["w"] = weights.get(signal, noise * (5 if same else 1))
     weight_model = "lognormal" if signal == "mean" else "normal"
     result = gn.fit(G, model, weight="w", weight_model=weight_model, seed=0)
@@ -27,9 +28,10 @@ def test_groups_that_differ_only_in_their_weights(signal, model):
 
 
 @pytest.mark.parametrize("weight_model", ["normal", "lognormal"])
-def test_the_unit_of_the_weights_does_not_matter(weight_model):
+@pytest.mark.parametrize("seed", range(8))
+def test_the_unit_of_the_weights_does_not_matter(weight_model, seed):
     X = nx.to_scipy_sparse_array(nx.les_miserables_graph())
-    fits = [gn.fit(X * unit, weight_model=weight_model, seed=0) for unit in (1, 1e-9, 7e12)]
+    fits = [gn.fit(X * unit, weight_model=weight_model, seed=seed) for unit in (1, 1e-9, 7e12)]
     assert fits[0].labels.tolist() == fits[1].labels.tolist() == fits[2].labels.tolist()
 
 
@@ -76,6 +78,7 @@ NOISE = {
     "uniform": lambda rng, n: rng.random(n),
     "constant": lambda rng, n: np.full(n, 0.1),
     "binary": lambda rng, n: rng.random(n) // 0.9,
+    "rare ones": lambda rng, n: rng.random(n) // 0.98,
     "five values": lambda rng, n: rng.integers(1, 6, n),
     "twelve values": lambda rng, n: rng.integers(12, size=n),
     "poisson": lambda rng, n: rng.poisson(2, n),
@@ -105,7 +108,7 @@ def test_a_long_tail_is_pointed_out():
     assert "long tail" not in str(gn.fit(G, weight="w", weight_model="lognormal", seed=0))
 
 
-@pytest.mark.parametrize("noise", [name for name in NOISE if name != "spike"])
+@pytest.mark.parametrize("noise", NOISE)
 def test_noise_weights_add_no_clusters(noise):
     G, _ = planted(3)
     values = 10 + NOISE[noise](np.random.default_rng(0), G.number_of_edges())

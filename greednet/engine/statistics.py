@@ -186,9 +186,8 @@ def union_value(state: State, g: int, h: int, outer_share: float) -> float:
 
 @entry
 def total_icl(state: State) -> float:
-    """log p(X, Z) of the current partition."""
-    problem = state.problem
-    value = problem.constant
+    """log p(X, Z) of the current partition, less `Problem.constant`."""
+    problem, value = state.problem, 0.0
     for side in range(problem.n_sides):
         value += count_prior(problem, side, state.n_clusters[side])
         for k in range(state.first[side], state.last[side]):

@@ -17,6 +17,8 @@ from .partition import Partition
 # A cluster's mean may lie anywhere in the data, and its variance is expected to be a fifth
 # of the whole, on the strength of two observations.
 _KAPPA, _SHAPE, _RATE = 0.1, 1.0, 0.2
+# A long tail adds up to six observations' worth of its own variance to that.
+_TAIL_SHAPE = 3.0
 # Twice a Gaussian's; an exponential has 9.
 _LONG_TAIL_KURTOSIS = 6.0
 
@@ -33,6 +35,23 @@ def has_long_tail(values: np.ndarray) -> bool:
     return bool(np.mean(deviations**4) > _LONG_TAIL_KURTOSIS * np.mean(deviations**2) ** 2)
 
 
+def _hidden_scatter(distinct: np.ndarray, ties: np.ndarray) -> float:
+    """Half the sum of squares that the largest run of ties would have had unrounded.
+
+    Equal values have no variance, which would reward a cluster for each if the prior held less.
+    """
+    gaps = np.diff(distinct)
+    widths = np.minimum(np.append(gaps, np.inf), np.append(np.inf, gaps))
+    widths = np.maximum(widths, np.sqrt(2 * np.pi) * ties / ties.sum())
+    return float(np.max((ties - 1) * widths**2) / 2)
+
+
+def _tail_variance(distinct: np.ndarray, ties: np.ndarray) -> float:
+    """The variance, at least 1, of a Gaussian to which no standardised value is too far out."""
+    beyond = np.where(distinct > 0, np.cumsum(ties[::-1])[::-1], np.cumsum(ties)) / ties.sum()
+    return float(np.max(distinct**2 / (-2 * np.log(np.minimum(beyond, 0.5))), initial=1.0))
+
+
 @dataclass(frozen=True)
 class NormalGamma:
     """mean | τ ~ Normal(0, 1 / (κ τ)) and τ ~ Gamma(shape, rate), for (x − centre) / scale."""
@@ -47,14 +66,12 @@ class NormalGamma:
     def for_values(cls, values: np.ndarray) -> "NormalGamma":
         unit = abs(values).max()
         centre, scale = (values / unit).mean() * unit, (values / unit).std() * unit
-        # Equal values have no variance, which would reward a cluster for each. The prior
-        # therefore holds at least the scatter that a run of ties would have had unrounded.
-        distinct, ties = np.unique(values / scale, return_counts=True)
-        gaps = np.diff(distinct)
-        widths = np.minimum(np.append(gaps, np.inf), np.append(np.inf, gaps))
-        widths = np.maximum(widths, np.sqrt(2 * np.pi) * ties / values.size)
-        hidden = float(np.max((ties - 1) * widths**2) / 2)
-        return cls(float(centre), float(scale), _KAPPA, _SHAPE + hidden, _RATE + hidden)
+        distinct, ties = np.unique(values / scale - centre / scale, return_counts=True)
+        variance = _tail_variance(distinct, ties)
+        strength = _hidden_scatter(distinct, ties) + _TAIL_SHAPE * (1 - 1 / variance)
+        # Rounded, or a change of unit would move their last bits and break ties another way.
+        shape, rate = np.float32([_SHAPE + strength, _RATE + strength * variance]).tolist()
+        return cls(float(centre), float(scale), _KAPPA, shape, rate)
 
     def standardise(self, values: np.ndarray) -> np.ndarray:
         return values / self.scale - self.centre / self.scale

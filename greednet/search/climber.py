@@ -12,6 +12,7 @@ from ..engine.sweep import anneal
 
 ALL = 1 << 30
 _MOST_SWEEPS = 100
+_ICL_GRID = 2.0**-30
 
 
 class Individual(NamedTuple):
@@ -145,7 +146,9 @@ class Climber:
         return gains
 
     def icl(self) -> float:
-        return total_icl(self.state)
+        # On one grid the sum is exact, so the constant (a unit of weight, say) breaks no tie.
+        steps = round(total_icl(self.state) / _ICL_GRID) + round(self.problem.constant / _ICL_GRID)
+        return steps * _ICL_GRID
 
     def individual(self) -> Individual:
         return Individual(self.labels.copy(), self.icl(), self.n_clusters)
