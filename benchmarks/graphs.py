@@ -5,6 +5,7 @@ import subprocess
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import networkx as nx
@@ -107,6 +108,7 @@ def planted(
     n_groups: int | None = None,
     mean_degree: float = 20,
     mixing: float = 0.3,
+    degree_exponent: float = DEGREE_EXPONENT,
     seed: int = 0,
 ) -> Graph:
     """A graph with heavy-tailed degrees and uneven planted groups, its nodes in random order.
@@ -136,12 +138,12 @@ def planted(
     n_entries = n_nodes * mean_degree / (2 if directed else 1)
     densities = n_entries * _mixed(pattern, mixing, two_sided) / np.outer(sizes, sizes)
     # The largest hubs have about √n times the smallest degree, whatever their group's size.
-    cap = n_nodes**0.5
+    draw = partial(_pareto, exponent=degree_exponent, cap=n_nodes**0.5)
     counts, labels = datasets.make_dcsbm(
         sizes,
-        _poisson_rates(densities, cap),
-        propensities=_pareto(rng.random(n_nodes), cap),
-        in_propensities=_pareto(rng.random(n_nodes), cap) if directed else None,
+        _poisson_rates(densities, draw),
+        propensities=draw(rng.random(n_nodes)),
+        in_propensities=draw(rng.random(n_nodes)) if directed else None,
         directed=directed,
         seed=rng,
     )
@@ -166,18 +168,20 @@ def _mixed(pattern: np.ndarray, mixing: float, two_sided: bool) -> np.ndarray:
     return (1 - mixing) * pattern / pattern.sum() + mixing * background / background.sum()
 
 
-def _pareto(quantiles: np.ndarray, cap: float) -> np.ndarray:
+def _pareto(quantiles: np.ndarray, exponent: float, cap: float) -> np.ndarray:
     """The quantile function of a power law between 1 and `cap`."""
-    tail = DEGREE_EXPONENT - 1
+    tail = exponent - 1
     return (1 - quantiles * (1 - cap**-tail)) ** (-1 / tail)
 
 
-def _poisson_rates(densities: np.ndarray, cap: float) -> np.ndarray:
+def _poisson_rates(
+    densities: np.ndarray, quantile: Callable[[np.ndarray], np.ndarray]
+) -> np.ndarray:
     """The rates that leave these densities once parallel edges are collapsed."""
     # Slices of the distribution that narrow towards the hubs, where edges repeat most.
     bounds = 1 - np.geomspace(1, 1e-6, 100)
     mass = np.diff(bounds) / bounds[-1]
-    propensity = _pareto((bounds[:-1] + bounds[1:]) / 2, cap)
+    propensity = quantile((bounds[:-1] + bounds[1:]) / 2)
     propensity /= propensity @ mass
     products = np.outer(propensity, propensity)
     rates = np.append(0, np.geomspace(1e-7, 10, 120))

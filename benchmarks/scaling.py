@@ -15,6 +15,7 @@ from statistics import median
 
 import networkx as nx
 import numpy as np
+from compare_report import TITLES
 from graphs import Graph, paper, planted
 from isolated import measure, staged
 from matplotlib.figure import Figure
@@ -22,6 +23,8 @@ from paper_datasets import EFFORTS
 from report import MISSING, figure, machine, median_time, nats, print_table, ratio, timed
 
 import greednet as gn
+from greednet.hierarchy.build import build_hierarchy
+from greednet.search.run import plain_workers
 
 Body = Iterator[list[object]]
 _NO_CAP = 3600
@@ -55,6 +58,25 @@ def growth(options: argparse.Namespace) -> Body:
             *(figure(run["seconds"]), time_step, figure(run["added_bytes"] / 1e6), memory_step),
         ]
         previous = run
+
+
+def largest(options: argparse.Namespace) -> Body:
+    """Mixing 0.4 beside Leiden; the ceiling is the NMI of a greedy fit from the planted groups."""
+    for exponent in (2.5, 3.0):
+        graph = planted("assortative", options.nodes * 10, mixing=0.4, degree_exponent=exponent)
+        known = graph.labels
+        ceiling = gn.fit(graph.matrix, algorithm="greedy", init=known, seed=0, progress=False)
+        with staged(graph) as folder:
+            for method in ("greednet", "leiden"):
+                run, labels = measure(method, folder, 0, _NO_CAP)
+                if labels is None:
+                    raise SystemExit(f"{method} did not finish: {run}")
+                yield [
+                    *(f"{TITLES[method]}, exponent {exponent:g}", graph.n_edges),
+                    *(figure(run["seconds"]), round(run["peak_bytes"] / 1e6)),
+                    np.unique(labels).size,
+                    *(f"{gn.nmi(known, each):.3f}" for each in (labels, ceiling.labels)),
+                ]
 
 
 def threads(options: argparse.Namespace) -> Body:
@@ -111,11 +133,11 @@ def hierarchy(options: argparse.Namespace) -> Body:
     graph = planted("assortative", options.nodes, n_groups=options.clusters, mixing=0.2)
     settings = {"n_clusters": options.clusters, "seed": 0, "progress": False}
     whole, result = timed(gn.fit, graph.matrix, **settings)
-    # A fit from its own optimum has nothing left to do but check it and build the hierarchy.
-    again = median_time(1, gn.fit, graph.matrix, algorithm="greedy", init=result.labels, **settings)
+    with plain_workers(result._criterion) as workers:
+        nesting = median_time(options.repeats, build_hierarchy, workers, result.labels)
     steps = {
         f"Fit of {result.n_clusters:,} clusters, {graph.n_edges:,} edges": whole,
-        "Hierarchy and leaf order, at most (a greedy fit from the optimum)": again,
+        "Of which the hierarchy and leaf order": nesting,
     }
     small = gn.fit(gn.datasets.load_books(), seed=0)
     for plot in ("plot_blocks", "plot_dendrogram", "plot_nodelink", "plot_front"):
@@ -164,6 +186,7 @@ def efforts(options: argparse.Namespace) -> Body:
 
 HEADERS = {
     growth: ["Nodes", "Edges", "Groups", "NMI", "Seconds", "Growth", "MB", "Growth"],
+    largest: ["Method and degrees", "Edges", "Seconds", "Peak MB", "Clusters", "NMI", "Ceiling"],
     threads: ["Graph", "One thread", "Two threads", "Speed-up"],
     memory: ["Graph", "Edges", "Clusters", "Held by the result", "At the peak"],
     conversion: ["Graph", "Edges", "`gn.icl`", "`nx.to_scipy_sparse_array`", "Speed-up"],
@@ -180,7 +203,7 @@ def main() -> None:
     )
     add = parser.add_argument
     add("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
-    add("--nodes", type=int, default=100_000, help="growth also takes a tenth and ten times this")
+    add("--nodes", type=int, default=100_000, help="some parts take a tenth or ten times it")
     add("--groups", type=int, default=30, help="planted groups, for growth")
     add("--clusters", type=int, default=1_000, help="for hierarchy")
     add("--repeats", type=int, default=3)

@@ -70,8 +70,8 @@ class NormalGamma:
         variance = _tail_variance(distinct, ties)
         strength = _hidden_scatter(distinct, ties) + _TAIL_SHAPE * (1 - 1 / variance)
         # Rounded, or a change of unit would move their last bits and break ties another way.
-        shape, rate = np.float32([_SHAPE + strength, _RATE + strength * variance]).tolist()
-        return cls(float(centre), float(scale), _KAPPA, shape, rate)
+        shape, rate = np.float32(_SHAPE + strength), np.float32(_RATE + strength * variance)
+        return cls(float(centre), float(scale), _KAPPA, float(shape), float(rate))
 
     def standardise(self, values: np.ndarray) -> np.ndarray:
         return values / self.scale - self.centre / self.scale
