@@ -128,7 +128,7 @@ def parse_options(arguments: list[str] | None = None) -> argparse.Namespace:
     add("--sizes", nargs="+", type=int, help="nodes of the planted graphs")
     add("--methods", nargs="+", choices=METHODS, default=METHODS)
     add("--seeds", type=int, default=1, help="runs of each; a seed draws the planted graph too")
-    add("--cap", type=float, default=60, help="seconds for a slow peer (60)")
+    add("--cap", type=float, default=120, help="seconds for a slow peer (120)")
     add(
         "--cap-ratio",
         type=lambda text: float(text.removesuffix("x")),
@@ -138,7 +138,7 @@ def parse_options(arguments: list[str] | None = None) -> argparse.Namespace:
     )
     add("--slow-edges", type=int, default=500_000, help="most edges for a slow peer (500000)")
     add("--fast-cap", type=float, default=300, help="seconds for greednet and Leiden (300)")
-    add("--minutes", type=float, default=25, help="start no further graph after this long (25)")
+    add("--minutes", type=float, default=60, help="start no further graph after this long (60)")
     add("--redo", action="store_true", help="repeat the chosen runs that already have a row")
     add_results_option(parser)
     options = parser.parse_args(arguments)

@@ -11,7 +11,6 @@ import sys
 import tempfile
 import tracemalloc
 from collections.abc import Iterator
-from statistics import median
 
 import networkx as nx
 import numpy as np
@@ -80,14 +79,18 @@ def largest(options: argparse.Namespace) -> Body:
 
 
 def threads(options: argparse.Namespace) -> Body:
-    """Two threads against one, in seconds."""
-    for title, graph in _from_blogs_up(options):
-        pairs = [
+    """Two threads against one, in seconds: the fastest of alternating runs, averaged over seeds."""
+
+    def fastest(graph: Graph, seed: int) -> np.ndarray:
+        runs = [
             [timed(gn.fit, graph.matrix, seed=seed, n_jobs=n, progress=False)[0] for n in (1, 2)]
-            for seed in range(options.repeats)
+            for _ in range(options.repeats)
         ]
-        one, two = np.median(pairs, axis=0)
-        yield [title, figure(one), figure(two), ratio(median(a / b for a, b in pairs))]
+        return np.min(runs, axis=0)
+
+    for title, graph in _from_blogs_up(options):
+        one, two = np.mean([fastest(graph, seed) for seed in range(options.repeats)], axis=0)
+        yield [title, figure(one), figure(two), ratio(one / two)]
 
 
 def memory(options: argparse.Namespace) -> Body:

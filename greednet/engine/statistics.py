@@ -131,8 +131,13 @@ def _outer_value(state: State, channel: int, g: int, h: int, size: float) -> flo
             exposure = doubles.without(scale * doubles.load(sizes, k), g - k, h - k)
             edges = doubles.load(one, k) + both * doubles.load(two, k)
             logs += (edges + 1.0) * log_ratio(1.0, 1.0 + exposure)
-        for k in range(unsigned(low), unsigned(high)):
-            value += tabled_rising(table, 1.0, one[k] + both * two[k])
+        if state.totals[g, channel] + both * state.totals[h, channel] < table.size:
+            # No count is beyond the table, and a loop without that test vectorises.
+            for k in range(unsigned(low), unsigned(high)):
+                value += table[unsigned(one[k] + both * two[k])]
+        else:
+            for k in range(unsigned(low), unsigned(high)):
+                value += tabled_rising(table, 1.0, one[k] + both * two[k])
         if problem.n_sides == 1:
             value -= tabled_rising(table, 1.0, one[g] + both * two[g])
             value -= both * tabled_rising(table, 1.0, one[h] + two[h])

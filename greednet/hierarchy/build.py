@@ -19,9 +19,14 @@ _EXACT_UP_TO, _CANDIDATES = 400, 8
 
 def build_hierarchy(workers: Workers, labels: np.ndarray) -> tuple[np.ndarray, float, Hierarchy]:
     """The labels in leaf order, their ICL, and their hierarchy. `workers` must be threads."""
-    n_shares = _N_SHARES if labels.max() >= _SHARED_FROM else 1
-    gains = sum(workers.map([(_pair_gains, labels, at, n_shares) for at in range(n_shares)]))
-    return workers.map([(_merge_and_order, labels, gains)])[0]
+    n_clusters = np.count_nonzero(np.bincount(labels))
+    n_shares = _N_SHARES if n_clusters >= _SHARED_FROM else 1
+    shares = [(_pair_gains, labels, at, n_shares) for at in range(n_shares)]
+    if n_clusters > _EXACT_UP_TO:
+        steps, *parts = workers.map([(_screened_path, labels), *shares])
+    else:
+        steps, parts = None, workers.map(shares)
+    return workers.map([(_merge_and_order, labels, sum(parts), steps)])[0]
 
 
 def _pair_gains(climber: Climber, labels: np.ndarray, share: int, n_shares: int) -> np.ndarray:
@@ -32,7 +37,7 @@ def _pair_gains(climber: Climber, labels: np.ndarray, share: int, n_shares: int)
 
 
 def _merge_and_order(
-    climber: Climber, labels: np.ndarray, gains: np.ndarray
+    climber: Climber, labels: np.ndarray, gains: np.ndarray, steps: np.ndarray | None
 ) -> tuple[np.ndarray, float, Hierarchy]:
     climber.load(labels)
     problem, icl, slot_labels = climber.problem, climber.icl(), climber.labels.copy()
@@ -41,7 +46,8 @@ def _merge_and_order(
         climber.state.first.copy(),
     )
     costs = -(gains + gains.T)
-    steps = _screened_path(climber) if sum(counts) > _EXACT_UP_TO else _exact_path(climber, gains)
+    if steps is None:
+        steps = _exact_path(climber, gains)
     merges = steps[:, :2].astype(np.int64)
     positions = np.zeros(len(gains), np.int64)
     for side, count in enumerate(counts):
@@ -67,8 +73,9 @@ def _exact_path(climber: Climber, gains: np.ndarray) -> np.ndarray:
     return steps
 
 
-def _screened_path(climber: Climber) -> np.ndarray:
+def _screened_path(climber: Climber, labels: np.ndarray) -> np.ndarray:
     """`_exact_path`, but the first merges are each the best of a few screened candidates."""
+    climber.load(labels)
     state, alpha = climber.state, climber.problem.alpha
     counts, fewest = state.n_clusters.copy(), state.fewest.copy()
     state.fewest[:] = 1
