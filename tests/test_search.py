@@ -107,6 +107,12 @@ def test_a_mixture_over_a_large_vocabulary():
     assert gn.nmi(gn.fit(X, gn.MoM(beta=0.05), seed=0).labels, labels) == pytest.approx(1)
 
 
+def test_a_greedy_climb_keeps_the_components_of_a_mixture_apart():
+    draws = [gn.datasets.make_multinomial_simulation(seed=seed)[0] for seed in range(10)]
+    found = [gn.fit(X, model="mom", algorithm="greedy", seed=0).n_clusters for X in draws]
+    assert np.median(found) >= 14
+
+
 def test_latent_classes_with_missing_cells():
     rng, labels = np.random.default_rng(0), np.arange(300) % 3
     answers = np.where(

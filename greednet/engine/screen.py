@@ -107,7 +107,7 @@ def _rate_totals(state: State, h: int, growth: float) -> None:
 
 @kernel
 def refresh_rates(state: State) -> None:
-    """Bring the table up to date. Feature rates always are."""
+    """Bring the table up to date. The rates of features and of their totals always are."""
     slots = n_slots(state)
     for h in range(slots):
         state.listed_values[h] = 0.0

@@ -99,6 +99,12 @@ def _move(state: State, node: int, h: int) -> None:
         rates = state.rates[state.feature_column + feature]
         rates[g] = log_ratio(problem.feature_prior + state.feature_counts[g, feature], 1.0)
         rates[h] = log_ratio(problem.feature_prior + state.feature_counts[h, feature], 1.0)
+    # Fresh feature rates over stale totals would draw every node to the clusters that just grew.
+    for group in range(problem.group_priors.size):
+        at, prior = problem.n_channels + group, problem.group_priors[group]
+        rates = state.rates[state.size_column + 1 + at]
+        rates[g] = log_ratio(1.0, prior + state.totals[g, at])
+        rates[h] = log_ratio(1.0, prior + state.totals[h, at])
     state.labels[node] = h
     state.sizes[g] -= 1.0
     state.sizes[h] += 1.0
