@@ -229,6 +229,17 @@ def test_dendrogram_has_the_linkage_s_heights_and_marks_the_cut(football, two_si
     assert np.max(rows.get_segments(), (0, 1))[0] < np.min(columns.get_segments(), (0, 1))[0]
 
 
+@pytest.mark.parametrize("width", [5, 8, 20])
+def test_no_branch_runs_through_the_label_of_the_cut(width):
+    result = gn.fit(gn.datasets.load_football(), directed=True, seed=0)
+    ax = result.plot_dendrogram(axes((width, 5)))
+    ax.figure.draw_without_rendering()
+    (left, line), (right, _) = ax.transData.inverted().transform(ax.texts[0].get_window_extent())
+    elbows = ax.collections[0].get_segments()
+    stems = np.array([elbow[0, 0] for elbow in elbows if elbow[0, 1] < line < elbow[1, 1]])
+    assert stems.size == 10 and not ((left < stems) & (stems < right)).any()
+
+
 @pytest.mark.parametrize("log", [False, True])
 def test_the_front_is_the_upper_envelope_of_all_lines(football, two_sided, log):
     for result, n_sides in ((football, 1), (two_sided[1], 2)):

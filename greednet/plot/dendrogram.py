@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.collections import LineCollection
+from matplotlib.textpath import TextPath
 from matplotlib.ticker import FixedLocator, NullLocator
 
 from .canvas import axes_or_new, font_size, halo, ink, number_ticks, open_frame, size_in_points
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
 
 # Heights that span more than this factor go on a logarithmic axis.
 _LOG_FROM = 25.0
+# The most of the width that a tree gives up to the label of its cut.
+_WIDEST_MARGIN = 0.4
 
 
 def plot_dendrogram(result: Clustering, ax: Axes | None, log: bool | None, cut: bool) -> Axes:
@@ -124,12 +127,8 @@ def _mark_cut(ax: Axes, hierarchy: Hierarchy, elbows: list[Any]) -> None:
     label = f"suggested cut: {counts}"
     ax.axhline(middle, color=ink(ax, 0.8), linestyle=(0, (4, 3)), linewidth=0.9, label=label)
 
-    # The label goes in the widest gap between the branches that the line crosses.
-    stems = np.sort([*ax.get_xlim(), *(e[0, 0] for e in elbows if e[0, 1] < middle < e[1, 1])])
-    widest, last = np.diff(stems).argmax(), stems.size - 2
-    x, align = stems[widest : widest + 2].mean(), "center"
-    if widest in (0, last):
-        x, align = (stems[0], "left") if widest == 0 else (stems[-1], "right")
+    crossed = [elbow[0, 0] for elbow in elbows if elbow[0, 1] < middle < elbow[1, 1]]
+    x, align = _make_room(ax, crossed, label)
     nudge = {"left": 4, "center": 0, "right": -2}[align]
     ax.annotate(
         label,
@@ -140,3 +139,18 @@ def _mark_cut(ax: Axes, hierarchy: Hierarchy, elbows: list[Any]) -> None:
         va="bottom",
         **halo(ax),
     )
+
+
+def _make_room(ax: Axes, crossed: list[float], label: str) -> tuple[float, str]:
+    """A label's place: the widest gap between these branches, or else a margin added for it."""
+    left, right = ax.get_xlim()
+    stems = np.sort([left, *crossed, right])
+    gaps = np.diff(stems)
+    widest = gaps.argmax()
+    ink_width = TextPath((0, 0), label, size=halo(ax)["fontsize"]).get_extents().width
+    share = (ink_width + 8) / size_in_points(ax)[0]
+    if gaps[widest] < share * (right - left) and share < _WIDEST_MARGIN:
+        return ax.set_xlim(right=left + (stems[-2] - left) / (1 - share))[1], "right"
+    if widest in (0, gaps.size - 1):
+        return (left, "left") if widest == 0 else (right, "right")
+    return stems[widest : widest + 2].mean(), "center"
