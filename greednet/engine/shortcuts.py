@@ -1,7 +1,7 @@
 """Two shortcuts through numba's internals, which shorten the wait for a first fit.
 
-Both are taken only on numba releases that they were tried with. Others go the long way, to the
-same kernels.
+Both are taken only within a range of numba releases whose oldest and newest they were tried with.
+Others go the long way, to the same kernels.
 """
 
 from types import SimpleNamespace
