@@ -77,10 +77,10 @@ def _screened_path(climber: Climber, labels: np.ndarray) -> np.ndarray:
     """`_exact_path`, but the first merges are each the best of a few screened candidates."""
     climber.load(labels)
     state, alpha = climber.state, climber.problem.alpha
-    counts, fewest = state.n_clusters.copy(), state.fewest.copy()
-    state.fewest[:] = 1
-    kept, absorbed, one, two, changes = state.merged[: climber.merge(_CANDIDATES, _EXACT_UP_TO)].T
-    state.fewest[:] = fewest
+    counts = state.n_clusters.copy()
+    with climber.keeping((1, 1)):
+        n_merges = climber.merge(_CANDIDATES, _EXACT_UP_TO)
+    kept, absorbed, one, two, changes = state.merged[:n_merges].T
     # From the exact prior of the sizes to its limit for small α.
     exact = (
         gammaln(alpha + one + two) + gammaln(alpha) - gammaln(alpha + one) - gammaln(alpha + two)

@@ -15,6 +15,9 @@ from .variation import cross, finish, sprout
 # The tiniest data also starts with every node apart.
 SEEDS = ("fine", "coarse", "whole", "plain", "random", "random", "random", "apart")
 _HIGHEST_RESOLUTION, _RANDOM_CLUSTERS = 15, 20
+# A sweep costs in proportion to the clusters, so modularity's many fragments are merged before the
+# first. Merging them further than this would lose weak groups.
+_FRAGMENTS = 200
 _MOST_ROUNDS, _MOST_SWEEPS = 20, 300
 # How often a child is crossed, loses some clusters, has others split, and founds new ones.
 _CROSSING, _THINNING, _SPLITTING, _SPROUTING = 0.65, 0.3, 0.9, 0.7
@@ -38,6 +41,10 @@ def grow_seed(climber: Climber, plan: Plan, kind: str) -> Individual:
         kind, count = "random", min(max(fine, 6), _RANDOM_CLUSTERS)
         labels = climber.rng.integers(count, size=problem.n_nodes)
     climber.load(labels)
+    if climber.n_clusters > _FRAGMENTS:
+        with climber.keeping([max(fewest, _FRAGMENTS) for fewest in climber.bounds.fewest]):
+            climber.merge()
+        climber.compact()
     climber.anneal(1.0, 10 if kind == "random" else 3, settle=1)
     climber.merge()
     return _grow(climber, plan)

@@ -1,5 +1,7 @@
 """One partition under improvement: the engine's kernels as methods."""
 
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -138,6 +140,16 @@ class Climber:
     def merge(self, n_candidates: int = 2, down_to: int = ALL) -> int:
         """Greedy merges, and then losing ones until `down_to` clusters are left."""
         return merge_clusters(self.state, n_candidates, down_to)
+
+    @contextmanager
+    def keeping(self, fewest: Sequence[int]) -> Iterator[None]:
+        """Meanwhile, and in place of the bounds, merges leave this many clusters on each side."""
+        state = self.state
+        state.fewest[:] = fewest
+        try:
+            yield
+        finally:
+            state.fewest[:] = self.bounds.fewest
 
     def gains(self, nodes: np.ndarray, targets: np.ndarray) -> np.ndarray:
         """The exact gain of moving each node to each target, a slot or ALONE."""
