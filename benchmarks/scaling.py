@@ -11,6 +11,8 @@ import sys
 import tempfile
 import tracemalloc
 from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -39,21 +41,28 @@ def _from_blogs_up(options: argparse.Namespace) -> Iterator[tuple[str, Graph]]:
         yield f"assortative, {n_nodes:,} nodes", _assortative(n_nodes)
 
 
+def _finished(method: str, folder: Path, seed: int) -> tuple[dict[str, Any], np.ndarray]:
+    run, labels = measure(method, folder, seed, _NO_CAP)
+    if labels is None:
+        raise SystemExit(f"{method} did not finish: {run}")
+    return run, labels
+
+
 def growth(options: argparse.Namespace) -> Body:
-    """Ten times the edges at the same number of groups; memory is what the fit adds."""
-    previous = None
+    """Ten times the edges and the same groups, as medians over seeds; MB are what the fit adds."""
+    previous, costs = None, ("seconds", "added_bytes")
     for n_nodes in (options.nodes // 10, options.nodes, options.nodes * 10):
         graph = _assortative(n_nodes, options.groups)
         with staged(graph) as folder:
-            run, labels = measure("greednet", folder, 0, _NO_CAP)
-        if labels is None:
-            raise SystemExit(f"the fit of {n_nodes:,} nodes did not finish: {run}")
+            runs = [_finished("greednet", folder, seed) for seed in range(options.repeats)]
+        nmi = np.median([gn.nmi(graph.labels, labels) for _, labels in runs])
+        run = {key: np.median([each[key] for each, _ in runs]) for key in costs}
         time_step, memory_step = (
             ratio(run[key] / previous[key]) if previous and previous[key] else MISSING
-            for key in ("seconds", "added_bytes")
+            for key in costs
         )
         yield [
-            *(n_nodes, graph.n_edges, options.groups, f"{gn.nmi(graph.labels, labels):.3f}"),
+            *(n_nodes, graph.n_edges, options.groups, f"{nmi:.3f}"),
             *(figure(run["seconds"]), time_step, figure(run["added_bytes"] / 1e6), memory_step),
         ]
         previous = run
@@ -67,9 +76,7 @@ def largest(options: argparse.Namespace) -> Body:
         ceiling = gn.fit(graph.matrix, algorithm="greedy", init=known, seed=0, progress=False)
         with staged(graph) as folder:
             for method in ("greednet", "leiden"):
-                run, labels = measure(method, folder, 0, _NO_CAP)
-                if labels is None:
-                    raise SystemExit(f"{method} did not finish: {run}")
+                run, labels = _finished(method, folder, 0)
                 yield [
                     *(f"{TITLES[method]}, exponent {exponent:g}", graph.n_edges),
                     *(figure(run["seconds"]), round(run["peak_bytes"] / 1e6)),

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from .jit import entry, inline, signed, unsigned
+from .prefetch import PREFETCH_FROM, prefetch, prefetch_neighbours
 from .state import FIXED_POINT, State
 from .statistics import n_slots
 from .swap_gain import clear_links, gather_links
@@ -154,6 +155,11 @@ def raise_modularity(
             if not awake[node]:
                 continue
             awake[node] = False
+            if n_nodes >= PREFETCH_FROM and node + 2 < n_nodes:
+                prefetch_neighbours(labels, starts, neighbours, node + 2)
+                for edge in range(starts[node + 1], starts[node + 2]):
+                    prefetch(links, labels[neighbours[edge]])
+                    prefetch(volumes, labels[neighbours[edge]])
             own, found = labels[node], unsigned(0)
             for edge in range(starts[node], starts[node + 1]):
                 k = labels[neighbours[edge]]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from .jit import entry, inline, kernel, signed
+from .prefetch import PREFETCH_FROM, prefetch_neighbours
 from .screen import add_column, add_totals, best_destination, refresh_rates, score_profile
 from .special import log_ratio
 from .state import BARRED, NOISE_PERIOD, State
@@ -153,6 +154,18 @@ def _visit(state: State, node: int, temperature: float, n_candidates: int) -> bo
 
 
 @inline
+def _prefetch_next(state: State, node: int, wake_below: float) -> None:
+    """Ask for the labels that the next visit will read."""
+    problem = state.problem
+    for ahead in range(node + 1, problem.n_nodes):
+        if state.calm[ahead] <= wake_below:
+            for channel in range(problem.n_channels):
+                starts = problem.starts[channel]
+                prefetch_neighbours(state.labels, starts, problem.neighbours, ahead)
+            break
+
+
+@inline
 def _sweep(state: State, temperature: float, n_candidates: int, stale: bool) -> int:
     """Visit every node that is awake, and return how many moved."""
     calm, n_nodes = state.calm, state.problem.n_nodes
@@ -171,6 +184,8 @@ def _sweep(state: State, temperature: float, n_candidates: int, stale: bool) -> 
         if until_refresh == 0:
             refresh_rates(state)
             until_refresh = refresh_every
+        if n_nodes >= PREFETCH_FROM:
+            _prefetch_next(state, node, wake_below)
         if _visit(state, node, temperature, n_candidates):
             moves += 1
             until_refresh -= 1
