@@ -15,7 +15,7 @@ _SCALES = {"fast": 0.2, "default": 1.0, "thorough": 20.0}
 _LEAST, _STEEP, _STEEP_POWER, _PLATEAU, _PER_ENTRY = 6e6, 760, 1.25, 4.2e8, 1200
 _SEED_SHARE, _MOST_MEMBERS = 0.3, 12
 # The first cache misses come at this size; past it, steps cost more and seeds get fewer.
-_CACHED_SIZE = 2e6
+_CACHED_SIZE = 5e5
 
 
 @dataclass(frozen=True)
