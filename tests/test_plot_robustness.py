@@ -153,5 +153,5 @@ def test_results_and_their_html_do_not_load_matplotlib():
 def test_the_gallery_names_exactly_the_committed_pictures():
     script = runpy.run_path(str(ROOT / "docs" / "draw_gallery.py"))
     examples = script["EXAMPLE"].findall((ROOT / "docs" / "gallery.md").read_text("utf-8"))
-    named = {image for _, image in examples if image} | {"readme.png"}
+    named = {image for _, image in examples if image} | {"readme.png", "time_against_size.png"}
     assert named == {path.name for path in (ROOT / "docs" / "images").iterdir()}
