@@ -9,6 +9,7 @@ from cases import CASES
 
 import greednet as gn
 from greednet.adapters import to_dataset
+from greednet.engine.prefetch import PREFETCH_FROM
 from greednet.models.criterion import Criterion
 from greednet.models.priors import read_model
 from greednet.search.variation import cross
@@ -88,6 +89,36 @@ def test_groups_that_link_to_other_groups(pattern, effort):
     rates = 0.001 + 0.02 * np.roll(np.eye(8), 1, axis=1) if cycle else 0.015 * (1 - np.eye(3))
     X, labels = gn.datasets.make_sbm([1000] * len(rates), rates, directed=cycle, seed=0)
     assert gn.nmi(gn.fit(X, seed=0, effort=effort).labels, labels) > 0.99
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_groups_too_faint_for_louvain(directed):
+    rates = (6 * np.eye(20) + 11.5 / 20) / (1000 if directed else 500)
+    X, labels = gn.datasets.make_sbm([500] * 20, rates, directed=directed, seed=0)
+    result = gn.fit(X, seed=0)
+    assert result.n_clusters == 20 and result.icl >= gn.icl(X, labels)
+
+
+def test_faint_co_clusters():
+    rates = (6 * np.eye(12) + 10 / 12) / 400
+    X, labels = gn.datasets.make_lbm([400] * 12, [390] * 12, rates, seed=0)
+    result = gn.fit(X, seed=0)
+    assert result.n_clusters == 24 and result.icl >= gn.icl(X, labels)
+
+
+@pytest.mark.parametrize(
+    "G", [nx.empty_graph(600), nx.complete_graph(600), nx.Graph((v, v) for v in range(600))]
+)
+def test_the_search_for_faint_groups_invents_none(G):
+    assert gn.fit(G, seed=0).n_clusters == 1
+
+
+def test_a_graph_large_enough_for_prefetching():
+    size = PREFETCH_FROM // 4 + 1
+    X, labels = gn.datasets.make_sbm([size] * 4, (6 * np.eye(4) + 0.1) / size, seed=0)
+    result = gn.fit(X, effort="fast", seed=0)
+    assert result.n_clusters == 4 and gn.nmi(labels, result.labels) > 0.95
+    assert result.icl == pytest.approx(gn.icl(X, result.labels))
 
 
 @pytest.mark.parametrize("model", ["dclbm", "lbm"])

@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from .breeding import SEEDS, breed, grow_from, grow_seed, polish
-from .climber import Individual
+from ..engine.state import Problem
+from .breeding import SEEDS, breed, grow_faint, grow_from, grow_seed, polish
+from .climber import Climber, Individual
 from .plan import make_plan, sweep_work
 from .population import Population
+from .variation import one_cluster
 from .workers import Task, Workers
 
 # A child needs this share of its usual work to stand a chance against its parents.
@@ -14,6 +16,9 @@ _LEAST_CHILD = 0.3
 # unless there are so few nodes that any local optimum is found again and again.
 _REPEAT_WEIGHT, _FEW_NODES = 1.5, 16
 _SAME_ICL = 1e-4
+# Under this gain for each node, the seeds may have missed faint groups. On few nodes, random
+# starts find those.
+_FAINT_NATS, _FAINT_FROM_NODES, _COLOURS = 1.0, 500, (16, 32)
 
 
 def run_auto(workers: Workers, effort: str, init: np.ndarray | None) -> Population:
@@ -23,17 +28,24 @@ def run_auto(workers: Workers, effort: str, init: np.ndarray | None) -> Populati
     if init is not None:
         tasks[0] = (grow_from, plan, init)
     workers.progress.expect(plan.n_members * plan.seed_work / plan.budget)
-    population.replace(workers.map(tasks))
+    seeds = workers.map(tasks)
+    # Extra seeds do not count against the generations.
+    left = plan.budget - workers.work
+    if plan.faint_sweeps and _found_little(problem, seeds):
+        seeds += workers.map([(grow_faint, plan, n_colours) for n_colours in _COLOURS])
+        seeds = sorted(seeds, key=lambda seed: -seed.icl)[: plan.n_members]
+    budget = workers.work + left
+    population.replace(seeds)
     real_gain, mark = problem.n_nodes / 1000, population.best.icl
     # Seeds that all agree, from different starts, leave large data nothing worth a generation.
     agreed = not plan.is_rich and population.members[-1].icl > mark - real_gain
     idle = plan.patience if agreed else _repeats(population.members[1:], mark)
     while idle < plan.patience:
         usual = plan.child_sweeps * sweep_work(problem, population.best.n_clusters)
-        work = int(min(usual, (plan.budget - workers.work) / plan.n_children))
+        work = int(min(usual, (budget - workers.work) / plan.n_children))
         if work < _LEAST_CHILD * usual:
             break
-        workers.progress.expect((workers.work + plan.n_children * work) / plan.budget)
+        workers.progress.expect((workers.work + plan.n_children * work) / budget)
         pairs = population.draw_pairs(workers.rng, plan.n_children)
         children = workers.map([(breed, plan, *pair, work) for pair in pairs])
         population.replace(_survivors(population.members + children, plan.n_members))
@@ -44,6 +56,13 @@ def run_auto(workers: Workers, effort: str, init: np.ndarray | None) -> Populati
         finalists = workers.map([(polish, member.labels) for member in population.members[:2]])
         population.replace(_survivors(population.members + finalists, plan.n_members))
     return population
+
+
+def _found_little(problem: Problem, seeds: list[Individual]) -> bool:
+    if not problem.n_channels or problem.n_nodes < _FAINT_FROM_NODES:
+        return False
+    evidence = max(seed.icl for seed in seeds) - one_cluster(Climber(problem)).icl
+    return evidence < _FAINT_NATS * problem.n_nodes
 
 
 def _repeats(found: list[Individual], best_icl: float) -> float:

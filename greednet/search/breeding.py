@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from .climber import ALL, Climber, Individual, better
-from .modularity import modularity_labels
+from .modularity import modularity_labels, sampled_labels
 from .plan import Plan, data_size
 from .splits import Way, at_random, split, structured_ways
 from .variation import cross, finish, sprout
@@ -47,6 +47,16 @@ def grow_seed(climber: Climber, plan: Plan, kind: str) -> Individual:
         climber.compact()
     climber.anneal(1.0, 10 if kind == "random" else 3, settle=1)
     climber.merge()
+    return _grow(climber, plan)
+
+
+def grow_faint(climber: Climber, plan: Plan, n_colours: int) -> Individual:
+    """A seed for groups near the limit of what can be detected."""
+    climber.load(sampled_labels(climber, n_colours, plan.faint_sweeps))
+    climber.anneal(1.0, 3, settle=1)
+    climber.merge()
+    if climber.n_clusters == climber.problem.n_sides:
+        return finish(climber)
     return _grow(climber, plan)
 
 

@@ -1,8 +1,11 @@
-"""A fine partition by Louvain's method: a quick start wherever groups link among themselves."""
+"""Starts from modularity, for groups that link among themselves."""
+
+import math
 
 import numpy as np
 from scipy.sparse import csr_array
 
+from ..engine.potts import sample_colours
 from ..engine.seeds import raise_modularity
 from ..engine.state import Problem
 from .climber import Climber
@@ -59,3 +62,21 @@ def _local_moves(climber: Climber, graph: csr_array, resolution: float) -> np.nd
         np.ones(n, bool),
     )
     return (np.cumsum(np.bincount(labels) > 0, dtype=np.int32) - 1)[labels]
+
+
+def sampled_labels(climber: Climber, n_colours: int, n_sweeps: int) -> np.ndarray:
+    """Groups too faint for Louvain, which freezes into the noise before they can form.
+
+    Modularity is sampled at the lowest temperature at which noise alone orders nothing (Zhang and
+    Moore, 2014). There, real groups condense, whether or not there are `n_colours` of them.
+    """
+    problem = climber.problem
+    channel = int(climber.rng.integers(problem.n_channels))
+    parts = sorted({channel, int(problem.mirrors[channel])})
+    degrees = np.diff(problem.starts[parts].astype(float)).sum(0)
+    mean_degree = max(degrees.sum() / max(np.count_nonzero(degrees), 1), 2.0)
+    temperature = 1 / math.log1p(n_colours / (math.sqrt(mean_degree) - 1))
+    colours = climber.rng.integers(n_colours, size=problem.n_nodes, dtype=np.uint8)
+    volumes, scores = np.bincount(colours, degrees, n_colours), np.empty(n_colours)
+    sample_colours(climber.state, channel, temperature, n_sweeps, colours, degrees, volumes, scores)
+    return colours

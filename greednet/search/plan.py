@@ -25,6 +25,7 @@ class Plan:
     n_children: int  # in a generation
     seed_work: int
     growth_limit: int  # a seed that still finds clusters may go on to this much work
+    faint_sweeps: int  # for the seeds that are tried when the others find little
     child_sweeps: float  # a child's work, in sweeps that visit every node
     hottest: float
     patience: int  # generations without a real gain before stopping
@@ -62,6 +63,7 @@ def make_plan(problem: Problem, effort: str) -> Plan:
         n_children=2 * round(n_members / 3),
         seed_work=int(per_entry * size * min(depth, scale)),
         growth_limit=int(max(budget / 4, _PER_ENTRY * size)),
+        faint_sweeps=0 if effort == "fast" else int(100 * depth),
         child_sweeps=10 * depth,
         # A symmetric matrix read as directed gives all its evidence twice.
         hottest=1.25 * float(problem.copies.max(initial=1)),

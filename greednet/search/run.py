@@ -12,11 +12,11 @@ from ..models.criterion import Criterion
 from ..models.layout import build_problem
 from .algorithms import Greedy, Hybrid, Multistart
 from .auto import run_auto
-from .climber import Bounds, Climber, Individual
+from .climber import Bounds
 from .population import Population
 from .progress import Progress
 from .published import run_baseline, run_hybrid
-from .variation import keep_largest
+from .variation import keep_largest, one_cluster
 from .workers import Workers, Workspace, count_threads, open_backend
 
 
@@ -47,7 +47,7 @@ def search_and_nest(
             population = _search(workers, algorithm, init)
         progress.expect(1.0)
         if bounds.fewest == (1, 1):
-            (whole,) = local.map([(_one_cluster,)])
+            (whole,) = local.map([(one_cluster,)])
             if whole.icl >= population.best.icl and whole.n_clusters < population.best.n_clusters:
                 population.replace([whole])
         return Outcome(*build_hierarchy(local, population.best.labels), population.history)
@@ -70,11 +70,6 @@ def _search(
     if isinstance(algorithm, Hybrid):
         return run_hybrid(workers, algorithm, init)
     return run_baseline(workers, algorithm, init)
-
-
-def _one_cluster(climber: Climber) -> Individual:
-    climber.load(np.zeros(climber.problem.n_nodes, np.uint32))
-    return climber.individual()
 
 
 @contextmanager

@@ -35,6 +35,11 @@ def sprout(climber: Climber, count: int, spread: float) -> None:
     climber.compact()
 
 
+def one_cluster(climber: Climber) -> Individual:
+    climber.load(np.zeros(climber.problem.n_nodes, np.uint32))
+    return climber.individual()
+
+
 def finish(climber: Climber) -> Individual:
     """The current partition, brought within the bounds on its number of clusters."""
     fewest, most = climber.bounds
