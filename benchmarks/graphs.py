@@ -208,7 +208,9 @@ def paper(name: str) -> Graph:
     network = paper_network(name)
     rows = [node for node, side in network.nodes(data="bipartite") if side == 0]
     if rows:
-        matrix = nx.bipartite.biadjacency_matrix(network, rows, weight=None)
+        # networkx would take the columns from a set, in another order in every process.
+        columns = [node for node, side in network.nodes(data="bipartite") if side == 1]
+        matrix = nx.bipartite.biadjacency_matrix(network, rows, columns, weight=None)
         return Graph(name, matrix, False, True, None)
     groups = [group for _, group in network.nodes(data="group")]
     labels = None if None in groups else np.unique(groups, return_inverse=True)[1]
