@@ -7,6 +7,7 @@ from llvmlite import ir
 from numba import types
 
 from .jit import inline, intrinsic
+from .lanes import vector_pointer
 
 # With fewer nodes, the hints cost more than they save.
 PREFETCH_FROM = 300_000
@@ -20,8 +21,7 @@ def prefetch(typing: Any, array: Any, position: Any) -> Any:
     """A hint that this flat position will soon be read. It changes no result."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(array)(context, builder, arguments[0]).data
-        address = builder.bitcast(builder.gep(data, [arguments[1]]), _ADDRESS)
+        address = builder.bitcast(vector_pointer(context, builder, array, arguments, 1), _ADDRESS)
         kind = ir.FunctionType(ir.VoidType(), [_ADDRESS, _FLAG, _FLAG, _FLAG])
         hint = builder.module.declare_intrinsic("llvm.prefetch", [_ADDRESS], kind)
         builder.call(hint, [address, _READ, _KEEP_NEAR, _DATA])

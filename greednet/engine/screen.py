@@ -78,6 +78,16 @@ def _rate_links(state: State, channel: int, k: int) -> None:
     state.work += 15 + high - low
 
 
+@inline
+def rate_feature_totals(state: State, h: int) -> None:
+    """The rate of each group of features' total, for destination h."""
+    problem = state.problem
+    for group in range(problem.group_priors.size):
+        at = problem.n_channels + group
+        held = problem.group_priors[group] + state.totals[h, at]
+        state.rates[state.size_column + 1 + at, h] = log_ratio(1.0, held)
+
+
 @kernel
 def _rate_totals(state: State, h: int, growth: float) -> None:
     """The rates of size and totals for destination h."""
@@ -93,9 +103,8 @@ def _rate_totals(state: State, h: int, growth: float) -> None:
         growth += copies * (log_ratio(size, size + degree) + degree * log_ratio(size + 1.0, size))
         rates[column + at, h] = copies * log_ratio(size + 1.0, size + degree + 1.0)
         at += 1
-    for prior in problem.group_priors:
-        rates[column + at, h] = log_ratio(1.0, prior + totals[at])
-        at += 1
+    rate_feature_totals(state, h)
+    at += problem.group_priors.size
     for attribute in range(problem.numeric_priors.shape[0]):
         prior = problem.numeric_priors[attribute]
         level, linear, square = _gaussian_rates(prior, totals[at], totals[at + 1], totals[at + 2])
@@ -107,7 +116,7 @@ def _rate_totals(state: State, h: int, growth: float) -> None:
 
 @kernel
 def refresh_rates(state: State) -> None:
-    """Bring the table up to date. The rates of features and of their totals always are."""
+    """Bring the table up to date. Feature rates always are."""
     slots = n_slots(state)
     for h in range(slots):
         state.listed_values[h] = 0.0

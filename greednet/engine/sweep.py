@@ -4,7 +4,14 @@ import numpy as np
 
 from .jit import entry, inline, kernel, signed
 from .prefetch import PREFETCH_FROM, prefetch_neighbours
-from .screen import add_column, add_totals, best_destination, refresh_rates, score_profile
+from .screen import (
+    add_column,
+    add_totals,
+    best_destination,
+    rate_feature_totals,
+    refresh_rates,
+    score_profile,
+)
 from .special import log_ratio
 from .state import BARRED, NOISE_PERIOD, State
 from .swap_gain import clear_links, gather_links, swap_gain
@@ -101,11 +108,8 @@ def _move(state: State, node: int, h: int) -> None:
         rates[g] = log_ratio(problem.feature_prior + state.feature_counts[g, feature], 1.0)
         rates[h] = log_ratio(problem.feature_prior + state.feature_counts[h, feature], 1.0)
     # Fresh feature rates over stale totals would draw every node to the clusters that just grew.
-    for group in range(problem.group_priors.size):
-        at, prior = problem.n_channels + group, problem.group_priors[group]
-        rates = state.rates[state.size_column + 1 + at]
-        rates[g] = log_ratio(1.0, prior + state.totals[g, at])
-        rates[h] = log_ratio(1.0, prior + state.totals[h, at])
+    rate_feature_totals(state, g)
+    rate_feature_totals(state, h)
     state.labels[node] = h
     state.sizes[g] -= 1.0
     state.sizes[h] += 1.0
