@@ -78,8 +78,7 @@ def _screened_path(climber: Climber, labels: np.ndarray) -> np.ndarray:
     climber.load(labels)
     state, alpha = climber.state, climber.problem.alpha
     counts = state.n_clusters.copy()
-    with climber.keeping((1, 1)):
-        n_merges = climber.merge(_CANDIDATES, _EXACT_UP_TO)
+    n_merges = climber.merge_keeping((1, 1), _CANDIDATES, _EXACT_UP_TO)
     kept, absorbed, one, two, changes = state.merged[:n_merges].T
     # From the exact prior of the sizes to its limit for small α.
     exact = (

@@ -42,8 +42,7 @@ def grow_seed(climber: Climber, plan: Plan, kind: str) -> Individual:
         labels = climber.rng.integers(count, size=problem.n_nodes)
     climber.load(labels)
     if climber.n_clusters > _FRAGMENTS:
-        with climber.keeping([max(fewest, _FRAGMENTS) for fewest in climber.bounds.fewest]):
-            climber.merge()
+        climber.merge_keeping([max(fewest, _FRAGMENTS) for fewest in climber.bounds.fewest])
         climber.compact()
     climber.anneal(1.0, 10 if kind == "random" else 3, settle=1)
     climber.merge()

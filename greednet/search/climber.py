@@ -1,7 +1,6 @@
 """One partition under improvement: the engine's kernels as methods."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -141,15 +140,14 @@ class Climber:
         """Greedy merges, and then losing ones until `down_to` clusters are left."""
         return merge_clusters(self.state, n_candidates, down_to)
 
-    @contextmanager
-    def keeping(self, fewest: Sequence[int]) -> Iterator[None]:
-        """Meanwhile, and in place of the bounds, merges leave this many clusters on each side."""
-        state = self.state
-        state.fewest[:] = fewest
-        try:
-            yield
-        finally:
-            state.fewest[:] = self.bounds.fewest
+    def merge_keeping(
+        self, fewest: Sequence[int], n_candidates: int = 2, down_to: int = ALL
+    ) -> int:
+        """`merge`, with these fewest clusters on each side in place of the bounds'."""
+        self.state.fewest[:] = fewest
+        n_merges = self.merge(n_candidates, down_to)
+        self.state.fewest[:] = self.bounds.fewest
+        return n_merges
 
     def gains(self, nodes: np.ndarray, targets: np.ndarray) -> np.ndarray:
         """The exact gain of moving each node to each target, a slot or ALONE."""
