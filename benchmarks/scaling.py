@@ -24,7 +24,7 @@ from paper_datasets import EFFORTS
 from report import MISSING, figure, machine, median_time, nats, print_table, ratio, timed
 
 import greednet as gn
-from greednet.hierarchy.build import build_hierarchy
+from greednet.search.nesting import build_hierarchy
 from greednet.search.run import plain_workers
 
 Body = Iterator[list[object]]

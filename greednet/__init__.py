@@ -18,9 +18,9 @@ if TYPE_CHECKING:
     from ._api import communities, fit, icl
     from ._metrics import nmi
     from .io import read
-    from .io.saved import load
     from .models import DCLBM, DCSBM, GMM, LBM, LCA, SBM, MoM
     from .result import Clustering, CoClustering
+    from .saving.results import load
     from .search import Greedy, Hybrid, Multistart
 
 __all__ = [
@@ -51,7 +51,7 @@ _HOMES = {
     "._api": ("communities", "fit", "icl"),
     "._metrics": ("nmi",),
     ".io": ("read",),
-    ".io.saved": ("load",),
+    ".saving.results": ("load",),
     ".models": ("DCLBM", "DCSBM", "GMM", "LBM", "LCA", "SBM", "MoM"),
     ".result": ("Clustering", "CoClustering"),
     ".search": ("Greedy", "Hybrid", "Multistart"),

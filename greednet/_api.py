@@ -6,19 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from ._data import Dataset
+from ._checks import check_count, check_pair
+from ._data import MOST_BLOCKS, Dataset
 from ._random import Seed, as_generator
 from .adapters import read_labels, to_dataset
 from .models.criterion import Criterion
 from .models.priors import Model, read_model
 from .result import Clustering, CoClustering
-from .search.algorithms import EFFORTS, Greedy, Hybrid, Multistart, check_count, check_pair
+from .search.algorithms import EFFORTS, Greedy, Hybrid, Multistart
 
 Algorithm = Hybrid | Greedy | Multistart
 _NAMED_ALGORITHMS = {"hybrid": Hybrid, "greedy": Greedy, "multistart": Multistart}
 _DEFAULT_MAX_CLUSTERS = 2000
-# Labels travel as 16 bits, and a split can double them.
-_HIGHEST_MAX_CLUSTERS = 10_000
 
 
 def fit(
@@ -211,8 +210,8 @@ def _read_counts(
 ) -> tuple[tuple[int, int], tuple[int, int]]:
     """The fewest and the most clusters for each side."""
     cap = check_count("max_clusters", max_clusters)
-    if cap > _HIGHEST_MAX_CLUSTERS:
-        raise ValueError(f"max_clusters can be at most {_HIGHEST_MAX_CLUSTERS}, not {cap}")
+    if cap > MOST_BLOCKS:
+        raise ValueError(f"max_clusters can be at most {MOST_BLOCKS}, not {cap}")
     if n_clusters is None:
         return (1, 1), (cap, cap)
     if dataset.sides is None:

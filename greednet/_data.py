@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 # Sums of counts must fit 64 bits even when an edge is counted from both ends.
 MAX_TOTAL_COUNT = 2**60
+# The block models' labels travel as 16 bits, and a split can double them.
+MOST_BLOCKS = 10_000
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from greednet.cli.messages import UsageError
 from greednet.datasets._registry import DATASETS
-from greednet.io.saved_archive import has_signature
+from greednet.saving.archive import has_signature
 
 if TYPE_CHECKING:
     import networkx as nx

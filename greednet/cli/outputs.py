@@ -17,11 +17,11 @@ import numpy as np
 
 from greednet.cli.inputs import STANDARD_STREAM
 from greednet.cli.messages import UsageError, printable, say, with_flags
-from greednet.io.conversion import distinct_names, json_values, plain
-from greednet.io.graph_writer import GRAPH_SUFFIXES, write_graph
 from greednet.io.measurements import ROW_MODELS
-from greednet.io.output import atomic_write, check_output_path
-from greednet.io.table_writer import TABLE_SUFFIXES, write_table
+from greednet.writers.conversion import distinct_names, json_values, plain
+from greednet.writers.graphs import GRAPH_SUFFIXES, write_graph
+from greednet.writers.output import atomic_write, check_output_path
+from greednet.writers.tables import TABLE_SUFFIXES, write_table
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -11,18 +11,18 @@ from typing import TYPE_CHECKING, Any, TextIO
 
 from greednet.io.direction import settle_direction, settle_sides
 from greednet.io.edge_list import read_edge_list
+from greednet.io.formats.matrix_market import read_matrix_market
+from greednet.io.formats.pajek import read_pajek
+from greednet.io.formats.records import read_gml, read_json
+from greednet.io.formats.workbook import SHEET_DELIMITER, sheet_as_text
+from greednet.io.formats.xml_graphs import read_gexf, read_graphml
 from greednet.io.layout import find_layout
 from greednet.io.limits import MAX_NESTING
 from greednet.io.matrices import read_matrix_table
-from greednet.io.matrix_market import read_matrix_market
 from greednet.io.measurements import ROW_MODELS, read_measurements
 from greednet.io.network import FileNetwork
 from greednet.io.options import TABLE_FORMATS, ReadOptions, option
-from greednet.io.pajek import read_pajek
-from greednet.io.records import read_gml, read_json
 from greednet.io.source import PathOrStream, open_bytes, open_text, peek
-from greednet.io.workbook import SHEET_DELIMITER, sheet_as_text
-from greednet.io.xml_graphs import read_gexf, read_graphml
 
 if TYPE_CHECKING:
     import networkx as nx

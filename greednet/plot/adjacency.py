@@ -9,8 +9,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 
+from .._checks import check_count
 from ..result.describe import node_degrees, node_name, shortened
-from ..search.algorithms import check_count
 from . import canvas
 from .cells import (
     Cells,

@@ -10,10 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from scipy.sparse import csr_array
 
+from .._checks import check_count
 from .._random import as_generator
 from ..adapters.objects import first_few
 from ..result.describe import node_degrees, node_name, shortened
-from ..search.algorithms import check_count
 from . import canvas
 from .cells import chosen_layers, require_edges
 from .colors import leaf_colors

@@ -11,9 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection, LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 
+from .._checks import check_count
 from .._random import as_generator
 from ..result.describe import shortened
-from ..search.algorithms import check_count
 from . import canvas
 from .cells import COUNT_LABELS, block_cells, chosen_layers, require_edges, resolve_values
 from .colors import leaf_colors, side_clusters

@@ -12,13 +12,13 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
+from .._checks import check_count
 from .._optional import require
 from ..adapters import to_vertex_clustering, write_attributes
 from ..hierarchy import Hierarchy
 from ..models.criterion import Criterion
 from ..models.partition import Partition
 from ..models.priors import Model
-from ..search.algorithms import check_count
 from .blocks import block_tables
 from .prediction import predict_pairs
 from .summary import summary_text
@@ -246,6 +246,6 @@ class Clustering(Views):
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the result and its data to a file that `greednet.load` reads."""
-        from ..io.saved import save_result
+        from ..saving.results import save_result
 
         save_result(self, path)

@@ -6,8 +6,8 @@ from typing import Any, Self
 
 import numpy as np
 
+from .._checks import check_pair
 from ..hierarchy import CoHierarchy
-from ..search.algorithms import check_pair
 from .clustering import Clustering
 
 
@@ -70,7 +70,7 @@ class CoClustering(Clustering):
 
     def _with_new_hierarchy(self, labels: np.ndarray) -> Self:
         """A pair of counts that the shared α-path never passes starts a path of its own."""
-        from ..hierarchy.build import build_hierarchy
+        from ..search.nesting import build_hierarchy
         from ..search.run import plain_workers
 
         with plain_workers(self._criterion) as workers:

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.sparse import coo_array
 
+from .._checks import check_count
 from .._data import Categorical, Dataset, Numeric
 from .._optional import require
 from ..adapters.attributes import read_attributes
 from ..adapters.objects import first_few, is_series, plain_list
-from ..search.algorithms import check_count
 
 if TYPE_CHECKING:
     from .clustering import Clustering

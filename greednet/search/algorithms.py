@@ -1,28 +1,12 @@
 """What a user passes as `algorithm=`: the paper's searches and their settings."""
 
 from dataclasses import dataclass
-from numbers import Integral, Real
-from typing import Any
+from numbers import Real
+
+from .._checks import check_count
 
 EFFORTS = ("fast", "default", "thorough")
 _STARTS = ("random", "spectral", "kmeans")
-
-
-def check_count(name: str, value: object, least: int = 1) -> int:
-    """`value` as an int, or an error that says what `name` must be."""
-    if isinstance(value, bool) or not isinstance(value, Integral):
-        raise TypeError(f"{name} must be a whole number, not {value!r}")
-    if int(value) < least:
-        raise ValueError(f"{name} must be at least {least}, not {value}")
-    return int(value)
-
-
-def check_pair(name: str, value: Any) -> tuple[int, int]:
-    """`value` as counts for rows and for columns."""
-    if not hasattr(value, "__len__") or len(value) != 2:
-        raise ValueError(f"two-sided data needs {name}=(rows, columns), not {value!r}")
-    rows, columns = (check_count(name, count) for count in value)
-    return rows, columns
 
 
 def _check_start(initial_clusters: int, start: str) -> None:

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..hierarchy.build import build_hierarchy
 from ..hierarchy.tree import Hierarchy
 from ..models.criterion import Criterion
 from ..models.layout import build_problem
 from .algorithms import Greedy, Hybrid, Multistart
 from .auto import run_auto
 from .climber import Bounds
+from .nesting import build_hierarchy
 from .population import Population
 from .progress import Progress
 from .published import run_baseline, run_hybrid

@@ -11,7 +11,7 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from greednet.io.output import StrPath, atomic_write, check_output_path
+from greednet.writers.output import StrPath, atomic_write, check_output_path
 
 TABLE_SUFFIXES = (".csv", ".tsv")
 

@@ -59,7 +59,7 @@ def test_each_merge_of_the_path_is_the_best(name):
 
 @pytest.mark.parametrize("name", ["dcsbm directed", "lbm", "everything two-sided"])
 def test_a_screened_path_has_exact_intercepts(name, monkeypatch):
-    monkeypatch.setattr("greednet.hierarchy.build._EXACT_UP_TO", 5)
+    monkeypatch.setattr("greednet.search.nesting._EXACT_UP_TO", 5)
     data, options = CASES[name](np.random.default_rng(1), 40)
     result = gn.fit(data, n_clusters=14 if "dcsbm" in name else (6, 8), seed=0, **options)
     expected = [intercept(result, result.cut(count).labels) for count in range(14, 1, -1)]

@@ -14,7 +14,7 @@ import pytest
 from greednet import datasets
 from greednet.datasets._registry import DATASETS
 
-CHECKOUT = Path(__file__).resolve().parents[1]
+CHECKOUT = Path(__file__).resolve().parents[2]
 SHARED = CHECKOUT.parent / "shared"
 BUNDLED = [name for name, dataset in DATASETS.items() if dataset.bundled]
 

@@ -14,7 +14,7 @@ from scipy.stats import multinomial
 
 import greednet as gn
 
-EXAMPLES = Path(__file__).parents[1] / "examples"
+EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 @pytest.fixture

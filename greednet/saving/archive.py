@@ -17,7 +17,7 @@ from numpy.lib import format as npy
 
 from greednet._version import __version__
 from greednet.io.limits import MAX_UNPACKED_BYTES, MAX_UNPACKED_RATIO
-from greednet.io.saved_names import decode_name
+from greednet.saving.names import decode_name
 
 FORMAT, VERSION = "greednet-result", 1
 _DOCUMENT = "result.json"

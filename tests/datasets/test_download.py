@@ -148,7 +148,7 @@ def test_a_missing_extra_is_reported_before_any_download(monkeypatch, server):
 @pytest.mark.filterwarnings("error::UserWarning")
 def test_a_loader_downloads_and_reads_the_published_file(server):
     pytest.importorskip("rdata")
-    published = Path(__file__).resolve().parents[2] / "shared" / "datasets" / "Jazz.rda"
+    published = Path(__file__).resolve().parents[3] / "shared" / "datasets" / "Jazz.rda"
     if not published.exists():
         pytest.skip("needs the published files in ../shared/datasets")
     server.body = published.read_bytes()

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-graphs = SimpleNamespace(**runpy.run_path(str(Path(__file__).parents[1] / "benchmarks/graphs.py")))
+graphs = SimpleNamespace(**runpy.run_path(str(Path(__file__).parents[2] / "benchmarks/graphs.py")))
 
 # Whether an edge between two of 10 groups belongs to the kind's structure.
 IN_PATTERN = {

@@ -5,11 +5,11 @@ from scipy.special import betaln, gammaln
 
 from ..engine.doubles import STEP
 from ..engine.path import follow_path, score_pairs
+from ..hierarchy.ordering import optimal_leaf_order
+from ..hierarchy.tree import Hierarchy, make_hierarchy
 from ..models.partition import Partition
-from ..search.climber import Climber
-from ..search.workers import Workers
-from .ordering import optimal_leaf_order
-from .tree import Hierarchy, make_hierarchy
+from .climber import Climber
+from .workers import Workers
 
 # From this many clusters, scoring all pairs is worth sharing among threads.
 _SHARED_FROM, _N_SHARES = 200, 4

@@ -18,8 +18,8 @@ from greednet._data import (
 )
 from greednet.adapters.csr import count_matrix, entry_rows, index_type
 from greednet.adapters.values import WEIGHT_MODELS
-from greednet.io.saved_archive import Section
-from greednet.io.saved_names import encode_names, encode_values
+from greednet.saving.archive import Section
+from greednet.saving.names import encode_names, encode_values
 
 # A symmetric matrix holds each edge twice.
 _LARGEST_SUM = 2 * MAX_TOTAL_COUNT

@@ -17,7 +17,7 @@ from matplotlib.text import Text
 
 import greednet as gn
 
-ROOT = Path(__file__).resolve().parents[1]
+ROOT = Path(__file__).resolve().parents[2]
 PLOTS = ("blocks", "adjacency", "nodelink", "graph", "dendrogram", "front", "history")
 NAMES = ["$a$", "_x", "<b>é", r"$\bad{$", "50% & #"]
 TABLE = np.kron(np.eye(2, dtype=int), np.ones((6, 9), int))

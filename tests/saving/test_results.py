@@ -23,7 +23,7 @@ from cases import CASES
 
 import greednet as gn
 
-FIXTURES = Path(__file__).parent / "fixtures" / "saved"
+FIXTURES = Path(__file__).parents[1] / "fixtures" / "saved"
 GENERATORS = runpy.run_path(str(FIXTURES / "generate.py"))
 
 
@@ -285,7 +285,7 @@ def test_unknown_fields_and_compression_are_accepted(tmp_path):
 
 
 def test_a_file_that_unpacks_past_the_limit_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr("greednet.io.saved_archive.MAX_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr("greednet.saving.archive.MAX_UNPACKED_BYTES", 2**20)
     with pytest.raises(ValueError, match="unpacks to over"):
         gn.load(tampered(tmp_path, "graph", "labels.npy", bytes(2**22)))
 

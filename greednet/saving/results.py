@@ -8,16 +8,15 @@ import os
 
 import numpy as np
 
-from greednet._api import _HIGHEST_MAX_CLUSTERS
-from greednet._data import Dataset
+from greednet._data import MOST_BLOCKS, Dataset
 from greednet.adapters import to_dataset
 from greednet.hierarchy import CoHierarchy, Hierarchy
-from greednet.io.output import StrPath, atomic_write
-from greednet.io.saved_archive import DamagedError, Section, open_archive, write_archive
-from greednet.io.saved_data import dataset_fields, read_saved_dataset
 from greednet.models.criterion import Criterion
 from greednet.models.priors import MODELS, Model
 from greednet.result import Clustering, CoClustering
+from greednet.saving.archive import DamagedError, Section, open_archive, write_archive
+from greednet.saving.data import dataset_fields, read_saved_dataset
+from greednet.writers.output import StrPath, atomic_write
 
 __all__ = ["load", "save_result"]
 
@@ -120,7 +119,7 @@ def _read_model(saved: Section, dataset: Dataset) -> Model:
 def _read_hierarchy(saved: Section, dataset: Dataset) -> Hierarchy:
     counts = saved.values("n_clusters", int)
     n_sides = 1 if dataset.sides is None else 2
-    most = min(dataset.n_nodes, _HIGHEST_MAX_CLUSTERS)
+    most = min(dataset.n_nodes, MOST_BLOCKS)
     saved.check(
         len(counts) == n_sides and all(1 <= count <= most for count in counts),
         "n_clusters",

@@ -8,7 +8,7 @@ import pytest
 from greednet.io import read
 from greednet.io.reading import read_dataset
 
-SHARED = Path(__file__).resolve().parents[2] / "shared" / "files"
+SHARED = Path(__file__).resolve().parents[3] / "shared" / "files"
 
 
 def parse(text, **options):

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import IO, TYPE_CHECKING, Any
 from xml.etree.ElementTree import SubElement
 
-from greednet.io.conversion import (
+from greednet.writers.conversion import (
     Record,
     Report,
     convert_records,
@@ -21,7 +21,7 @@ from greednet.io.conversion import (
     xml_text,
     xml_values,
 )
-from greednet.io.output import StrPath, atomic_write, check_output_path
+from greednet.writers.output import StrPath, atomic_write, check_output_path
 
 if TYPE_CHECKING:
     import networkx as nx

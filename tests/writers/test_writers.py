@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 
 from greednet.io import read
-from greednet.io.graph_writer import GRAPH_SUFFIXES, write_graph
-from greednet.io.output import atomic_write, check_output_path
-from greednet.io.table_writer import write_table
+from greednet.writers.graphs import GRAPH_SUFFIXES, write_graph
+from greednet.writers.output import atomic_write, check_output_path
+from greednet.writers.tables import write_table
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX links and permissions")
 

@@ -1,0 +1,21 @@
+"""Checks of the counts that users pass as arguments."""
+
+from numbers import Integral
+from typing import Any
+
+
+def check_count(name: str, value: object, least: int = 1) -> int:
+    """`value` as an int, or an error that says what `name` must be."""
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise TypeError(f"{name} must be a whole number, not {value!r}")
+    if int(value) < least:
+        raise ValueError(f"{name} must be at least {least}, not {value}")
+    return int(value)
+
+
+def check_pair(name: str, value: Any) -> tuple[int, int]:
+    """`value` as counts for rows and for columns."""
+    if not hasattr(value, "__len__") or len(value) != 2:
+        raise ValueError(f"two-sided data needs {name}=(rows, columns), not {value!r}")
+    rows, columns = (check_count(name, count) for count in value)
+    return rows, columns

@@ -1,0 +1,1 @@
+"""Results on disk: the versioned format that docs/saved-results.md describes."""
