@@ -16,6 +16,9 @@ if TYPE_CHECKING:
 MAX_TOTAL_COUNT = 2**60
 # The block models' labels travel as 16 bits, and a split can double them.
 MOST_BLOCKS = 10_000
+# The `weight_model` under which the planted model reads its data: any non-negative reals, added
+# up over parallel edges.
+AMOUNTS = "amounts"
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +40,7 @@ class Layer:
     `counts` is n by n for all n nodes, int64, with sorted indices and neither duplicates nor
     stored zeros. It is symmetric for undirected and for two-sided data, and `counts[i, i]` is
     the number of loops at i. With real `weights`, it counts the edges that carry them.
+    Under `AMOUNTS` it holds the summed weights themselves, as int64 or float64.
     """
 
     counts: csr_array

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from greednet._data import Categorical, Dataset, Numeric
+from greednet._data import AMOUNTS, Categorical, Dataset, Numeric
 from greednet.adapters.attributes import read_attributes, scalar_columns
 from greednet.adapters.csr import as_directed, as_undirected
 from greednet.adapters.edge_tables import end_columns, read_edge_table
@@ -30,6 +30,7 @@ def to_dataset(
     weight_model: str = "counts",
     attributes: Any = None,
     layer: Hashable = None,
+    pattern_only: bool = False,
 ) -> Dataset:
     """Read a graph, matrix, table or collection of layers for `model`, sharing nothing with it.
 
@@ -40,9 +41,9 @@ def to_dataset(
     >>> dataset.directed, dataset.layers[0].counts.toarray().tolist()
     (False, [[0, 2], [2, 1]])
     """
-    options = Options(model, weight, directed, weight_model, attributes, layer)
+    options = Options(model, weight, directed, weight_model, attributes, layer, pattern_only)
     if isinstance(data, Dataset):
-        _check_suits(data, options)
+        _check_suits(data, model, options)
         return data
     if model in ("lca", "gmm"):
         return read_columns(data, options)
@@ -97,7 +98,9 @@ def from_edges(
     stated = None if sides is None else _indices(sides, "sides", -1, 2).astype(np.int8)
     _check_lengths({"targets": ends, "values": values, "layers": layers}, len(starts), "edges")
     _check_lengths({"sides": stated, **(metadata or {})}, len(nodes), "nodes")
-    network = edge_network(nodes, starts, ends, values, layers, bool(directed), weight_model)
+    network = edge_network(
+        nodes, starts, ends, values, layers, bool(directed), options.weight_model
+    )
     network = replace(network, sides=stated, columns=metadata or {}, notes=tuple(notes))
     return _finish(network, options)
 
@@ -123,19 +126,21 @@ def _check_count_table_options(options: Options) -> None:
         options.refuse(subject, "directed", "weight_model", "layer")
 
 
-def _check_suits(dataset: Dataset, options: Options) -> None:
-    options.refuse("data that has been read already")
+def _check_suits(dataset: Dataset, model: str, options: Options) -> None:
+    options.among(()).refuse("data that has been read already")
     _check_has_nodes(dataset.nodes)
-    if dataset.layers:
+    if dataset.weight_model == AMOUNTS:
+        suitable = ["planted"] if dataset.layers else []
+    elif dataset.layers:
         suitable = ["auto", "dcsbm", "sbm"] if dataset.sides is None else ["auto", "dclbm", "lbm"]
     elif dataset.table is not None:
         suitable = ["mom"]
     else:
         kinds = set(map(type, dataset.attributes))
         suitable = ["lca"] if kinds == {Categorical} else ["gmm"] if kinds == {Numeric} else []
-    if options.model not in suitable:
+    if model not in suitable:
         raise ValueError(
-            f'model="{options.model}" does not suit this data as it was read; '
+            f'model="{model}" does not suit this data as it was read; '
             f"it suits {first_few(suitable) or 'no model'}"
         )
 
@@ -182,7 +187,8 @@ def _read_network(data: Any, options: Options) -> Network:
     if is_graph(data):
         return read_graph(data, options)
     table = as_table(data)
-    ends = end_columns(table, options.model)
+    # Two or three columns hold no communities as a matrix, so for those they are edges.
+    ends = end_columns(table, "dcsbm" if options.weight_model == AMOUNTS else options.model)
     return read_matrix(table, options) if ends is None else read_edge_table(table, ends, options)
 
 

@@ -98,6 +98,7 @@ def read_edge_table(table: Any, ends: Ends, options: Options) -> Network:
         return plain_list(cells)
 
     others = [name for name in names if name not in ends]
+    options = options.among(others)
     options.check_edge_fields(others, "column", len(table))
     nodes, sources, targets = _number_ends(column(ends[0]), column(ends[1]))
     network = edge_network(

@@ -46,6 +46,7 @@ def read_graph(graph: Any, options: Options) -> Network:
     else:
         wanted = {"weight" if options.weight is None else options.weight, options.layer} - {None}
         edges = _networkx_edges(graph, nodes, wanted)
+    options = options.among(edges.fields)
     options.check_edge_fields(edges.fields, "edge attribute", len(edges.sources))
     if options.weight is None and "weight" in edges.fields and options.layer != "weight":
         notes.append(unused_weight_note("weight"))

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import coo_array, csr_array
 
-from greednet._data import EdgeWeights, Layer
+from greednet._data import AMOUNTS, EdgeWeights, Layer
 from greednet.adapters import csr
 from greednet.adapters.network import ONE_SIDED_MODELS, TWO_SIDED_MODELS, Network, Options
 from greednet.adapters.objects import (
@@ -22,7 +22,13 @@ from greednet.adapters.objects import (
     positions,
     repeated,
 )
-from greednet.adapters.values import NUMBER_TYPES, as_numbers, check_total, checked_values
+from greednet.adapters.values import (
+    NUMBER_TYPES,
+    PER_EDGE_MODELS,
+    as_numbers,
+    check_total,
+    checked_values,
+)
 
 # Correlation and kernel matrices are often symmetric only up to rounding.
 _SYMMETRY_TOLERANCE = 1e-6
@@ -192,9 +198,11 @@ def _canonical_copy(matrix: Any, weight_model: str) -> csr_array:
 
 
 def read_matrix(table: Any, options: Options) -> Network:
-    options.refuse("a matrix, whose entries are its weights", "weight")
+    options.among(()).refuse("a matrix, whose entries are its weights", "weight")
     options.refuse("a matrix (pass a list of matrices, one a layer)", "layer")
-    matrix = checked_matrix(table, options.weight_model)
+    matrix = checked_matrix(table, "normal" if options.pattern_only else options.weight_model)
+    if options.pattern_only:
+        matrix.values.data[:] = 1
     if options.model not in TWO_SIDED_MODELS and (network := _one_sided(matrix, options)):
         return network
     if options.model in ONE_SIDED_MODELS:
@@ -226,8 +234,9 @@ def _one_sided(matrix: Matrix, options: Options) -> Network | None:
                 return None
             nodes = named[0]
             notes.append("Only one axis of the frame has names; they were used for both.")
-    directed = not _is_symmetric(values)
-    counts, weights = _counts_and_weights(values)
+    # Amounts are summed over directions anyway, so for them nothing less than exact will do.
+    directed = not (csr.is_symmetric if options.weight_model == AMOUNTS else _is_symmetric)(values)
+    counts, weights = _counts_and_weights(values, options)
     layer = Layer(counts, weights if directed else csr.listed_once(weights))
     return Network(nodes, (layer,), (directed,), notes=tuple(notes))
 
@@ -252,9 +261,9 @@ def _is_symmetric(values: csr_array) -> bool:
 
 
 def _counts_and_weights(
-    values: csr_array, first_column: int = 0
+    values: csr_array, options: Options, first_column: int = 0
 ) -> tuple[csr_array, EdgeWeights | None]:
-    if values.dtype.kind != "f":
+    if options.weight_model not in PER_EDGE_MODELS:
         return values, None
     sources, targets = csr.entry_rows(values), values.indices.astype(np.int32) + first_column
     weights = EdgeWeights(sources, targets, values.data)
@@ -275,7 +284,7 @@ def _two_sided(matrix: Matrix, options: Options) -> Network:
             notes.append(
                 "The frame's index and columns share only some names, so they are two sides."
             )
-    counts, weights = _counts_and_weights(values, first_column=len(rows))
+    counts, weights = _counts_and_weights(values, options, first_column=len(rows))
     sides = np.repeat(np.array([0, 1], dtype=np.int8), values.shape)
     layer = Layer(csr.both_sides(counts), weights)
     return Network(nodes, (layer,), (False,), sides, notes=tuple(notes))

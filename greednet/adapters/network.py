@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from greednet._data import EdgeWeights, Layer
+from greednet._data import AMOUNTS, EdgeWeights, Layer
 from greednet.adapters.csr import count_matrix, renumbered
 from greednet.adapters.objects import first_few, is_missing, match_nodes, plain_list, positions
-from greednet.adapters.values import WEIGHT_MODELS, as_numbers, checked_values
+from greednet.adapters.values import PER_EDGE_MODELS, WEIGHT_MODELS, as_numbers, checked_values
 
 UNKNOWN_SIDE = -1
 ONE_SIDED_MODELS = ("dcsbm", "sbm")
@@ -21,7 +22,11 @@ TWO_SIDED_MODELS = ("dclbm", "lbm", "mom")
 
 @dataclass(frozen=True)
 class Options:
-    """How the user asked for the data to be read."""
+    """How the user asked for the data to be read.
+
+    The planted model reads sides as "auto" does, and weights as `AMOUNTS`. For it the name
+    "weight" means the weights if there are any, and `pattern_only` reads a matrix's entries as 1.
+    """
 
     model: str = "auto"
     weight: Hashable = None
@@ -29,9 +34,16 @@ class Options:
     weight_model: str = "counts"
     attributes: Any = None
     layer: Hashable = None
+    pattern_only: bool = False
 
     def __post_init__(self) -> None:
-        if not isinstance(self.weight_model, str) or self.weight_model not in WEIGHT_MODELS:
+        if self.model == "planted":
+            self.refuse(
+                "the planted model, which explains edges alone", "weight_model", "attributes"
+            )
+            object.__setattr__(self, "model", "auto")
+            object.__setattr__(self, "weight_model", AMOUNTS)
+        elif not isinstance(self.weight_model, str) or self.weight_model not in WEIGHT_MODELS:
             raise ValueError(
                 f"weight_model must be one of {first_few(WEIGHT_MODELS)}, not {self.weight_model!r}"
             )
@@ -48,9 +60,20 @@ class Options:
         """Raise if any of `options`, or any at all, was given: it means nothing for `subject`."""
         for option in options or ("weight", "directed", "weight_model", "attributes", "layer"):
             value = getattr(self, option)
-            given = value != "counts" if option == "weight_model" else value is not None
+            given = (
+                value not in ("counts", AMOUNTS) if option == "weight_model" else value is not None
+            )
             if given:
                 raise ValueError(f"{option}= does not apply to {subject}; leave it out")
+
+    def among(self, fields: Sequence[Hashable]) -> Options:
+        """These options for data whose edges have `fields`, where an optional weight is settled."""
+        if self.weight_model != AMOUNTS or self.weight != "weight" or "weight" in fields:
+            return self
+        alike = (name for name in fields if str(name).strip().lower() == "weight")
+        settled = copy(self)
+        object.__setattr__(settled, "weight", next(alike, None))
+        return settled
 
     def check_edge_fields(self, available: Sequence[Hashable], kind: str, n_edges: int) -> None:
         """Raise unless the edges have what `weight`, `weight_model` and `layer` ask for."""
@@ -58,7 +81,7 @@ class Options:
         for option, name in (("weight", self.weight), ("layer", self.layer)):
             if n_edges and name is not None and name not in available:
                 raise ValueError(f"{option}={name!r} names no {kind}; {choice}")
-        if self.weight_model != "counts" and self.weight is None:
+        if self.weight_model in PER_EDGE_MODELS and self.weight is None:
             raise ValueError(
                 f'weight_model="{self.weight_model}" needs weight= to name the {kind} '
                 f"that holds the weights; {choice}"
@@ -102,12 +125,15 @@ def edge_network(
     if values is None:
         values = np.ones(len(sources), dtype=np.int64)
     else:
-        values = checked_values(as_numbers(values, describe), weight_model, describe)
+        values = as_numbers(values, describe)
+        if weight_model == AMOUNTS:
+            values = np.where(np.isnan(values), 1, values)
+        values = checked_values(values, weight_model, describe)
     present = np.ones(len(values), dtype=bool) if weight_model == "normal" else values != 0
 
     def layer(chosen: NDArray[np.bool_], name: Hashable) -> Layer:
         ends, counts, weights = (sources[chosen], targets[chosen]), values[chosen], None
-        if weight_model != "counts":
+        if weight_model in PER_EDGE_MODELS:
             weights, counts = EdgeWeights(*ends, counts), np.ones(len(counts), dtype=np.int64)
         return Layer(count_matrix(*ends, counts, len(nodes), directed), weights, name)
 

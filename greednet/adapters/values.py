@@ -10,10 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from greednet._data import MAX_TOTAL_COUNT
+from greednet._data import AMOUNTS, MAX_TOTAL_COUNT
 from greednet.adapters.objects import is_missing
 
 WEIGHT_MODELS = ("counts", "lognormal", "normal")
+# Those that keep each edge's weight apart from the count of edges.
+PER_EDGE_MODELS = ("lognormal", "normal")
 NUMBER_TYPES = (Real, Decimal, np.bool_)
 
 # Names the edge or cell at a position, for a message.
@@ -79,7 +81,13 @@ def checked_values(values: NDArray[Any], weight_model: str, describe: Describe) 
         )
         refuse(np.isinf(values), "has the infinite value {}; give it a finite one")
     if weight_model != "normal" and values.min(initial=0) < 0:
-        refuse(values < 0, 'has the negative value {}; signed weights need weight_model="normal"')
+        way_out = 'signed weights need weight_model="normal"'
+        if weight_model == AMOUNTS:
+            way_out = (
+                "communities need weights of 0 or more: drop the negative edges, pass "
+                'weight=None, or use a block model, fit with weight_model="normal"'
+            )
+        refuse(values < 0, "has the negative value {}; " + way_out)
     if weight_model != "counts":
         return values.astype(np.float64, copy=False)
     check_total(values)

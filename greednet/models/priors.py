@@ -19,6 +19,10 @@ class Model:
             value = getattr(self, prior.name)
             if value is None and prior.default is None:
                 continue
+            if isinstance(prior.default, bool):
+                if not isinstance(value, bool):
+                    raise TypeError(f"{prior.name} must be True or False, not {value!r}")
+                continue
             if not isinstance(value, Real) or not 0 < float(value) < math.inf:
                 raise ValueError(
                     f"{type(self).__name__}'s {prior.name} must be a positive, finite number, "
@@ -109,7 +113,26 @@ class GMM(Model):
     title = "diagonal Gaussian mixture"
 
 
-MODELS: dict[str, type[Model]] = {m.name: m for m in (DCSBM, SBM, DCLBM, LBM, MoM, LCA, GMM)}
+@dataclass(frozen=True)
+class Planted(Model):
+    """The planted partition: a rate inside each community, and one for all pairs between.
+
+    Weights are capped, tempered and scaled to effective counts, so that their unit does not
+    matter. With `raw_weights` they are taken as counts, as they are. The criterion is a
+    quasi-likelihood: it compares partitions under this model, and not with other models' ICL.
+
+    >>> Planted(raw_weights=True)
+    Planted(alpha=1.0, raw_weights=True)
+    """
+
+    name = "planted"
+    title = "planted partition"
+    raw_weights: bool = False
+
+
+MODELS: dict[str, type[Model]] = {
+    m.name: m for m in (DCSBM, SBM, DCLBM, LBM, MoM, LCA, GMM, Planted)
+}
 
 
 def read_model(model: object) -> Model | None:
