@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any, TextIO
 
 import numpy as np
 
-from greednet.io.cells import is_number, not_a_number, parse_number
-from greednet.io.headers import column_names
-from greednet.io.layout import find_layout
-from greednet.io.names import clean_name, typed_names
+from greednet.io.formats.delimited.layout import find_layout
 from greednet.io.options import ReadOptions, option
+from greednet.tables.cells import is_number, not_a_number, parse_number
+from greednet.tables.headers import column_names
+from greednet.tables.names import clean_name, typed_names
 
 if TYPE_CHECKING:
     from greednet._data import Dataset

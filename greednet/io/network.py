@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from greednet.io.cells import parse_number
-from greednet.io.headers import find_name
 from greednet.io.options import excerpt, option
+from greednet.tables.cells import parse_number
+from greednet.tables.headers import find_name
 
 if TYPE_CHECKING:
     import networkx as nx

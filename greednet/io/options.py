@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from greednet.tables.wording import counted, excerpt, option
+
+__all__ = ["TABLE_FORMATS", "ReadOptions", "counted", "excerpt", "option"]
+
 TABLE_FORMATS = ("edgelist", "matrix")
 FORMATS = (*TABLE_FORMATS, "gml", "graphml", "gexf", "pajek", "mtx", "json")
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "whitespace": " "}
-_NEGATED_FLAGS = {"directed": "--undirected"}
 
 
 @dataclass
@@ -40,11 +43,6 @@ class ReadOptions:
         )
         if self.format is not None:
             self.format = self.format.lower()
-            if self.format not in FORMATS:
-                raise ValueError(
-                    f"unknown format {self.format!r}; choose from {', '.join(FORMATS)} "
-                    "(CSV, TSV and xlsx files are an edgelist or a matrix)"
-                )
         if self.delimiter is not None:
             self.delimiter = _DELIMITER_NAMES.get(self.delimiter.lower(), self.delimiter)
             if len(self.delimiter) != 1 or self.delimiter in '"\r\n':
@@ -62,28 +60,3 @@ class ReadOptions:
             stray_bool = isinstance(value, bool) and bool not in types
             if value is not None and (stray_bool or not isinstance(value, types)):
                 raise TypeError(f"{name} must be {wanted}, not {value!r}")
-
-
-def option(name: str, value: object = ...) -> str:
-    """A keyword of `read` with its command-line flag, for a message.
-
-    >>> option("header", False), option("weight", 3), option("sheet")
-    ('header=False (--no-header)', 'weight=3 (--weight 3)', 'sheet= (--sheet)')
-    """
-    if value is ...:
-        return f"{name}= (--{name})"
-    if isinstance(value, bool):
-        flag = f"--{name}" if value else _NEGATED_FLAGS.get(name, f"--no-{name}")
-    else:
-        flag = f"--{name} {value if str(value).isalnum() else repr(value)}"
-    return f"{name}={value!r} ({flag})"
-
-
-def excerpt(text: object, limit: int = 60) -> str:
-    """A user's text, quoted and short enough for a one-line message."""
-    text = str(text).strip()
-    return repr(text if len(text) <= limit else text[:limit] + "...")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -3,22 +3,17 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import PurePath
 from typing import TYPE_CHECKING, Any, TextIO
 
 from greednet.io.direction import settle_direction, settle_sides
-from greednet.io.edge_list import read_edge_list
-from greednet.io.formats.matrix_market import read_matrix_market
-from greednet.io.formats.pajek import read_pajek
-from greednet.io.formats.records import read_gml, read_json
+from greednet.io.formats.delimited.edge_list import read_edge_list
+from greednet.io.formats.delimited.layout import find_layout
+from greednet.io.formats.delimited.matrix import read_matrix_table
+from greednet.io.formats.registry import check_format, find_format, read_graph_format
 from greednet.io.formats.workbook import SHEET_DELIMITER, sheet_as_text
-from greednet.io.formats.xml_graphs import read_gexf, read_graphml
-from greednet.io.layout import find_layout
 from greednet.io.limits import MAX_NESTING
-from greednet.io.matrices import read_matrix_table
 from greednet.io.measurements import ROW_MODELS, read_measurements
 from greednet.io.network import FileNetwork
 from greednet.io.options import TABLE_FORMATS, ReadOptions, option
@@ -29,16 +24,6 @@ if TYPE_CHECKING:
 
     from greednet._data import Dataset
 
-_TEXT_READERS = {"gml": read_gml, "graphml": read_graphml, "gexf": read_gexf, "json": read_json}
-_EXTENSIONS = {name: name for name in (*_TEXT_READERS, "pajek", "mtx")} | {"paj": "pajek"}
-_SIGNATURES = {
-    "mtx": r"\s*%%MatrixMarket",
-    "graphml": r"\s*<(?s:.*?)(?<=[<:])graphml\b",
-    "gexf": r"\s*<(?s:.*?)(?<=[<:])gexf\b",
-    "json": r'\s*(\{\s*["}]|\[\s*[\[{])',
-    "pajek": r"(\s*[%#].*\n)*+\s*\*(network|vertices)\b",
-    "gml": r'(\s*(#.*\n|(?!graph\b)\w+\s+("[^"]*"|[\d.]+)))*+\s*graph\s*\[',
-}
 _TABLE_OPTIONS = ("source", "target", "header", "delimiter", "decimal", "comments", "sheet")
 
 
@@ -208,6 +193,7 @@ def _opened(
     path: PathOrStream, options: ReadOptions, notes: list[str]
 ) -> Iterator[tuple[TextIO, str | None]]:
     """The text and its format. A ValueError meanwhile becomes one line that names the file."""
+    check_format(options.format)
     if isinstance(path, str | os.PathLike):
         name = os.fsdecode(path)
     elif hasattr(path, "read"):
@@ -226,7 +212,7 @@ def _opened(
                     yield text, options.format
                 return
             with open_text(stream, options.encoding, notes) as text:
-                format = options.format or _find_format(text, name)
+                format = options.format or find_format(text, name)
                 for keyword in ("sheet",) if format in (None, *TABLE_FORMATS) else _TABLE_OPTIONS:
                     if getattr(options, keyword) is not None:
                         raise ValueError(f"{option(keyword)} does not apply to it; leave it out")
@@ -239,30 +225,11 @@ def _opened(
         ) from None
 
 
-def _find_format(text: TextIO, name: str) -> str | None:
-    """The format that the content shows, or else the extension; None for a table."""
-    head = text.read(2**16)
-    text.seek(0)
-    for format, signature in _SIGNATURES.items():
-        if re.match(signature, head, re.IGNORECASE):
-            return format
-    if re.match(r"\s*<(\?xml|!doctype|html)", head, re.IGNORECASE):
-        raise ValueError(
-            "it is a web page, or XML that is neither GraphML nor GEXF; get the data file itself"
-        )
-    suffix = PurePath(re.sub(r"\.(gz|bz2|xz)$", "", name.lower())).suffix
-    return _EXTENSIONS.get(suffix[1:]) if head.strip() else None
-
-
 def _read_text(
     text: TextIO, format: str | None, options: ReadOptions, notes: list[str]
 ) -> FileNetwork:
-    if format in _TEXT_READERS:
-        return _TEXT_READERS[format](text.read(), notes)
-    if format == "pajek":
-        return read_pajek(text, notes)
-    if format == "mtx":
-        return read_matrix_market(text, options, notes)
+    if format is not None and format not in TABLE_FORMATS:
+        return read_graph_format(text, format, options, notes)
     layout = find_layout(text, options, notes)
     reader = read_matrix_table if layout.is_matrix else read_edge_list
     network = reader(text, layout, options, notes)

@@ -9,7 +9,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from greednet.io import read, rows
+from greednet.io import read
+from greednet.io.formats.delimited import rows
 from greednet.io.reading import read_dataset, read_network
 
 EDGES = [("Zoë", "Doe, Jane", 1.5), ("Doe, Jane", "NA", 2), ("NA", "007", -3), ("null", "Zoë", 4)]

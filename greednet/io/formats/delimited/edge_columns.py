@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
-from greednet.io import headers
-from greednet.io.cells import is_number, parse_number
-from greednet.io.layout import Layout
+from greednet.io.formats.delimited.layout import Layout
+from greednet.io.formats.delimited.rows import Row, usual_width
 from greednet.io.options import ReadOptions, option
-from greednet.io.rows import Row, usual_width
+from greednet.tables import headers
+from greednet.tables.cells import is_number, parse_number
 
 
 @dataclass

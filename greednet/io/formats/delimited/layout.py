@@ -7,10 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import TextIO
 
-from greednet.io import headers
-from greednet.io.cells import find_decimal_mark, is_number
-from greednet.io.options import ReadOptions, counted, option
-from greednet.io.rows import (
+from greednet.io.formats.delimited.rows import (
     COMMENT_MARKS,
     Dialect,
     Row,
@@ -20,7 +17,15 @@ from greednet.io.rows import (
     read_lines,
     usual_width,
 )
-from greednet.io.table_kind import holds_matrix_values, is_matrix, lacks_corner, mostly_numbers
+from greednet.io.formats.delimited.table_kind import (
+    holds_matrix_values,
+    is_matrix,
+    lacks_corner,
+    mostly_numbers,
+)
+from greednet.io.options import ReadOptions, counted, option
+from greednet.tables import headers
+from greednet.tables.cells import find_decimal_mark, is_number
 
 _SAMPLE_ROWS = 200
 _SAMPLE_CELLS = 200_000

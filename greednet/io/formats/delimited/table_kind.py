@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from greednet.io import headers
-from greednet.io.cells import is_number
+from greednet.io.formats.delimited.rows import Row, usual_width
 from greednet.io.options import ReadOptions, option
-from greednet.io.rows import Row, usual_width
+from greednet.tables import headers
+from greednet.tables.cells import is_number
 
 # An edge list of nothing but numbers seldom has more columns than this.
 _WIDEST_NUMBER_LIST = 8

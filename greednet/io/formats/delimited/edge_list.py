@@ -10,13 +10,13 @@ from typing import Any, TextIO
 import numpy as np
 from numpy.typing import NDArray
 
-from greednet.io.cells import ValueColumn
-from greednet.io.edge_columns import EdgeColumns, choose_columns
-from greednet.io.layout import Layout
-from greednet.io.names import NameIndex, two_sided_names
+from greednet.io.formats.delimited.edge_columns import EdgeColumns, choose_columns
+from greednet.io.formats.delimited.layout import Layout
+from greednet.io.formats.delimited.rows import SPREADSHEET_ERRORS, Row
 from greednet.io.network import FileNetwork
 from greednet.io.options import ReadOptions, excerpt, option
-from greednet.io.rows import SPREADSHEET_ERRORS, Row
+from greednet.tables.cells import ValueColumn
+from greednet.tables.names import NameIndex, two_sided_names
 
 _KONECT = re.compile(r"(sym|asym|bip)\s+(\w+)")
 _SNAP = re.compile(r"(un)?directed (graph|network)\b", re.IGNORECASE)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from greednet.io.cells import is_number
-from greednet.io.options import excerpt, option
+from greednet.tables.wording import excerpt, option
 
 _TARGET_WORDS = {"target", "tgt", "trg", "to", "dst", "dest", "destination"}
 _END_WORDS = {

@@ -1,0 +1,1 @@
+"""Delimited text: CSV, TSV, spaced columns, and a workbook's sheet."""
