@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,10 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array, csr_array
 
 from greednet._data import EdgeWeights, Layer
+
+# A pass over a huge matrix goes in pieces of this size, so that its temporaries stay in the cache.
+ENTRIES_AT_ONCE = 2**15
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
 def index_type(*sizes: int) -> type[np.signedinteger[Any]]:
@@ -19,6 +24,16 @@ def index_type(*sizes: int) -> type[np.signedinteger[Any]]:
 def with_data(matrix: csr_array, data: NDArray[Any]) -> csr_array:
     """`matrix` with other values at the same places, sharing its indices."""
     return csr_array((data, matrix.indices, matrix.indptr), shape=matrix.shape)
+
+
+def ones(count: int) -> NDArray[np.float64]:
+    """Read-only ones that take no memory, for the amounts of an unweighted graph."""
+    return np.broadcast_to(np.float64(1), count)
+
+
+def is_unit(matrix: csr_array) -> bool:
+    """Whether the values are `ones`, which most of scipy's routines would copy out in full."""
+    return matrix.data.strides == (0,) and bool(matrix.data[:1].sum() == 1)
 
 
 def entry_rows(matrix: csr_array) -> NDArray[np.int32]:
@@ -54,32 +69,47 @@ def count_matrix(
 
 
 def is_symmetric(counts: csr_array) -> bool:
-    """Whether a square int64 matrix X equals its transpose, without forming that.
+    """Whether a square int64 or float64 matrix equals its transpose, in one sequential pass.
 
-    Compares u'Xv with v'Xu modulo 2**64 for fixed pseudo-random u and v. An asymmetric matrix
-    passes with a probability under 2**-40.
+    Adds up (i - j) times a hash of the value and of the unordered pair {i, j}, modulo 2**64, so
+    that mirrored entries cancel. An asymmetric matrix passes with a probability of about 2**-34
+    at worst.
     """
-    data = counts.data.view(np.uint64)
-    if data.max(initial=0) >= 2**16:
-        # Differences that are multiples of a high power of two would vanish too easily.
-        data = data ^ (data >> np.uint64(32))
-        data *= np.uint64(0x9E3779B97F4A7C15)
-        data ^= data >> np.uint64(32)
-    probes = np.random.PCG64(0).random_raw((counts.shape[0], 2))
-    images = with_data(counts, data) @ probes
-    return bool(probes[:, 0] @ images[:, 1] == probes[:, 1] @ images[:, 0])
+    size, starts = counts.shape[0], counts.indptr
+    cuts = np.searchsorted(starts, np.arange(0, counts.nnz, ENTRIES_AT_ONCE, dtype=starts.dtype))
+    total = 0
+    for first, stop in pairwise([*np.unique(cuts[cuts < size]).tolist(), size]):
+        entries = slice(starts[first], starts[stop])
+        rows = np.arange(first, stop, dtype=np.uint64) + _GOLDEN
+        rows = np.repeat(rows, np.diff(starts[first : stop + 1]))
+        columns = counts.indices[entries].astype(np.uint64)
+        columns += _GOLDEN
+        hashes = rows * columns
+        if not is_unit(counts):
+            hashes += _scramble(counts.data[entries].view(np.uint64).copy())
+        rows -= columns
+        total += int(_scramble(hashes) @ rows)
+    return total % 2**64 == 0
+
+
+def _scramble(bits: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    bits ^= bits >> np.uint64(32)
+    bits *= _GOLDEN
+    bits ^= bits >> np.uint64(29)
+    return bits
 
 
 def both_sides(block: csr_array) -> csr_array:
     """The symmetric matrix over rows and then columns that has `block` at its top right."""
     n_rows, size = block.shape[0], sum(block.shape)
     index = index_type(size, 2 * block.nnz)
-    flipped = block.tocsc()
+    unit = is_unit(block)
+    flipped = (with_data(block, np.ones(block.nnz, dtype=bool)) if unit else block).tocsc()
     indices = np.concatenate([block.indices, flipped.indices], dtype=index)
     indices[: block.nnz] += n_rows
     indptr = np.concatenate([block.indptr, flipped.indptr[1:]], dtype=index)
     indptr[n_rows + 1 :] += block.nnz
-    data = np.concatenate([block.data, flipped.data])
+    data = ones(len(indices)) if unit else np.concatenate([block.data, flipped.data])
     return csr_array((data, indices, indptr), shape=(size, size))
 
 

@@ -22,11 +22,11 @@ from greednet.adapters.objects import (
     positions,
     repeated,
 )
+from greednet.adapters.sparse import canonical_copy, check_structure, unit_copy
 from greednet.adapters.values import (
     NUMBER_TYPES,
     PER_EDGE_MODELS,
     as_numbers,
-    check_total,
     checked_values,
 )
 
@@ -60,6 +60,8 @@ def as_table(data: Any) -> Any:
         raise ValueError(f"a matrix has two dimensions, and this has shape {data.shape}; {way_out}")
     if 0 in data.shape and not is_frame(data):
         raise ValueError(f"there are no nodes to cluster in a matrix of shape {data.shape}")
+    if is_sparse(data):
+        check_structure(data)
     return data
 
 
@@ -102,7 +104,7 @@ def checked_matrix(table: Any, weight_model: str) -> Matrix:
     if is_frame(table):
         table = _frame_values(table)
     if is_sparse(table):
-        matrix = _canonical_copy(table, weight_model)
+        matrix = canonical_copy(table, weight_model)
     else:
         matrix = _from_dense(table, rows, columns)
 
@@ -173,36 +175,10 @@ def _as_floats(array: Any, rows: Sequence[Hashable], columns: Sequence[Hashable]
     return as_numbers(cells, describe).reshape(array.shape)
 
 
-def _canonical_copy(matrix: Any, weight_model: str) -> csr_array:
-    """A sparse matrix in wide types, with sorted indices and duplicates added up."""
-    kind = matrix.dtype.kind
-    if kind not in "biuf":
-        raise ValueError(f"a matrix must hold real numbers, not {matrix.dtype}; convert it")
-    if matrix.format not in ("csr", "csc"):
-        matrix = matrix.tocoo()
-    wide: Any = np.float64 if kind == "f" or weight_model != "counts" else np.int64
-    if wide is np.int64 and matrix.dtype.itemsize == 8:
-        check_total(matrix.data)
-    data = matrix.data.astype(bool if kind == "b" else wide)  # A repeated True stays True.
-    index = csr.index_type(*matrix.shape, len(data))
-    if matrix.format == "coo":
-        ends = matrix.row.astype(index, copy=False), matrix.col.astype(index, copy=False)
-        return coo_array((data, ends), shape=matrix.shape).tocsr()
-    arrays = data, matrix.indices.astype(index), matrix.indptr.astype(index)
-    if matrix.format == "csr":
-        copy = csr_array(arrays, shape=matrix.shape)
-    else:
-        copy = csr_array(arrays, shape=matrix.shape[::-1]).T.tocsr()
-    copy.sum_duplicates()
-    return copy
-
-
 def read_matrix(table: Any, options: Options) -> Network:
     options.among(()).refuse("a matrix, whose entries are its weights", "weight")
     options.refuse("a matrix (pass a list of matrices, one a layer)", "layer")
-    matrix = checked_matrix(table, "normal" if options.pattern_only else options.weight_model)
-    if options.pattern_only:
-        matrix.values.data[:] = 1
+    matrix = _matrix_for(table, options)
     if options.model not in TWO_SIDED_MODELS and (network := _one_sided(matrix, options)):
         return network
     if options.model in ONE_SIDED_MODELS:
@@ -213,6 +189,17 @@ def read_matrix(table: Any, options: Options) -> Network:
             'pass model="dclbm" or "lbm" to read them as two sides'
         )
     return _two_sided(matrix, options)
+
+
+def _matrix_for(table: Any, options: Options) -> Matrix:
+    if options.weight_model == AMOUNTS and is_sparse(table):
+        values = unit_copy(table, options.pattern_only)
+        if values is not None:
+            return Matrix(values, axis_names(table, 0), axis_names(table, 1))
+    matrix = checked_matrix(table, "normal" if options.pattern_only else options.weight_model)
+    if options.pattern_only:
+        matrix.values.data[:] = 1
+    return matrix
 
 
 def _one_sided(matrix: Matrix, options: Options) -> Network | None:
