@@ -13,11 +13,11 @@ from typing import Any
 
 import numpy as np
 
-from greednet.io.cells import parse_number
 from greednet.io.formats.records import Record, from_records, name_by_labels
 from greednet.io.limits import check_declared_nodes
 from greednet.io.network import FileNetwork
 from greednet.io.options import excerpt
+from greednet.tables.cells import parse_number
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _EDGE_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")

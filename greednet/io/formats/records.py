@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from greednet.io.limits import check_nesting
-from greednet.io.names import typed_names
 from greednet.io.network import FileNetwork
 from greednet.io.options import counted, excerpt, option
+from greednet.tables.names import typed_names
 
 Record = dict[Any, Any]
 

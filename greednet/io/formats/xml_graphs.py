@@ -15,9 +15,9 @@ import numpy as np
 
 from greednet.io.formats.records import from_records
 from greednet.io.limits import check_nesting, refuse_xml_entities
-from greednet.io.names import typed_names
 from greednet.io.network import FileNetwork
 from greednet.io.options import excerpt
+from greednet.tables.names import typed_names
 
 _GRAPHML = "{http://graphml.graphdrawing.org/xmlns}"
 _GEXF = "{http://www.gexf.net/1.2draft}"
