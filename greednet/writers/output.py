@@ -10,6 +10,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
+from greednet._optional import require
+
 StrPath = str | os.PathLike[str]
 
 
@@ -35,6 +37,8 @@ def check_output_path(
         raise IsADirectoryError(f"cannot write {path}: it is a folder; give a file's name")
     if suffixes is not None and target.suffix.lower() not in suffixes:
         raise ValueError(f"cannot write {path}: its name must end in {', '.join(suffixes)}")
+    if suffixes is not None and target.suffix.lower() == ".parquet":
+        require("pyarrow", "parquet", "Writing Parquet")
     for other in [inputs] if isinstance(inputs, str | os.PathLike) else inputs:
         if _is_same_file(target, other):
             name = other if isinstance(other, str | os.PathLike) else "the input"

@@ -1,4 +1,4 @@
-"""A table of nodes as CSV or TSV that is safe to open in a spreadsheet."""
+"""A table of nodes as Parquet, or as CSV or TSV that is safe to open in a spreadsheet."""
 
 from __future__ import annotations
 
@@ -6,19 +6,48 @@ import codecs
 import csv
 import os
 import re
-from collections.abc import Collection, Hashable, Mapping
-from typing import Any, TextIO
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from contextlib import suppress
+from typing import IO, Any, TextIO
 
 import numpy as np
 
+from greednet.writers.conversion import distinct_names
 from greednet.writers.output import StrPath, atomic_write, check_output_path
 
-TABLE_SUFFIXES = (".csv", ".tsv")
+TABLE_SUFFIXES = (".csv", ".tsv", ".parquet")
 
 # Names that only look guarded are guarded too, so that removing one apostrophe is always right.
 _FORMULA = re.compile(r"'*[\s=+\-@\uff1d\uff0b\uff0d\uff20]")
 _NEGATIVE_NUMBER = re.compile(r"-(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _OTHER_SEPARATOR = re.compile(r"[,;\t\r]")
+# What igraph, yEd, Cytoscape and Gephi call the attribute that holds a node's name.
+_LABEL_ATTRIBUTES = ("name", "label", "shared name", "shared_name")
+
+
+def label_columns(
+    nodes: Collection[Hashable], metadata: Mapping[str, Sequence[Any]]
+) -> dict[str, Sequence[Any]]:
+    """The attributes that name nodes whose ids may be mere numbers, for a table's first columns.
+
+    >>> label_columns(["n0", "n1"], {"name": ["ann", "bob"], "age": [7, 8]})
+    {'name': ['ann', 'bob']}
+    """
+    columns: dict[str, Sequence[Any]] = {}
+    for name, values in metadata.items():
+        if (
+            name.lower() in _LABEL_ATTRIBUTES
+            and values not in columns.values()
+            and any(v not in (None, "", str(n), n) for n, v in zip(nodes, values, strict=True))
+        ):
+            columns[name] = values
+    return columns if columns and _are_serial(nodes) else {}
+
+
+def _are_serial(nodes: Collection[Hashable]) -> bool:
+    """Whether all ids are numbers after one prefix, as are 17, n17 and yEd's nested n1::n7."""
+    matches = [re.fullmatch(r"(\D{0,8})\d[\d:n]*", str(node)) for node in nodes]
+    return all(matches) and len({match[1] for match in matches if match}) == 1
 
 
 def write_table(
@@ -30,9 +59,9 @@ def write_table(
 ) -> None:
     """Write a column "node", then `columns`, each of which has a value for every node.
 
-    A path must end in .csv or .tsv, which sets the delimiter, and is written atomically as UTF-8.
-    A text stream gets commas unless `delimiter` is given. Text that a spreadsheet would run as a
-    formula gets an apostrophe before it; negative numbers do not.
+    A path must end in .csv, .tsv or .parquet, and is written atomically. A text stream gets commas
+    unless `delimiter` is given. Except in Parquet, text that a spreadsheet would run as a formula
+    gets an apostrophe before it; negative numbers do not.
 
     >>> import sys
     >>> write_table(sys.stdout, ["ann", "=1+1", -3], {"community": [0, 0, 1]})
@@ -49,10 +78,36 @@ def write_table(
         return
     path = check_output_path(destination, suffixes=TABLE_SUFFIXES)
     with atomic_write(path) as stream:
+        if path.suffix.lower() == ".parquet":
+            _write_parquet(stream, nodes, columns)
+            return
         text = codecs.getwriter("utf-8")(stream, "backslashreplace")
         _write_rows(
             text, nodes, columns, delimiter or ("," if path.suffix.lower() == ".csv" else "\t")
         )
+
+
+def _write_parquet(
+    stream: IO[bytes], nodes: Collection[Hashable], columns: Mapping[str, Collection[Any]]
+) -> None:
+    import pyarrow as arrow
+    from pyarrow import parquet
+
+    renamed = distinct_names(columns, str, reserved=["node"])
+    names = ["node", *map(renamed.get, columns)]
+    arrays = [_arrow_array(arrow, values) for values in (nodes, *columns.values())]
+    parquet.write_table(arrow.table(arrays, names=names), stream)
+
+
+def _arrow_array(arrow: Any, values: Collection[Any]) -> Any:
+    """A column keeps its type if it has one that Parquet holds, and else becomes text."""
+    if isinstance(values, range):
+        values = np.arange(values.start, values.stop, values.step)
+    with suppress(arrow.ArrowException, OverflowError, UnicodeError):
+        if not arrow.types.is_nested((array := arrow.array(values)).type):
+            return array
+    texts = (None if v is None else str(v).encode(errors="backslashreplace") for v in values)
+    return arrow.array(texts, arrow.string())
 
 
 def _write_rows(

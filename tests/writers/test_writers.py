@@ -12,7 +12,7 @@ import pytest
 from greednet.io import read
 from greednet.writers.graphs import GRAPH_SUFFIXES, write_graph
 from greednet.writers.output import atomic_write, check_output_path
-from greednet.writers.tables import write_table
+from greednet.writers.tables import label_columns, write_table
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX links and permissions")
 
@@ -154,3 +154,28 @@ def test_gexf_keeps_gephis_layout(tmp_path):
     graph.add_node("a", viz=viz, label="Ann")
     assert write_graph(graph, tmp_path / "a.gexf") == []
     assert nx.read_gexf(tmp_path / "a.gexf").nodes["a"] == {"viz": viz, "label": "Ann"}
+
+
+@pytest.mark.parametrize(
+    ("nodes", "written"),
+    [
+        (range(2), [0, 1]),
+        (["=a", "007"], ["=a", "007"]),
+        ([(0, 1), 2], ["(0, 1)", "2"]),
+        ([2**70, 1], [str(2**70), "1"]),
+    ],
+)
+def test_parquet_keeps_names_and_types(nodes, written, tmp_path):
+    parquet = pytest.importorskip("pyarrow.parquet")
+    columns = {"name": ["x", None], "community": np.array([1, 0]), "side": np.array(["a", "b"])}
+    write_table(tmp_path / "out.parquet", nodes, columns)
+    expected = {"node": written, **{name: list(values) for name, values in columns.items()}}
+    assert parquet.read_table(tmp_path / "out.parquet").to_pydict() == expected
+
+
+def test_labels_accompany_serial_ids_only():
+    metadata = {"name": ["ann", None], "shared name": ["ann", None], "age": [7, 8]}
+    for nodes in (["n0", "n1::n0"], [62, 63]):
+        assert label_columns(nodes, metadata) == {"name": ["ann", None]}
+    assert label_columns(["ann", "bob"], {"label": ["x", "y"]}) == {}
+    assert label_columns([1, 2], {"label": ["1", "2"]}) == {}
