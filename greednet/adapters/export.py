@@ -2,19 +2,36 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 from greednet._optional import require
-from greednet.adapters.objects import graph_nodes, is_graph, is_igraph, match_nodes, plain_list
+from greednet.adapters.objects import (
+    first_few,
+    graph_nodes,
+    is_anndata,
+    is_graph,
+    is_igraph,
+    is_missing,
+    match_nodes,
+    node_columns,
+    plain_list,
+    positions,
+)
+from greednet.adapters.single_cell import write_obs
 
 
 def write_attributes(
-    graph: Any, nodes: Sequence[Hashable], columns: Mapping[str, Sequence[Any]]
+    graph: Any,
+    nodes: Sequence[Hashable],
+    columns: Mapping[str, Sequence[Any]],
+    partial: bool = False,
 ) -> None:
     """Write each column, given in the order of `nodes`, as a node attribute of plain values.
 
-    If the networkx or igraph graph has other nodes than `nodes`, nothing is written.
+    If the graph has other nodes than `nodes`, nothing is written. With `partial` it may have
+    more, which are left as they are.
 
     >>> import networkx as nx
     >>> graph = nx.Graph([("a", "b")])
@@ -24,23 +41,29 @@ def write_attributes(
     """
     if not is_graph(graph):
         raise TypeError(
-            f"attributes go on a networkx or igraph graph, not a {type(graph).__name__}; "
-            "for other data use the result's labels, to_dict() or to_frame()"
+            "attributes go on a networkx or igraph graph or an AnnData, not a "
+            f"{type(graph).__name__}; for other data use the result's labels, to_dict() or "
+            "to_frame()"
         )
-    ordered = _in_graph_order(graph, nodes, columns)
-    if not is_igraph(graph):
-        import networkx as nx
-
-        for name, values in ordered.items():
-            nx.set_node_attributes(graph, dict(zip(graph, values, strict=True)), name)
-        return
-    for name in ordered:
+    for name in columns if is_igraph(graph) else ():
         if not isinstance(name, str):
             raise TypeError(f"igraph's attribute names are strings, and {name!r} is not")
         if name == "name":
             raise ValueError("'name' identifies igraph's vertices; choose another attribute name")
+    order = _order(graph, nodes, partial)
+    ordered = _in_order(columns, order, len(nodes))
+    if None in order:
+        _keep_earlier_values(graph, ordered, order)
+    if is_anndata(graph):
+        write_obs(graph, ordered)
+        return
     for name, values in ordered.items():
-        graph.vs[name] = values
+        if is_igraph(graph):
+            graph.vs[name] = values
+            continue
+        for node, value, position in zip(graph, values, order, strict=True):
+            if position is not None:
+                graph.nodes[node][name] = value
 
 
 def to_vertex_clustering(graph: Any, nodes: Sequence[Hashable], labels: Sequence[int]) -> Any:
@@ -57,18 +80,61 @@ def to_vertex_clustering(graph: Any, nodes: Sequence[Hashable], labels: Sequence
             f"a VertexClustering needs an igraph.Graph, not a {type(graph).__name__}; "
             "igraph.Graph.from_networkx(graph, vertex_attr_hashable='name') converts one"
         )
-    membership = _in_graph_order(graph, nodes, {"labels": labels})["labels"]
+    membership = _in_order({"labels": labels}, _order(graph, nodes), len(nodes))["labels"]
     return igraph.VertexClustering(graph, membership)
 
 
-def _in_graph_order(
-    graph: Any, nodes: Sequence[Hashable], columns: Mapping[str, Sequence[Any]]
+def _order(
+    graph: Any, nodes: Sequence[Hashable], partial: bool | None = None
+) -> Sequence[int | None]:
+    """Where each of the graph's nodes stands in `nodes`. `partial` is None if not on offer."""
+    own = graph_nodes(graph)
+    if len(own) > len(nodes) and isinstance(own, range) and partial:
+        raise ValueError(
+            "the graph's nodes have no distinct names, and a subgraph numbers them anew; name them "
+            "(igraph's vs['name'], or obs_names_make_unique()) before taking the subgraph"
+        )
+    is_part = len(own) > len(nodes) and not isinstance(own, range) and set(nodes) <= set(own)
+    if is_part and partial:
+        return list(map(positions(nodes).get, own))
+    try:
+        return match_nodes(own, nodes, "the graph", "the result")
+    except ValueError as error:
+        if is_part and partial is False:
+            raise ValueError(f"{error}; partial=True annotates those that it has") from None
+        if partial and (known := set(own)) and (absent := [n for n in nodes if n not in known]):
+            raise ValueError(
+                f"the graph must have all the result's nodes, and lacks {first_few(absent)}"
+            ) from None
+        raise
+
+
+def _in_order(
+    columns: Mapping[str, Sequence[Any]], order: Sequence[int | None], n_nodes: int
 ) -> dict[str, list[Any]]:
-    order = match_nodes(graph_nodes(graph), nodes, "the graph", "the result")
     ordered = {}
     for name, column in columns.items():
         values = plain_list(column)
-        if len(values) != len(nodes):
-            raise ValueError(f"{name!r} has {len(values):,} values for {len(nodes):,} nodes")
-        ordered[name] = [values[position] for position in order]
+        if len(values) != n_nodes:
+            raise ValueError(f"{name!r} has {len(values):,} values for {n_nodes:,} nodes")
+        ordered[name] = [None if position is None else values[position] for position in order]
     return ordered
+
+
+def _keep_earlier_values(
+    graph: Any, ordered: dict[str, list[Any]], order: Sequence[int | None]
+) -> None:
+    others = [at for at, position in enumerate(order) if position is None]
+    earlier = node_columns(graph)
+    mixed = []
+    for name in filter(earlier.__contains__, ordered):
+        for at in others:
+            ordered[name][at] = earlier[name][at]
+        if not all(is_missing(earlier[name][at]) for at in others):
+            mixed.append(name)
+    if mixed:
+        warnings.warn(
+            f"Nodes outside the result keep their earlier {first_few(mixed)}, whose numbers mean "
+            "other clusters; pass another name to keep the two apart.",
+            stacklevel=4,
+        )

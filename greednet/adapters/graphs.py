@@ -18,7 +18,16 @@ from greednet.adapters.network import (
     edge_network,
     unused_weight_note,
 )
-from greednet.adapters.objects import graph_nodes, is_igraph, is_missing, node_columns, positions
+from greednet.adapters.objects import (
+    graph_nodes,
+    is_anndata,
+    is_igraph,
+    is_missing,
+    node_columns,
+    positions,
+    steady_positions,
+)
+from greednet.adapters.single_cell import read_anndata
 
 _values = methodcaller("values")
 
@@ -33,8 +42,12 @@ class _Edges(NamedTuple):
 
 
 def read_graph(graph: Any, options: Options) -> Network:
+    if is_anndata(graph):
+        return read_anndata(graph, options)
     nodes, columns = graph_nodes(graph), node_columns(graph)
-    sides = _stated_sides(columns.get("bipartite"), any_two_values=True)
+    marks = columns.get("bipartite")
+    order = None if marks is None else steady_positions(graph, nodes)
+    sides = _stated_sides(marks, any_two_values=True, order=order)
     notes = []
     if is_igraph(graph):
         edges = _igraph_edges(graph)
@@ -104,12 +117,15 @@ def _networkx_edges(graph: Any, nodes: Sequence[Hashable], wanted: set[Hashable]
     return _Edges(sources, targets, fields, lambda name: [edge.get(name) for edge in records()])
 
 
-def _stated_sides(column: list[Any] | None, any_two_values: bool) -> NDArray[np.int8] | None:
-    """The sides in a node attribute: 0 and 1, or else two names, the first being the rows."""
+def _stated_sides(
+    column: list[Any] | None, any_two_values: bool, order: NDArray[np.intp] | None = None
+) -> NDArray[np.int8] | None:
+    """The sides in an attribute: 0 and 1, or two names, the first in `order` being the rows."""
     if column is None:
         return None
+    in_order = column if order is None else [column[position] for position in order]
     try:
-        found = [value for value in dict.fromkeys(column) if not is_missing(value)]
+        found = [value for value in dict.fromkeys(in_order) if not is_missing(value)]
     except TypeError:
         return None
     side = {0: 0, 1: 1, "0": 0, "1": 1}

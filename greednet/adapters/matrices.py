@@ -42,6 +42,12 @@ class Matrix(NamedTuple):
     columns: Sequence[Hashable]
 
 
+class NamedMatrix(csr_array):
+    """A sparse matrix with the distinct names of its rows and of its columns."""
+
+    names: tuple[list[Hashable], list[Hashable]]
+
+
 def as_table(data: Any) -> Any:
     """`data` as a frame, a sparse matrix or an array, with two dimensions."""
     if isinstance(data, list | tuple):
@@ -85,6 +91,8 @@ def _from_rows(rows: Sequence[Any]) -> NDArray[Any]:
 
 def axis_names(table: Any, axis: int) -> Sequence[Hashable]:
     """The distinct names of a table's rows (axis 0) or columns (axis 1)."""
+    if isinstance(table, NamedMatrix):
+        return table.names[axis]
     if not is_frame(table):
         return range(table.shape[axis])
     if table.empty:
@@ -213,14 +221,14 @@ def _one_sided(matrix: Matrix, options: Options) -> Network | None:
         order = _column_rows(rows, columns) or _column_rows([*map(str, rows)], [*map(str, columns)])
         if order:
             moved = np.array(order, dtype=values.indices.dtype)[values.indices]
-            values = csr_array((values.data, moved, values.indptr), shape=values.shape)
+            values = csr_array((values.data.copy(), moved, values.indptr), shape=values.shape)
             values.sort_indices()
         else:
             named = [axis for axis in (rows, columns) if axis != list(range(len(rows)))]
             if len(named) == 2 or not (options.model in ONE_SIDED_MODELS or _is_symmetric(values)):
                 return None
             nodes = named[0]
-            notes.append("Only one axis of the frame has names; they were used for both.")
+            notes.append("Only one axis has names; they were used for both.")
     # Amounts are summed over directions anyway, so for them nothing less than exact will do.
     directed = not (csr.is_symmetric if options.weight_model == AMOUNTS else _is_symmetric)(values)
     counts, weights = _counts_and_weights(values, options)
@@ -268,9 +276,7 @@ def _two_sided(matrix: Matrix, options: Options) -> Network:
     else:
         nodes = [("row", name) for name in rows] + [("column", name) for name in columns]
         if options.model == "auto":
-            notes.append(
-                "The frame's index and columns share only some names, so they are two sides."
-            )
+            notes.append("The rows and columns share only some names, so they are two sides.")
     counts, weights = _counts_and_weights(values, options, first_column=len(rows))
     sides = np.repeat(np.array([0, 1], dtype=np.int8), values.shape)
     layer = Layer(csr.both_sides(counts), weights)

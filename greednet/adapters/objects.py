@@ -8,6 +8,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 # Dates are left out: their item() is not always equal to them.
 _NUMPY_SCALARS = (np.number, np.bool_, np.str_, np.bytes_)
@@ -27,8 +28,13 @@ def is_igraph(value: Any) -> bool:
     return is_instance(value, "igraph", "Graph")
 
 
+def is_anndata(value: Any) -> bool:
+    return is_instance(value, "anndata", "AnnData")
+
+
 def is_graph(value: Any) -> bool:
-    return is_networkx(value) or is_igraph(value)
+    """Whether `value` has nodes with attributes, and edges. An AnnData's are its neighbours."""
+    return is_networkx(value) or is_igraph(value) or is_anndata(value)
 
 
 def is_frame(value: Any) -> bool:
@@ -103,9 +109,11 @@ def match_nodes(
 
 
 def graph_nodes(graph: Any) -> Sequence[Hashable]:
-    """A graph's nodes. igraph's are its `name`s if they tell the vertices apart, else indices."""
+    """A graph's nodes. igraph's and AnnData's are names if they differ, else indices."""
     if is_networkx(graph):
         return plain_list(graph)
+    if is_anndata(graph):
+        return graph.obs_names.tolist() if graph.obs_names.is_unique else range(graph.n_obs)
     if "name" in graph.vs.attributes():
         names = plain_list(graph.vs["name"])
         if all(isinstance(name, Hashable) and not is_missing(name) for name in names) and (
@@ -115,10 +123,27 @@ def graph_nodes(graph: Any) -> Sequence[Hashable]:
     return range(graph.vcount())
 
 
+def steady_positions(graph: Any, nodes: Sequence[Hashable]) -> NDArray[np.intp] | None:
+    """Positions in `nodes`, in the order of the graph behind a networkx view; None if no other."""
+    whole = graph
+    while is_networkx(whole) and hasattr(whole, "_graph"):
+        whole = whole._graph
+    if whole is graph:
+        return None
+    position = positions(nodes)
+    order = np.array([position[node] for node in whole if node in position], dtype=np.intp)
+    return order if len(order) == len(nodes) and (np.diff(order) < 0).any() else None
+
+
 def node_columns(graph: Any) -> dict[Hashable, list[Any]]:
     """Every node attribute of a graph in node order, with None where a node lacks it."""
     if is_igraph(graph):
         return {name: graph.vs[name] for name in graph.vs.attributes()}
+    if is_anndata(graph):
+        return {
+            name: column.astype(object).where(column.notna(), None).tolist()
+            for name, column in graph.obs.items()
+        }
     records = [record for _, record in graph.nodes(data=True)]
     names = dict.fromkeys(name for record in records for name in record)
     return {name: [record.get(name) for record in records] for name in names}
