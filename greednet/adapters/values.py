@@ -13,9 +13,11 @@ from numpy.typing import NDArray
 from greednet._data import AMOUNTS, MAX_TOTAL_COUNT
 from greednet.adapters.objects import is_missing
 
-WEIGHT_MODELS = ("counts", "lognormal", "normal")
+WEIGHT_MODELS = ("counts", "ranks", "lognormal", "normal")
 # Those that keep each edge's weight apart from the count of edges.
-PER_EDGE_MODELS = ("lognormal", "normal")
+PER_EDGE_MODELS = ("ranks", "lognormal", "normal")
+# Those that need no weights: without any, each of a pair's edges adds 1 to its weight.
+UNWEIGHTED_MODELS = ("counts", "ranks", AMOUNTS)
 NUMBER_TYPES = (Real, Decimal, np.bool_)
 
 # Names the edge or cell at a position, for a message.
@@ -58,7 +60,7 @@ def check_total(values: NDArray[Any]) -> None:
     if total > MAX_TOTAL_COUNT:
         raise ValueError(
             f"the counts add up to {total:.3g}, above the limit of {MAX_TOTAL_COUNT:.3g}; "
-            'scale them down, or read them as real weights with weight_model="lognormal"'
+            'read them with weight_model="ranks", which takes weights of any size'
         )
 
 
@@ -95,7 +97,8 @@ def checked_values(values: NDArray[Any], weight_model: str, describe: Describe) 
     if is_float:
         refuse(
             counts != values,
-            "has the fractional value {}, and counts are whole numbers; round the values, or "
-            'read them as real weights with weight_model="lognormal" (positive) or "normal"',
+            "has the fractional value {}, and counts are whole numbers; pass "
+            'weight_model="ranks" for weights of any scale, or weight_model="lognormal" or '
+            '"normal" to model their values',
         )
     return counts

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from .._data import Categorical, Dataset, Layer, Numeric
 from .blocks import BernoulliTerm, BlockTerm, PoissonTerm
@@ -10,6 +11,7 @@ from .gaussian import NumericTerm, WeightTerm, has_long_tail, varies
 from .multinomial import MultinomialTerm
 from .partition import Partition
 from .priors import DCLBM, DCSBM, BernoulliModel, DirichletModel, Model, PoissonModel
+from .ranks import RankTerm, pair_totals
 
 # Repeated values of a numeric attribute count as categories when it takes this few in all,
 _FEW_VALUES = 7
@@ -71,6 +73,10 @@ class Criterion:
 
     def _block_term(self, layer: Layer) -> BlockTerm:
         counts, model, data = layer.counts, self.model, self.dataset
+        if data.weight_model == "ranks":
+            counts = csr_array(
+                (np.ones_like(counts.data), counts.indices, counts.indptr), counts.shape
+            )
         if isinstance(model, PoissonModel):
             return PoissonTerm(counts, data.directed, data.sides, model.beta)
         assert isinstance(model, BernoulliModel)
@@ -83,15 +89,20 @@ class Criterion:
     def _weight_term(self, layer: Layer, blocks: BlockTerm) -> WeightTerm | None:
         if layer.weights is None:
             return None
-        if not varies(layer.weights.values):
+        ranked = self.dataset.weight_model == "ranks"
+        weights = pair_totals(blocks, layer.weights) if ranked else layer.weights
+        if not varies(weights.values):
             where = "" if layer.name is None else f" of layer {layer.name!r}"
             self._note(f"The weights{where} are all equal, and are ignored.")
             return None
+        if ranked:
+            return RankTerm(blocks, weights)
         logarithm = self.dataset.weight_model == "lognormal"
-        term = WeightTerm(blocks, layer.weights, logarithm)
+        term = WeightTerm(blocks, weights, logarithm)
         if term.long_tailed:
-            way_out = "rank" if logarithm else 'try weight_model="lognormal", or rank'
-            self._note(f"The weights have a long tail, which can add clusters: {way_out} them.")
+            signed = weights.values.min() < 0
+            way_out = "rank them" if signed else 'try weight_model="ranks"'
+            self._note(f"The weights have a long tail, which can add clusters: {way_out}.")
         return term
 
     def _add_attribute(self, attribute: Categorical | Numeric) -> None:

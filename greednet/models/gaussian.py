@@ -126,15 +126,21 @@ class WeightTerm:
         if not blocks.counts_loops:
             sources, targets, values = _one_per_pair(sources, targets, values, n, blocks.directed)
         self.constant = self.prior.constant(values.size) - (values.sum() if logarithm else 0.0)
-        keys, standard = sources * n + targets, self.prior.standardise(values)
-        if not blocks.directed:
+        standard = self.prior.standardise(values)
+        self._lay_out(sources, targets, standard, standard**2)
+
+    def _lay_out(self, sources: np.ndarray, targets: np.ndarray, *moments: np.ndarray) -> None:
+        """Add up the edges' values and their squares, entry for entry with the counts."""
+        counts = self.blocks.counts
+        n = counts.shape[0]
+        keys = sources * n + targets
+        if not self.blocks.directed:
             back = sources != targets
             keys = np.concatenate([keys, (targets * n + sources)[back]])
-            standard = np.concatenate([standard, standard[back]])
+            moments = tuple(np.concatenate([moment, moment[back]]) for moment in moments)
         stored = np.repeat(np.arange(n) * n, np.diff(counts.indptr)) + counts.indices
         entries = np.searchsorted(stored, keys)
-        # Sums and squares, entry for entry with the counts.
-        self.moments = [np.bincount(entries, standard**power, stored.size) for power in (1, 2)]
+        self.moments = [np.bincount(entries, moment, stored.size) for moment in moments]
 
     def _block_moments(self, partition: Partition) -> list[csr_array]:
         counts = self.blocks.counts
