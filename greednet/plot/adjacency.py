@@ -10,7 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 
 from .._checks import check_count
-from ..result.describe import node_degrees, node_name, shortened
+from ..result.links import is_weighted, node_degrees
+from ..result.names import own_names, shortened
 from . import canvas
 from .cells import (
     Cells,
@@ -23,7 +24,10 @@ from .cells import (
     resolve_values,
     weight_cells,
 )
+from .fonts import with_fonts
 from .frame import Frame, node_order, read_extras
+from .labels import name_ticks, names_fit
+from .level import readable_level, say_level
 from .scales import ColorMap, color_scale, named_colormap
 
 if TYPE_CHECKING:
@@ -35,6 +39,7 @@ _BIN_POINTS = 1.2
 _MAX_RULED = 120
 
 
+@with_fonts
 def plot_adjacency(
     result: Clustering,
     ax: Axes | None,
@@ -51,21 +56,24 @@ def plot_adjacency(
 ) -> Axes:
     data, layers = result._criterion.dataset, chosen_layers(result, layer)
     values = resolve_values(result, "auto", layers)
-    extras, colors = read_extras(result, dendrogram, outline, by, palette), named_colormap(cmap)
+    shown, colors, degrees = readable_level(result), named_colormap(cmap), node_degrees(result)
+    extras = read_extras(result, shown, dendrogram, outline, by, palette)
     bins = None if bins is None else check_count("bins", bins, 1)
     ax = canvas.axes_or_new(ax, (6.6, 5.6))
-    order = node_order(result, extras.attribute, node_degrees(result))
+    order = node_order(result, extras.attribute, degrees)
     rows = columns = order
     if data.sides is not None:
         rows, columns = (order[data.sides[order] == side] for side in (0, 1))
     elif data.table:
-        columns = column_order(result)
+        columns = column_order(shown)
     fitting = max(int(canvas.size_in_points(ax).min() / _BIN_POINTS), 1)
     most = bins or fitting
     steps = [-(-rows.size // most), 1 if values == "attributes" else -(-columns.size // most)]
     cells = _binned(result, values, layers, (rows, columns), steps)
 
-    frame = Frame(ax, result, False, None if cells.columns is None else len(cells.columns))
+    frame = Frame(
+        ax, shown, False, None if cells.columns is None else len(cells.columns), by_side=True
+    )
     filled = cells.values[~np.isnan(cells.values)]
     is_binary = steps == [1, 1] and np.isin(filled, (0, 1)).all() and cells.scale != "signed"
     if is_binary and colors is None:
@@ -83,7 +91,7 @@ def plot_adjacency(
     ax.imshow(cells.values, extent=(0, width, height, 0), **image)
     if (count := max(map(len, frame.clusters))) <= _MAX_RULED:
         style = {"linewidth": min(12 / count, 0.5), "color": canvas.ink(ax, 0.45)}
-        frame.rule(np.arange(result.n_clusters), **style)
+        frame.rule(np.arange(shown.n_clusters), **style)
     frame.surround(extras, order)
     frame.add_keys(frame.margins, scale if colorbar and not is_binary else None, [cells])
 
@@ -96,9 +104,10 @@ def plot_adjacency(
     # Positions in a bare matrix are not names worth the place of the clusters' numbers.
     wanted = names is None and not isinstance(data.nodes, range)
     for axis, nodes, length in named:
-        if names or (wanted and canvas.names_fit(nodes.size, length)):
-            canvas.name_ticks(axis, [node_name(data, node) for node in nodes.tolist()], length)
+        if names or (wanted and names_fit(nodes.size, length)):
+            name_ticks(axis, own_names(data, nodes.tolist()), length, degrees[nodes])
             axis.set_label_text("")
+    say_level(ax, result, shown)
     if layer is not None:
         ax.set_title(shortened(layer), **canvas.AS_TYPED)
     return ax
@@ -124,7 +133,9 @@ def _binned(
     counts = np.sum([pool(matrix, rows, columns) for matrix in matrices], axis=0)
     areas = np.outer(*(np.bincount(groups[groups >= 0]) for groups in (rows, columns)))
     cells = Cells(
-        quotient(counts, areas), "Count" if steps == [1, 1] else density_label(data), "log"
+        quotient(counts, areas),
+        ("Weight" if is_weighted(data) else "Count") if steps == [1, 1] else density_label(data),
+        "log",
     )
     if not data.table:
         return cells

@@ -9,10 +9,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 
-from ..result.describe import shortened
+from ..result.names import shortened
 from .canvas import AS_TYPED, MAX_VECTOR_SHAPES, axes_or_new, font_size, paper, size_in_points
 from .cells import Cells, block_cells, chosen_layers, resolve_values
+from .fonts import with_fonts
 from .frame import Extras, Frame, node_order, read_extras
+from .level import readable_level, say_level
 from .margins import Margins
 from .scales import ColorMap, color_scale, named_colormap
 
@@ -25,6 +27,7 @@ _MAX_RULED, _MANY = 40, 120
 _MAX_MESH, _SAMPLES = 250, 2000
 
 
+@with_fonts
 def plot_blocks(
     result: Clustering,
     ax: Axes | None,
@@ -42,8 +45,10 @@ def plot_blocks(
     layers = chosen_layers(result, layer)
     values = resolve_values(result, values, layers)
     layers = layers[:1] if values == "attributes" else layers
+    whole, result = result, readable_level(result)
     tables = [block_cells(result, values, [each]) for each in layers]
-    extras, colors = read_extras(result, dendrogram, outline, by, palette), named_colormap(cmap)
+    extras = read_extras(whole, result, dendrogram, outline, by, palette)
+    colors = named_colormap(cmap)
     n_columns = len(layers) if len(layers) <= 3 else int(np.ceil(np.sqrt(len(layers))))
     n_rows = -(-len(layers) // n_columns)
     inches = (6.6, 5.6) if len(layers) == 1 else (3.6 * n_columns + 1, 3.8 * n_rows)
@@ -56,11 +61,13 @@ def plot_blocks(
             frame.name_columns(tables[0])
         if layer is not None:
             ax.set_title(shortened(layer), **AS_TYPED)
+        say_level(ax, whole, result)
         return ax
     margins = Margins(ax)
     for panel, name, cells in zip(_panels(ax, len(layers)), result.layers, tables, strict=True):
         frame = _draw(panel, result, cells, scale, equal, extras)
         panel.set_title(shortened(name), fontsize="medium", **AS_TYPED)
+        say_level(panel, whole, result)
     frame.add_keys(margins, scale if colorbar else None, tables)
     return ax
 

@@ -16,7 +16,7 @@ from matplotlib.legend import Legend
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import Formatter, Locator, NullLocator
 
-from ..result.describe import shortened
+from ..result.names import short_names
 
 # Text properties under which neither mathtext nor TeX reads a user's words.
 AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
@@ -88,10 +88,12 @@ def open_frame(ax: Axes) -> None:
     ax.tick_params(which="both", top=False, right=False)
 
 
-def caption(ax: Axes, text: str) -> None:
-    """A remark under a plot that has no axis lines."""
+def caption(ax: Axes, remarks: list[str]) -> None:
+    """Remarks under a plot that has no axis lines."""
+    if not remarks:
+        return
     ax.annotate(
-        text,
+        "\n".join(remarks),
         (0.5, 0),
         (0, -0.6 * font_size()),
         xycoords="axes fraction",
@@ -112,28 +114,10 @@ def typed_legend(ax: Axes, handles: Sequence[Any], names: Sequence[Any], **optio
         "alignment": "left",
     }
     legend = ax.legend(handles, ["-"] * len(names), **{**style, **options})
-    for text, name in zip(legend.get_texts(), names, strict=True):
-        text.set(text=shortened(name), **AS_TYPED)
+    for text, name in zip(legend.get_texts(), short_names(names), strict=True):
+        text.set(text=name, **AS_TYPED)
     legend.get_title().set(**AS_TYPED)
     return legend
-
-
-def names_fit(count: int, points: float) -> bool:
-    return count * SMALLEST_FONT * 1.1 <= points
-
-
-def name_ticks(axis: Axis, names: Sequence[Any], points: float) -> None:
-    """Name the unit cells along an axis that is `points` long."""
-    room, labels = points / len(names), [shortened(name) for name in names]
-    ems = 0.6 * max(map(len, labels))
-    # Long names are set smaller, as the room that they take comes out of the matrix.
-    size = min(0.85 * font_size(), points / (1.15 * len(names) + ems), 0.4 * points / (ems or 1))
-    size = max(size, min(SMALLEST_FONT, 0.85 * room))
-    crowded = axis is axis.axes.xaxis and size * ems > 0.9 * room
-    axis.set_ticks(
-        np.arange(len(names)) + 0.5, labels, fontsize=size, rotation=90 * crowded, **AS_TYPED
-    )
-    axis.set_minor_locator(NullLocator())
 
 
 def number_ticks(axis: Axis, positions: np.ndarray, widths: np.ndarray, labels: range) -> None:

@@ -10,7 +10,8 @@ from scipy.sparse import csr_array
 
 from .._data import Categorical, Dataset
 from ..adapters.objects import first_few
-from ..result.describe import shortened
+from ..result.links import chance, has_side_clusters, is_directed, is_weighted
+from ..result.names import shortened
 
 if TYPE_CHECKING:
     from ..result import Clustering
@@ -87,13 +88,9 @@ def block_cells(result: Clustering, values: str, layers: list[int]) -> Cells:
         return _block_weights(result, layers)
     counts, pairs = result._block_tables[0][layers].sum(0), result._block_tables[1][layers].max(0)
     if values == "ratio":
-        ends = counts.astype(float)
-        if data.layers and data.sides is None and not data.directed:
-            ends += np.diag(ends.diagonal())
-        expected = np.outer(ends.sum(1), ends.sum(0)) / max(ends.sum(), 1)
-        cells = Cells(quotient(ends, expected), "Observed / expected", "ratio")
+        cells = Cells(quotient(counts, _expected(result, counts)), "Observed / expected", "ratio")
     elif values == "counts":
-        cells = Cells(quotient(counts, 1), "Count" if data.table else "Edges", "log")
+        cells = Cells(quotient(counts, 1), total_label(data), "log")
     else:
         cells = Cells(quotient(counts, pairs), density_label(data), "log")
     if not data.table:
@@ -106,8 +103,22 @@ def block_cells(result: Clustering, values: str, layers: list[int]) -> Cells:
     return cells._replace(values=cells.values[:, order], columns=columns, columns_title=title)
 
 
+def _expected(result: Clustering, counts: np.ndarray) -> np.ndarray:
+    """What the totals of a block table's rows and columns alone would give."""
+    if not result._criterion.blocks or has_side_clusters(result):
+        return np.outer(counts.sum(1), counts.sum(0) / (counts.sum() or 1))
+    edges = csr_array(counts if is_directed(result) else np.triu(counts))
+    return chance(result, edges).expected(*np.indices(counts.shape))
+
+
+def total_label(data: Dataset) -> str:
+    return "Count" if data.table else "Total weight" if is_weighted(data) else "Edges"
+
+
 def density_label(data: Dataset) -> str:
-    return "Mean count" if data.table else "Edge density"
+    return (
+        "Mean count" if data.table else "Weight per pair" if is_weighted(data) else "Edge density"
+    )
 
 
 def quotient(counts: np.ndarray, divisors: np.ndarray | int) -> np.ndarray:
@@ -159,7 +170,7 @@ def weight_cells(
 
 def _block_weights(result: Clustering, layers: list[int]) -> Cells:
     rows = columns = result.labels
-    if result._criterion.dataset.sides is not None:
+    if has_side_clusters(result):
         columns = rows - result.hierarchy._side_counts[0]
         rows = np.where(columns < 0, rows, -1)
     return weight_cells(result, layers, rows, columns)

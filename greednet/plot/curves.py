@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from .canvas import axes_or_new, font_size, halo, ink, open_frame, size_in_points, spaced
 from .dendrogram import height_scale, height_ticks, top_height
+from .level import readable_level, say_level
 
 if TYPE_CHECKING:
     from ..result import Clustering
@@ -20,6 +21,7 @@ _NOWHERE_DOMINANT = "#d9483b"
 
 def plot_front(result: Clustering, ax: Axes | None, log: bool | None) -> Axes:
     ax = axes_or_new(ax)
+    whole, result = result, readable_level(result)
     hierarchy = result.hierarchy
     scale = height_scale(hierarchy, log)
     ax.set_xscale(**scale)
@@ -68,6 +70,7 @@ def plot_front(result: Clustering, ax: Axes | None, log: bool | None) -> Axes:
     height_ticks(ax.xaxis, scale)
     ax.set_xlabel(r"$\log\,\alpha$", parse_math=True)
     ax.set_ylabel(r"$\mathrm{ICL}_\mathrm{lin}$", parse_math=True)
+    say_level(ax, whole, result)
     _finish(ax, "upper left")
     return ax
 

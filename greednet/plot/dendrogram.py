@@ -11,8 +11,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.textpath import TextPath
 from matplotlib.ticker import FixedLocator, NullLocator
 
+from ..result.colors import leaf_colors, side_clusters, tree_colors
 from .canvas import axes_or_new, font_size, halo, ink, number_ticks, open_frame, size_in_points
-from .colors import leaf_colors, side_clusters, tree_colors
+from .level import readable_level, say_level
 from .scales import PlainNumbers
 
 if TYPE_CHECKING:
@@ -26,7 +27,15 @@ _WIDEST_MARGIN = 0.4
 
 
 def plot_dendrogram(result: Clustering, ax: Axes | None, log: bool | None, cut: bool) -> Axes:
-    ax = axes_or_new(ax)
+    shown = readable_level(result)
+    # The suggested cut is the whole result's, which may lie below the level that is shown.
+    steps = result.hierarchy._suggested_steps - (result.n_clusters - shown.n_clusters)
+    ax = _draw(shown, axes_or_new(ax), log, steps if cut and steps >= 0 else None)
+    say_level(ax, result, shown)
+    return ax
+
+
+def _draw(result: Clustering, ax: Axes, log: bool | None, cut: int | None) -> Axes:
     hierarchy, sides = result.hierarchy, side_clusters(result)
     positions = np.arange(result.n_clusters, dtype=float)
     positions[sides[0].stop :] += max(1.0, 0.06 * result.n_clusters)
@@ -43,8 +52,8 @@ def plot_dendrogram(result: Clustering, ax: Axes | None, log: bool | None, cut: 
     ax.set(xlim=(-pad, positions[-1] + pad), ylim=(0, top_height(hierarchy, scale)))
     if hierarchy._gaps.size == 0:
         ax.text(0.5, 0.5, "nothing to merge", ha="center", transform=ax.transAxes, **halo(ax))
-    elif cut:
-        _mark_cut(ax, hierarchy, [elbow for tree in trees for elbow in tree.get_segments()])
+    elif cut is not None:
+        _mark_cut(ax, hierarchy, cut, [elbow for tree in trees for elbow in tree.get_segments()])
     number_ticks(ax.xaxis, positions, np.ones(positions.size), range(result.n_clusters))
     height_ticks(ax.yaxis, scale)
     ax.set_ylabel(r"$-\log\,\alpha$", parse_math=True)
@@ -116,8 +125,7 @@ def branches(
     return LineCollection(list(points), colors=colors, linewidths=width, capstyle="round")
 
 
-def _mark_cut(ax: Axes, hierarchy: Hierarchy, elbows: list[Any]) -> None:
-    steps = hierarchy._suggested_steps
+def _mark_cut(ax: Axes, hierarchy: Hierarchy, steps: int, elbows: list[Any]) -> None:
     heights = -hierarchy._log_alphas[steps : steps + 2]
     if heights.size < 2 or heights[0] == heights[1]:
         return

@@ -11,12 +11,15 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Patch
 
 from .._data import Categorical, Numeric
-from ..result.describe import node_attribute, shortened
+from ..result.by import node_attribute
+from ..result.colors import leaf_colors, side_clusters
+from ..result.links import is_directed
+from ..result.names import short_names, shortened
 from . import canvas
 from .attribute_colors import MAX_CATEGORIES, attribute_colors, read_palette
 from .cells import Cells
-from .colors import leaf_colors, side_clusters
 from .dendrogram import branches, height_scale, top_height
+from .labels import name_ticks, names_fit
 from .margins import Margins
 from .scales import add_colorbar
 
@@ -36,12 +39,16 @@ class Extras(NamedTuple):
 
 
 def read_extras(
-    result: Clustering, dendrogram: bool, outline: Any, by: Any, palette: Any
+    result: Clustering, shown: Clustering, dendrogram: bool, outline: Any, by: Any, palette: Any
 ) -> Extras:
+    """The options for drawing `shown`, which is `result` or a cut of it."""
     attribute = None if by is None else node_attribute(result, by, MAX_CATEGORIES)
-    return Extras(
-        dendrogram, _coarse_labels(result, outline), attribute, read_palette(palette, attribute)
-    )
+    coarse = _coarse_labels(result, outline)
+    if coarse is not None and shown is not result:
+        merged = np.zeros(shown.n_clusters, int)
+        merged[shown.labels] = coarse[result.labels]
+        coarse = merged if coarse[-1] < shown.n_clusters - 1 else None
+    return Extras(dendrogram, coarse, attribute, read_palette(palette, attribute))
 
 
 def _coarse_labels(result: Clustering, outline: Any) -> np.ndarray | None:
@@ -67,18 +74,30 @@ class Frame:
     """The surroundings of a matrix whose rows run down from the top.
 
     Each axis is in nodes, or in clusters if `equal`. If `columns` is a number, there are that
-    many unit columns, which are not clustered.
+    many unit columns, which are not clustered. With `by_side`, a community that spans two sides
+    is as tall as its rows and as wide as its columns.
     """
 
-    def __init__(self, ax: Axes, result: Clustering, equal: bool, columns: int | None) -> None:
+    def __init__(
+        self, ax: Axes, result: Clustering, equal: bool, columns: int | None, by_side: bool = False
+    ) -> None:
         self.ax, self.result, self.margins = ax, result, Margins(ax)
-        sides = side_clusters(result)
-        self.square = len(sides) == 1 and columns is None
-        # The side that the rows show, and the columns if they are clustered.
+        sides, node_sides = side_clusters(result), result._criterion.dataset.sides
+        # The tree that the rows show, and the columns if they are clustered.
         self.sides = [0] if columns is not None else [0, len(sides) - 1]
         self.clusters = [sides[side] for side in self.sides]
-        widths = np.ones(result.n_clusters) if equal else result.sizes
-        self.edges = [np.append(0.0, np.cumsum(widths[clusters])) for clusters in self.clusters]
+        self.two_sided = node_sides is not None and (by_side or len(sides) == 2)
+        self.square = not self.two_sided and columns is None
+        everyone = np.ones(result.labels.size, bool)
+        # For each axis, whether each node lies along it, and how many of each cluster do.
+        self.along: list[Any] = [node_sides == at if self.two_sided else everyone for at in (0, 1)]
+        self.sizes = [
+            np.bincount(result.labels[along], minlength=result.n_clusters)[clusters]
+            for along, clusters in zip(self.along, self.clusters, strict=False)
+        ]
+        self.edges = [
+            np.append(0.0, np.cumsum(sizes > 0 if equal else sizes)) for sizes in self.sizes
+        ]
         if columns is not None:
             self.edges.append(np.arange(columns + 1.0))
         self._key: tuple[Any, list[Any], list[Any]] | None = None
@@ -86,11 +105,11 @@ class Frame:
     def surround(self, extras: Extras, order: np.ndarray | None) -> None:
         """Draw everything but the keys. `order` is that of the nodes, for an attribute's strip."""
         ax, result, thickness = self.ax, self.result, 0.6 * canvas.font_size()
-        colors, two_sided = leaf_colors(result), self.sides == [0, 1]
+        colors = leaf_colors(result)
         for at, clusters in enumerate(self.clusters):
             rows, edges = at == 0, self.edges[at]
             _paint(self.margins.beside(rows, thickness), rows, edges, colors[clusters])
-            if extras.attribute is not None and order is not None and (rows or two_sided):
+            if extras.attribute is not None and order is not None and (rows or self.two_sided):
                 self._attribute_strip(at, extras, order, 1.7 * thickness)
             centres = (edges[1:] + edges[:-1]) / 2
             if extras.dendrogram and len(clusters) > 1:
@@ -119,8 +138,8 @@ class Frame:
     def name_columns(self, cells: Cells, names: bool | None = None) -> None:
         assert cells.columns is not None
         width = canvas.size_in_points(self.ax)[0]
-        if names or (names is None and canvas.names_fit(len(cells.columns), width)):
-            canvas.name_ticks(self.ax.xaxis, cells.columns, width)
+        if names or (names is None and names_fit(len(cells.columns), width)):
+            name_ticks(self.ax.xaxis, cells.columns, width)
         else:
             self.ax.set_xticks([])
         self.ax.set_xlabel(cells.columns_title)
@@ -133,7 +152,7 @@ class Frame:
             return
         title, colors, names = self._key
         # In ems. On a small Axes the legend's type shrinks, to leave the bar its share.
-        wide = 1.6 + 0.58 * max(len(shortened(name)) for name in [title, *names])
+        wide = 1.6 + 0.58 * max(map(len, [shortened(title), *short_names(names)]))
         tall = 1.32 * (len(names) + 1)
         size, share = 0.85 * canvas.font_size(), 1 if scale is None else 0.5
         height = min(margins.room[1] - margins.taken[1], max(tall * size / share, 24 * size))
@@ -161,7 +180,9 @@ class Frame:
     def _title(self, at: int) -> str:
         if self.sides == [0, 1]:
             return ("Row cluster", "Column cluster")[at]
-        if self.square and self.result._criterion.dataset.directed:
+        if self.two_sided:
+            return ("Rows, by cluster", "Columns, by cluster")[at]
+        if self.square and is_directed(self.result):
             return ("From cluster", "To cluster")[at]
         return "Cluster"
 
@@ -180,15 +201,14 @@ class Frame:
         self, at: int, extras: Extras, order: np.ndarray, thickness: float
     ) -> None:
         assert extras.attribute is not None
-        clusters, labels = self.clusters[at], self.result.labels[order]
-        members = order[(labels >= clusters.start) & (labels < clusters.stop)]
+        members = order[self.along[at][order]]
         colors, key_colors, names = attribute_colors(
             self.ax, extras.attribute, members, extras.palette
         )
         if not colors[:, 3].any():
             return
         bounds = np.linspace(0, members.size, min(members.size, _MAX_STRIP_CELLS) + 1).round()
-        in_nodes = np.append(0, np.cumsum(self.result.sizes[clusters]))
+        in_nodes = np.append(0, np.cumsum(self.sizes[at]))
         edges = np.interp(bounds, in_nodes, self.edges[at])
         band = self.margins.beside(at == 0, thickness)
         _paint(band, at == 0, edges, colors[bounds[:-1].astype(int)])

@@ -13,19 +13,26 @@ from scipy.sparse import csr_array
 from .._checks import check_count
 from .._random import as_generator
 from ..adapters.objects import first_few
-from ..result.describe import node_degrees, node_name, shortened
+from ..result.colors import leaf_colors
+from ..result.links import node_degrees
+from ..result.names import node_names, short_names, shortened
 from . import canvas
 from .cells import chosen_layers, require_edges
-from .colors import leaf_colors
+from .fonts import with_fonts
+from .labels import label_marks
 from .layout import cluster_discs, node_positions
+from .level import level_remarks, readable_level
 from .nodelink import add_discs
 
 if TYPE_CHECKING:
     from ..result import Clustering
 
-_MAX_NODES, _MAX_NAMED, _MAX_NUMBERED = 30_000, 40, 50
+_MAX_NODES, _MAX_NUMBERED = 30_000, 50
+# Nodes are named unasked up to the first count. The second is the most names that are tried.
+_MAX_NAMED, _MAX_TRIED = 40, 400
 
 
+@with_fonts
 def plot_graph(
     result: Clustering,
     ax: Axes | None,
@@ -35,6 +42,8 @@ def plot_graph(
     max_edges: int,
 ) -> Axes:
     require_edges(result, "plot_graph")
+    # Discs are laid out by cluster, but a layout of the user's own takes any number of them.
+    whole, result = result, readable_level(result) if pos is None else result
     data, labels, colors = result._criterion.dataset, result.labels, leaf_colors(result)
     matrices = [data.layers[at].counts for at in chosen_layers(result, layer)]
     edges, degrees = sum(matrices[1:], matrices[0]), node_degrees(result)
@@ -73,7 +82,7 @@ def plot_graph(
 
     nodes = np.sort(rng.choice(data.n_nodes, min(data.n_nodes, _MAX_NODES), replace=False))
     spacing = min(spacing * np.sqrt(data.n_nodes / nodes.size), 16)
-    areas = spacing**2 * (0.25 + 0.75 * np.sqrt(degrees / max(degrees.max(), 1)))
+    areas = spacing**2 * (0.25 + 0.75 * np.sqrt(degrees / (degrees.max() or 1)))
     sides = np.zeros(data.n_nodes) if data.sides is None else data.sides
     for side in np.unique(sides).astype(int).tolist():
         own = nodes[sides[nodes] == side]
@@ -89,22 +98,28 @@ def plot_graph(
             zorder=2,
         )
 
-    text: dict[str, Any] = {"ha": "center", "zorder": 3, **canvas.halo(ax), **canvas.AS_TYPED}
     if names or (names is None and data.n_nodes <= _MAX_NAMED):
-        for node in nodes.tolist():
-            name, below = shortened(node_name(data, node)), (0, -np.sqrt(areas[node]) / 2)
-            ax.annotate(name, points[node], below, textcoords="offset points", va="top", **text)
+        chosen = _by_importance(nodes, labels, degrees)[:_MAX_TRIED]
+        texts = short_names(node_names(data, chosen.tolist()))
+        label_marks(ax, texts, points[chosen], np.sqrt(areas[chosen]) / 2)
     elif pos is None and result.n_clusters <= _MAX_NUMBERED:
-        for cluster, rim in enumerate(centres + 1j * radii):
-            ax.text(rim.real, rim.imag, str(cluster), va="baseline", **text)
+        order = np.argsort(-radii, kind="stable")
+        rims = np.column_stack([centres.real, centres.imag + radii])[order]
+        label_marks(ax, list(map(str, order)), rims, np.zeros(order.size), above=True)
     samples = (("nodes", nodes.size, data.n_nodes), ("edges", sources.size, n_edges))
     remarks = [f"{some:,} of {total:,} {noun}" for noun, some, total in samples if some < total]
     remarks += ["discs are rows, squares are columns"] * (data.sides is not None)
-    if remarks:
-        canvas.caption(ax, "; ".join(remarks))
+    canvas.caption(ax, [*level_remarks(whole, result), *["; ".join(remarks)] * bool(remarks)])
     if layer is not None:
         ax.set_title(shortened(layer), **canvas.AS_TYPED)
     return ax
+
+
+def _by_importance(nodes: np.ndarray, labels: np.ndarray, degrees: np.ndarray) -> np.ndarray:
+    """The best-connected node of each cluster, and then the others, by falling degree."""
+    nodes = nodes[np.argsort(-degrees[nodes], kind="stable")]
+    hubs = np.sort(np.unique(labels[nodes], return_index=True)[1])
+    return np.concatenate([nodes[hubs], np.delete(nodes, hubs)])
 
 
 def _sample_edges(

@@ -61,7 +61,7 @@ def _join(
     # Groups that would slide past each other stop with their centres together.
     shifts = np.where(slack > 0, apart.real + np.sqrt(np.abs(slack)), 0).max(axis=(2, 3))
     areas = np.outer(radii[one], radii[other]) ** 2
-    weights = areas / areas.sum() + 0.5 * links / max(links.sum(), 1)
+    weights = areas / areas.sum() + 0.5 * links / (links.sum() or 1)
     costs = (weights * np.abs(apart - shifts[:, :, None, None]) ** 2).sum(axis=(2, 3))
     best = np.unravel_index(costs.argmin(), costs.shape)
     centres[one], centres[other] = first[best[0]], second[best[1]] + shifts[best]

@@ -10,21 +10,29 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection, LineCollection, PolyCollection
 from matplotlib.lines import Line2D
+from scipy.sparse import csr_array
+from scipy.special import kl_div
 
 from .._checks import check_count
 from .._random import as_generator
-from ..result.describe import shortened
+from ..result.colors import leaf_colors, side_clusters
+from ..result.links import chance, is_directed, typical_weight
+from ..result.names import shortened
 from . import canvas
 from .cells import COUNT_LABELS, block_cells, chosen_layers, require_edges, resolve_values
-from .colors import leaf_colors, side_clusters
+from .fonts import with_fonts
+from .level import level_remarks, readable_level
 from .margins import Margins
 
 if TYPE_CHECKING:
     from ..result import Clustering
 
 _REACH, _LARGEST_RADIUS, _CURVE_POINTS = 1.32, 0.19, 32
+# Among more clusters than this, links that chance explains would hide the others.
+_FEW_CLUSTERS = 30
 
 
+@with_fonts
 def plot_nodelink(
     result: Clustering, ax: Axes | None, values: str, layer: Hashable | None, max_links: int | None
 ) -> Axes:
@@ -32,12 +40,14 @@ def plot_nodelink(
     layers = chosen_layers(result, layer)
     if values == "attributes":
         raise ValueError('links have no attributes; use plot_blocks(values="attributes")')
-    cells = block_cells(result, resolve_values(result, values, layers), layers)
+    whole, result = result, readable_level(result)
+    values = resolve_values(result, values, layers)
+    cells = block_cells(result, values, layers)
     count, sides = result.n_clusters, side_clusters(result)
     most = (
         min(40 + 3 * count, 1000) if max_links is None else check_count("max_links", max_links, 1)
     )
-    directed = result._criterion.dataset.directed and len(sides) == 1
+    directed = is_directed(result)
     ax = canvas.axes_or_new(ax, (6.6, 5.4))
     key = Margins(ax).legend_holder(7.5 * canvas.font_size())
     ax.set(xlim=(-_REACH, _REACH), ylim=(-_REACH, _REACH), aspect="equal")
@@ -52,10 +62,20 @@ def plot_nodelink(
     np.fill_diagonal(strengths, 0)
     # Shuffled, or ties would all go to the last clusters.
     links = as_generator(0).permutation(np.argwhere(strengths if directed else np.triu(strengths)))
+    remarks, kind = level_remarks(whole, result), "links"
+    crowded = count > _FEW_CLUSTERS and len(links) > 2 * count
+    if crowded and max_links is None and values != "weights":
+        n_links, links = len(links), links[_exceed_chance(result, layers, links)]
+        remarks.append(f"{len(links):,} of {n_links:,} links exceed chance; the rest are not drawn")
+        kind = "such links"
     sources, targets = links[np.argsort(np.abs(strengths[tuple(links.T)]), kind="stable")[-most:]].T
     shown = strengths[sources, targets]
+    if crowded:
+        # The values inside would dwarf the links, and so many rims would only overlap.
+        inner, top = np.zeros(count), np.abs(shown).max(initial=0) or 1.0
     if sources.size < len(links):
-        canvas.caption(ax, f"The {sources.size:,} strongest of {len(links):,} links")
+        remarks.append(f"The {sources.size:,} strongest of {len(links):,} {kind}")
+    canvas.caption(ax, remarks)
 
     centres, radii = _ring(result.sizes, sides, sources, targets)
     colors = leaf_colors(result)
@@ -87,6 +107,22 @@ def plot_nodelink(
     if layer is not None:
         ax.set_title(shortened(layer), **canvas.AS_TYPED)
     return ax
+
+
+def _exceed_chance(result: Clustering, layers: list[int], links: np.ndarray) -> np.ndarray:
+    """Whether each link has more edges than chance would give to any pair of clusters.
+
+    Chance pairs off the edges that leave their clusters: those inside would make every link look
+    weak. A Poisson count has a deviance above 2 log(pairs) less than once in so many pairs.
+    """
+    counts, count = result._block_tables[0][layers].sum(0), result.n_clusters
+    edges = np.zeros((count, count))
+    edges[: counts.shape[0], count - counts.shape[1] :] = counts
+    np.fill_diagonal(edges, 0)
+    model = chance(result, csr_array(edges if is_directed(result) else np.triu(edges)))
+    observed, expected = edges[tuple(links.T)], model.expected(*links.T)
+    excess = kl_div(observed, expected) / typical_weight(result._criterion.dataset)
+    return (observed > expected) & (excess > np.log(counts.size))
 
 
 def add_discs(ax: Axes, centres: np.ndarray, radii: np.ndarray, **style: Any) -> None:

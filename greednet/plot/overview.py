@@ -6,17 +6,20 @@ from typing import TYPE_CHECKING, Any
 
 from matplotlib.figure import Figure
 
-from ..result.describe import node_attribute
+from ..result.by import node_attribute
 from ..result.summary import summary_rows
+from .attribute_colors import MAX_CATEGORIES
 from .canvas import AS_TYPED, new_figure
+from .fonts import with_fonts
 
 if TYPE_CHECKING:
     from ..result import Clustering
 
 
-def plot_overview(result: Clustering, by: Any) -> Figure:
-    if by is not None:
-        node_attribute(result, by)  # refused before a figure is opened
+@with_fonts
+def plot_overview(result: Clustering, by: Any, names: bool | None) -> Figure:
+    # Read once, and refused before a figure is opened.
+    attribute = None if by is None else node_attribute(result, by, MAX_CATEGORIES)
     mosaic = [["Blocks", "Reordered data"], ["Hierarchy", "Graph"]]
     if result.layers:
         mosaic = [["Blocks"] * 3, ["Hierarchy", "Reordered data", "Graph"]]
@@ -26,12 +29,11 @@ def plot_overview(result: Clustering, by: Any) -> Figure:
     axes = figure.subplot_mosaic(mosaic, height_ratios=[5, 4])  # type: ignore[arg-type]
     outline = result.hierarchy._suggested_steps > 0
     result.plot_blocks(axes["Blocks"], outline=outline)
-    result.plot_adjacency(
-        axes["Reordered data"], by=by, outline=outline, names=False if result.layers else None
-    )
+    in_matrix = False if result.layers and names is None else names
+    result.plot_adjacency(axes["Reordered data"], by=attribute, outline=outline, names=in_matrix)
     result.plot_dendrogram(axes["Hierarchy"])
     if "Graph" in axes:
-        result.plot_graph(axes["Graph"])
+        result.plot_graph(axes["Graph"], names=names)
     else:
         result.plot_history(axes["Search"])
     for title, ax in axes.items():

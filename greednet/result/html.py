@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from html import escape
+from itertools import islice
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..plot.colors import cluster_colors
-from .describe import best_connected, node_degrees, node_name, shortened
+from .colors import cluster_colors
+from .describe import best_connected, top_words
+from .links import node_degrees
+from .names import node_names, short_names
 from .summary import summary_rows
 
 if TYPE_CHECKING:
     from .clustering import Clustering
 
-_MAX_LISTED, _MEMBERS = 12, 3
+_MAX_LISTED, _MEMBERS, _WORDS = 12, 3, 5
+# The bar of sizes has no room for more stripes than this.
+_MAX_STRIPES = 400
 # Jupyter and MathJax would typeset whatever stands between two dollar signs.
 _NO_MATH = "tex2jax_ignore mathjax_ignore"
 _CELL = 'style="text-align:left;padding:1px 12px 1px 0"'
@@ -40,21 +46,35 @@ def _text(text: str) -> str:
 
 def _size_bar(result: Clustering, colors: list[str]) -> str:
     """The clusters in leaf order, each as wide as its share of the nodes."""
-    ends = (100 * np.cumsum(result.sizes) / result.labels.size).tolist()
-    stops = ",".join(f"{color} 0 {end:.2f}%" for color, end in zip(colors, ends, strict=True))
+    ends = np.cumsum(result.sizes) / result.labels.size
+    shown = np.flatnonzero(np.diff(np.floor(ends * _MAX_STRIPES), prepend=0)).tolist()
+    shown = list(range(ends.size)) if ends.size <= _MAX_STRIPES else shown
+    stops = ",".join(f"{colors[cluster]} 0 {ends[cluster]:.2%}" for cluster in shown)
     return f'<div style="height:10px;margin:4px 0;background:linear-gradient(90deg,{stops})"></div>'
+
+
+def _joined(lists: list[list[Hashable]]) -> list[str]:
+    """Each list as HTML. All are shortened together, so that they stay apart."""
+    names = iter(short_names(name for each in lists for name in each))
+    return [
+        ", ".join(f"<bdi>{_text(name)}</bdi>" for name in islice(names, len(each)))
+        for each in lists
+    ]
 
 
 def _cluster_table(result: Clustering, colors: list[str]) -> str:
     data, sizes = result._criterion.dataset, result.sizes
     hubs = best_connected(result, node_degrees(result), _MEMBERS)
     listed = np.sort(np.argsort(-sizes, kind="stable")[:_MAX_LISTED]).tolist()
-    headings = ("Cluster", "Size", "Best connected" if data.layers else "Some members")
-    rows = ["".join(f"<th {_CELL}>{heading}</th>" for heading in headings)]
-    for cluster in listed:
-        members = ", ".join(shortened(node_name(data, node)) for node in hubs[cluster])
+    names = [node_names(data, hubs[cluster]) for cluster in listed]
+    lists = {"Best connected" if data.layers else "Some members": _joined(names)}
+    if data.table:
+        words = top_words(result, _WORDS)
+        lists["Top words"] = _joined([words[cluster] for cluster in listed])
+    rows = ["".join(f"<th {_CELL}>{heading}</th>" for heading in ("Cluster", "Size", *lists))]
+    for cluster, *texts in zip(listed, *lists.values(), strict=True):
         swatch = f'<span style="color:{colors[cluster]}">&#9632;</span> {cluster}'
-        cells = (swatch, f"{sizes[cluster]:,}", _text(members))
+        cells = (swatch, f"{sizes[cluster]:,}", *texts)
         rows.append("".join(f"<td {_CELL}>{cell}</td>" for cell in cells))
     title = "Clusters" if len(listed) == sizes.size else f"The {len(listed)} largest clusters"
     body = "".join(f"<tr>{row}</tr>" for row in rows)

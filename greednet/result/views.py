@@ -1,7 +1,8 @@
 """The ways a result shows itself: plots, a table per cluster, and HTML for notebooks.
 
 Every plot draws on `ax`, or on a new pyplot figure, and returns the Axes without showing it.
-matplotlib is imported by the first plot.
+matplotlib is imported by the first plot. Of more than 300 clusters, a plot shows a cut of at most
+100, and says so.
 """
 
 from __future__ import annotations
@@ -139,9 +140,10 @@ class Views:
     ) -> Axes:
         """Clusters as discs of area their size, with links as wide as the `values` between them.
 
-        A disc's rim shows the value inside its cluster, and arrows show direction. Only the
-        `max_links` strongest links are drawn, by default 40 and three for each cluster. `values`
-        is as in `plot_blocks`; layers are summed unless `layer` names one. Not for mixtures.
+        A rim shows the value inside a cluster (not in a crowd), and arrows show direction. Only the
+        `max_links` strongest links are drawn: by default 40 and three for each cluster, and among
+        more than 30 clusters only those that exceed chance. `values` is as in `plot_blocks`;
+        layers are summed unless `layer` names one. Not for mixtures.
 
         >>> import greednet as gn
         >>> ax = gn.fit(gn.datasets.load_football(), seed=0).plot_nodelink(max_links=10)
@@ -162,8 +164,9 @@ class Views:
         """The nodes in their clusters' colours: a disc for each cluster, with its hubs central.
 
         `pos` maps each node to (x, y) for a layout of your own. `names` writes the nodes' names,
-        by default up to 40 nodes. Beyond `max_edges` edges or 30,000 nodes a sample is drawn, and
-        a caption says so. Loops, directions and weights are not shown. Not for mixtures.
+        by default up to 40 nodes: hubs first, and as many as have room. Beyond `max_edges` edges
+        or 30,000 nodes a sample is drawn, and a caption says so. Loops, directions and weights
+        are not shown. Not for mixtures.
 
         >>> import networkx as nx, greednet as gn
         >>> G = gn.datasets.load_books()
@@ -213,10 +216,10 @@ class Views:
 
         return plot_history(self._result, ax)
 
-    def plot(self, *, by: Any = None) -> Figure:
+    def plot(self, *, by: Any = None, names: bool | None = None) -> Figure:
         """One figure of the blocks, the reordered data, the hierarchy and the graph.
 
-        A mixture shows its search in place of a graph. `by` is as in `plot_adjacency`.
+        A mixture shows its search in place of a graph. `by` and `names` are as in `plot_adjacency`.
 
         >>> import greednet as gn
         >>> [ax.get_title() for ax in gn.fit(gn.datasets.load_books(), seed=0).plot().axes]
@@ -224,19 +227,20 @@ class Views:
         """
         from ..plot.overview import plot_overview
 
-        return plot_overview(self._result, by)
+        return plot_overview(self._result, by, names)
 
     def describe(self, by: Any = None, *, top: int = 3) -> DataFrame:
         """A pandas table with a row for each cluster.
 
         It has the `size`, the `mean_degree`, the `share_inside` (of the members' ends of edges,
-        those that lead to another member), and the `top` best-connected `members`. Two-sided data
+        those that lead to another member), and the `top` best-connected `members`. A co-clustering
         has the `side`, the `partner` cluster that takes most edges, and the `share_to_partner`.
+        A mixture of counts has its `top_words`, the columns that set each cluster apart.
 
-        `by` is a node attribute's name, or its values as a dict or Series by node or a list in
-        node order (of all nodes, or of one side). Categories add `main_<by>`, its `<by>_share` of
-        the known values, and a count `<by>=<value>` for each of the 20 commonest. Numbers add
-        `<by>_mean` and `<by>_std`, unless they are 20 whole numbers or fewer.
+        `by` is a node attribute's name, or its values as a dict or Series indexed by node or a
+        list in node order (of all nodes, or of one side). Categories add `main_<by>`, its
+        `<by>_share` of the known values, and a count `<by>=<value>` for each of the 20 commonest.
+        Numbers add `<by>_mean` and `<by>_std`, unless they are 20 whole numbers or fewer.
 
         >>> import greednet as gn
         >>> result = gn.fit(gn.datasets.load_books(), n_clusters=2, seed=0)

@@ -98,3 +98,40 @@ def test_html_has_the_summary_and_keeps_names_as_text():
     assert all(part in text for part in [*names, "<i>", f"{result.icl:.1f}"])
     assert page.find(".//script") is None and page.find(".//i") is None
     assert all(color in html for color in cluster_colors(result))
+
+
+def test_a_matrix_s_columns_go_by_their_own_index(two_sided):
+    members = two_sided.describe(top=99)["members"]
+    for cluster in (0, 1):
+        own = np.flatnonzero(two_sided.column_labels == cluster).tolist()
+        assert sorted(members[2 + cluster]) == own
+    assert "column 19" in two_sided._repr_html_()
+
+
+def test_top_words_are_those_that_set_a_cluster_apart():
+    rows = [[30, 9, 4, 0, 0]] * 10 + [[30, 0, 0, 4, 9]] * 10
+    result = gn.fit(
+        pd.DataFrame(rows, columns=["the", "cat", "purr", "bark", "dog"]), "mom", seed=0
+    )
+    assert sorted(result.describe(top=2)["top_words"]) == [["cat", "purr"], ["dog", "bark"]]
+    assert "purr" in result._repr_html_()
+
+
+@pytest.mark.filterwarnings("error")
+def test_row_numbers_are_never_taken_for_nodes_in_silence():
+    def fitted(first):
+        graph = nx.relabel_nodes(nx.barbell_graph(6, 0), lambda node: node + first)
+        nodes = pd.DataFrame({"id": list(graph), "region": list("nnnnnnssssss")})
+        return gn.fit(graph, n_clusters=2, seed=0), nodes.sample(frac=1, random_state=0)
+
+    result, nodes = fitted(1)
+    assert result.describe(by=nodes.set_index("id").region)["region_share"].tolist() == [1, 1]
+    for door in (result.describe, result.plot_blocks, result.plot):
+        for table in (nodes, nodes.reset_index()):
+            with pytest.raises(ValueError, match=r"indexed by row number.*set_index"):
+                door(by=table.region)
+    result, nodes = fitted(0)
+    with pytest.warns(UserWarning, match="looks like row numbers"):
+        result.describe(by=nodes.reset_index().region)
+    matrix = gn.fit(nx.to_numpy_array(nx.barbell_graph(6, 0)), n_clusters=2, seed=0)
+    assert matrix.describe(by=nodes.region)["region_share"].tolist() == [1, 1]

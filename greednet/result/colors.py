@@ -7,15 +7,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 if TYPE_CHECKING:
-    from ..result import Clustering
+    from .clustering import Clustering
 
 # Oklch hues in degrees, from violet through blue and green to red; with two sides, half each.
 _HUES = {1: [(305.0, -15.0)], 2: [(310.0, 140.0), (115.0, -30.0)]}
 # The share of a range of hues that the highest merge leaves unused between its two branches.
 _HUE_GAP = 0.3
-# Neighbours in leaf order have close hues, so they take turns in lightness.
-_LIGHTNESS, _CHROMA = np.array([0.64, 0.77, 0.53]), 0.16
-_ALWAYS_DISTINCT = 4
+# Neighbours in leaf order have close hues, so they differ in lightness, which all readers see.
+_LIGHTNESS, _CHROMA = np.array([0.64, 0.79, 0.5]), 0.16
 
 # Björn Ottosson's definition of the Oklab colour space.
 _OKLAB_TO_CONES = np.array(
@@ -42,7 +41,11 @@ def cluster_colors(result: Clustering) -> list[str]:
     >>> len(set(cluster_colors(result)))
     3
     """
-    channels = np.rint(255 * leaf_colors(result)).astype(int)
+    return hex_colors(leaf_colors(result))
+
+
+def hex_colors(rows: np.ndarray) -> list[str]:
+    channels = np.rint(255 * rows).astype(int)
     return ["#{:02x}{:02x}{:02x}".format(*color) for color in channels.tolist()]
 
 
@@ -65,11 +68,34 @@ def tree_colors(result: Clustering) -> list[np.ndarray]:
     for clusters, span in zip(sides, _HUES[len(sides)], strict=True):
         linkage = result.hierarchy._linkage(clusters.start, clusters.stop)
         hues = _tree_hues(linkage, result.sizes[clusters], span)
-        lightness = np.full(hues.size, _LIGHTNESS[0])
-        if len(clusters) > _ALWAYS_DISTINCT:
-            lightness[: len(clusters)] = np.resize(_LIGHTNESS, len(clusters))
-        trees.append(_oklch_to_rgb(lightness, hues))
+        trees.append(
+            _oklch_to_rgb(_LIGHTNESS[_tree_shades(linkage, result.sizes[clusters], hues)], hues)
+        )
     return trees
+
+
+def _tree_shades(linkage: np.ndarray, sizes: np.ndarray, hues: np.ndarray) -> list[int]:
+    """One of three shades for each branch, such that neighbours differ at every level.
+
+    From the root down, the larger child keeps its parent's shade, and the smaller takes one that
+    neither its sibling nor its other neighbour has.
+    """
+    children, masses = linkage[:, :2].astype(int).tolist(), sizes.tolist()
+    ends = [(leaf, leaf) for leaf in range(sizes.size)]
+    for left, right in children:
+        masses.append(masses[left] + masses[right])
+        ends.append((ends[left][0], ends[right][1]))
+    shades = [0] * len(masses)
+    # The shades of the present level, kept at each cluster's first and last leaf.
+    at_leaf: dict[int, int] = {}
+    for merge, (left, right) in reversed(list(enumerate(children))):
+        large, small = (left, right) if masses[left] >= masses[right] else (right, left)
+        beside = ends[left][0] - 1 if small == left else ends[right][1] + 1
+        shades[large] = shades[sizes.size + merge]
+        liked = (0, 1, 2) if 20 < hues[small] < 220 else (0, 2, 1)
+        shades[small] = next(x for x in liked if x not in (shades[large], at_leaf.get(beside)))
+        at_leaf.update({leaf: shades[child] for child in (left, right) for leaf in ends[child]})
+    return shades
 
 
 def _tree_hues(linkage: np.ndarray, sizes: np.ndarray, span: tuple[float, float]) -> np.ndarray:
@@ -96,7 +122,7 @@ def _oklch_to_rgb(lightness: np.ndarray, hues: np.ndarray) -> np.ndarray:
     """sRGB, with the chroma lowered where a screen cannot show it."""
     angles, chroma = np.radians(hues), np.full(hues.size, _CHROMA)
     # Dark yellow reads as mud.
-    lightness = lightness + 0.11 * np.exp(-(((hues - 90) / 40) ** 2))
+    lightness = lightness + 0.07 * np.exp(-(((hues - 90) / 40) ** 2))
     while True:
         lab = np.column_stack([lightness, chroma * np.cos(angles), chroma * np.sin(angles)])
         linear = (lab @ _OKLAB_TO_CONES.T) ** 3 @ _CONES_TO_RGB.T

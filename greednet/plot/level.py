@@ -1,0 +1,35 @@
+"""The level that a plot shows of a result with more clusters than it can draw."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from matplotlib.axes import Axes
+
+if TYPE_CHECKING:
+    from ..result import Clustering
+
+# Beyond the first count of clusters, a plot shows a cut of at most the second.
+_MAX_DRAWN, _READABLE = 300, 100
+
+
+def readable_level(result: Clustering) -> Clustering:
+    """The result itself, or its finest level that can be read."""
+    if result.n_clusters <= _MAX_DRAWN:
+        return result
+    counts = result.n_clusters - result.hierarchy._dominant_steps
+    finest = int(counts[counts <= _READABLE][0])
+    # Where the levels leap past this range, a step on the way shows more than the next level.
+    return result._after(result.n_clusters - (finest if finest >= _READABLE // 3 else _READABLE))
+
+
+def level_remarks(result: Clustering, shown: Clustering) -> list[str]:
+    if shown is result:
+        return []
+    return [f"{result.n_clusters:,} clusters, shown merged into {shown.n_clusters:,}"]
+
+
+def say_level(ax: Axes, result: Clustering, shown: Clustering) -> None:
+    """Add the remark to the label of the x axis."""
+    for remark in level_remarks(result, shown):
+        ax.xaxis.label.set_text(f"{ax.get_xlabel()}\n({remark})".strip())
