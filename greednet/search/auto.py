@@ -7,15 +7,19 @@ from .breeding import SEEDS, breed, grow_faint, grow_from, grow_seed, polish
 from .climber import Climber, Individual
 from .plan import make_plan, sweep_work
 from .population import Population
+from .tasks import Task
 from .variation import one_cluster
-from .workers import Task, Workers
+from .workers import Workers
 
 # A child needs this share of its usual work to stand a chance against its parents.
 _LEAST_CHILD = 0.3
 # Finding the best partition again counts as this many generations without gain,
 # unless there are so few nodes that any local optimum is found again and again.
 _REPEAT_WEIGHT, _FEW_NODES = 1.5, 16
+# Closer ICLs are taken for one partition: more would drop distinct members, less would keep copies.
 _SAME_ICL = 1e-4
+# A gain under a nat for so many nodes does not buy more generations.
+_NODES_PER_NAT = 1000
 # Under this gain for each node, the seeds may have missed faint groups. On few nodes, random
 # starts find those.
 _FAINT_NATS, _FAINT_FROM_NODES, _COLOURS = 1.0, 500, (16, 32)
@@ -36,7 +40,7 @@ def run_auto(workers: Workers, effort: str, init: np.ndarray | None) -> Populati
         seeds = sorted(seeds, key=lambda seed: -seed.icl)[: plan.n_members]
     budget = workers.work + left
     population.replace(seeds)
-    real_gain, mark = problem.n_nodes / 1000, population.best.icl
+    real_gain, mark = problem.n_nodes / _NODES_PER_NAT, population.best.icl
     # Seeds that all agree, from different starts, leave large data nothing worth a generation.
     agreed = not plan.is_rich and population.members[-1].icl > mark - real_gain
     idle = plan.patience if agreed else _repeats(population.members[1:], mark)

@@ -14,14 +14,31 @@ from .variation import cross, finish, sprout
 # finds groups of any other kind. Random starts stall on large data, but are the most varied.
 # The tiniest data also starts with every node apart.
 SEEDS = ("fine", "coarse", "whole", "plain", "random", "random", "random", "apart")
-_HIGHEST_RESOLUTION, _RANDOM_CLUSTERS = 15, 20
+# A higher resolution keeps small groups apart, and leaves more fragments to merge. It rises by one
+# for so many expected clusters.
+_LOWEST_RESOLUTION, _HIGHEST_RESOLUTION, _CLUSTERS_PER_RESOLUTION = 2, 15, 15
+# Starts with more clusters miss fewer groups, but order more slowly and cost more a sweep.
+_PLAIN_CLUSTERS, _FEWEST_RANDOM, _RANDOM_CLUSTERS = 12, 6, 20
+# Hot sweeps before the first merges: too few, and groups that have yet to form are merged away.
+_RANDOM_WARM_UP, _WARM_UP = 10, 3
 # A sweep costs in proportion to the clusters, so modularity's many fragments are merged before the
 # first. Merging them further than this would lose weak groups.
 _FRAGMENTS = 200
+# Limits for runs that keep gaining a little, and would hold up their whole batch.
 _MOST_ROUNDS, _MOST_SWEEPS = 20, 300
-# How often a child is crossed, loses some clusters, has others split, and founds new ones.
+# A round of splits counts as a failure below this growth: less finds the last few clusters, slowly.
+_LEAST_GROWTH = 1.03
+# The share of its work after which a seed gives up the unlikely splits, to keep time for annealing.
+_RICH_HURRY, _HURRY = 0.6, 0.3
+# How often a child is crossed, loses some clusters, has others split, and founds new ones. Each
+# takes it further from its parents' optimum, and takes work from the annealing that repairs it.
 _CROSSING, _THINNING, _SPLITTING, _SPROUTING = 0.65, 0.3, 0.9, 0.7
+# A cooler child keeps more of its parents, and so more often finds nothing new.
 _COOLEST = 0.8
+# Of the work left for cooling, the share of hot sweeps; the rest is for the greedy ones after them.
+_HOT_SHARE, _SETTLING_SWEEPS = 0.8, 20
+# Up to this many nodes × clusters², the polish can afford every move's exact gain.
+_EXACT_POLISH = 2e5
 
 
 def grow_seed(climber: Climber, plan: Plan, kind: str) -> Individual:
@@ -33,26 +50,29 @@ def grow_seed(climber: Climber, plan: Plan, kind: str) -> Individual:
     elif kind == "apart" and problem.n_nodes <= 2 * _RANDOM_CLUSTERS:
         return grow_from(climber, plan, np.arange(problem.n_nodes))
     elif kind == "plain" and problem.n_channels:
-        return grow_from(climber, plan, modularity_labels(climber, min(fine, 12), 1.0))
+        return grow_from(climber, plan, modularity_labels(climber, min(fine, _PLAIN_CLUSTERS), 1.0))
     elif kind in ("fine", "coarse") and problem.n_channels:
-        resolution = min(max(fine / 15, 2), _HIGHEST_RESOLUTION) * (1 if kind == "fine" else 0.5)
-        labels = modularity_labels(climber, fine, resolution)
+        labels = modularity_labels(climber, fine, _resolution(fine) / (1 if kind == "fine" else 2))
     else:
-        kind, count = "random", min(max(fine, 6), _RANDOM_CLUSTERS)
+        kind, count = "random", min(max(fine, _FEWEST_RANDOM), _RANDOM_CLUSTERS)
         labels = climber.rng.integers(count, size=problem.n_nodes)
     climber.load(labels)
     if climber.n_clusters > _FRAGMENTS:
         climber.merge_keeping([max(fewest, _FRAGMENTS) for fewest in climber.bounds.fewest])
         climber.compact()
-    climber.anneal(1.0, 10 if kind == "random" else 3, settle=1)
+    climber.anneal(1.0, _RANDOM_WARM_UP if kind == "random" else _WARM_UP, settle=1)
     climber.merge()
     return _grow(climber, plan)
+
+
+def _resolution(n_clusters: int) -> float:
+    return min(max(n_clusters / _CLUSTERS_PER_RESOLUTION, _LOWEST_RESOLUTION), _HIGHEST_RESOLUTION)
 
 
 def grow_faint(climber: Climber, plan: Plan, n_colours: int) -> Individual:
     """A seed for groups near the limit of what can be detected."""
     climber.load(sampled_labels(climber, n_colours, plan.faint_sweeps))
-    climber.anneal(1.0, 3, settle=1)
+    climber.anneal(1.0, _WARM_UP, settle=1)
     climber.merge()
     if climber.n_clusters == climber.problem.n_sides:
         return finish(climber)
@@ -75,10 +95,10 @@ def _grow(climber: Climber, plan: Plan) -> Individual:
         climber.compact()
         climber.anneal(0.0, 0, settle=2)
         _split_and_merge(climber, climber.sizes > 1, ways[failures], 0)
-        failures += climber.n_clusters <= 1.03 * before
+        failures += climber.n_clusters <= _LEAST_GROWTH * before
         # The last two ways are the least likely, and are left out when work is short.
         hurried = failures >= max(len(ways) - 2, 1) and climber.work > plan.seed_work * (
-            0.6 if plan.is_rich else 0.3
+            _RICH_HURRY if plan.is_rich else _HURRY
         )
         if hurried or failures == len(ways) or climber.work > plan.growth_limit:
             break
@@ -104,7 +124,7 @@ def breed(
     if not crossed or rng.random() < _SPLITTING:
         ways = [*structured_ways(climber.problem), at_random]
         chosen = rng.random(climber.n_slots) < 0.3 + 0.7 * rng.random()
-        _split_and_merge(climber, chosen, ways[int(len(ways) * rng.random())], 3)
+        _split_and_merge(climber, chosen, ways[int(len(ways) * rng.random())], _WARM_UP)
     hot = _COOLEST * (plan.hottest / _COOLEST) ** rng.random()
     _cool(climber, hot, max(work, climber.work * 5 // 4))
     child = finish(climber)
@@ -118,7 +138,7 @@ def polish(climber: Climber, labels: np.ndarray) -> Individual:
     climber.load(labels)
     best = climber.individual()
     # With many clusters, the screen's favourites must do.
-    n_candidates = ALL if labels.size * best.n_clusters**2 < 2e5 else 3
+    n_candidates = ALL if labels.size * best.n_clusters**2 < _EXACT_POLISH else 3
     for _ in range(_MOST_ROUNDS):
         climber.settle(n_candidates)
         climber.merge(n_candidates)
@@ -147,6 +167,8 @@ def _split_and_merge(climber: Climber, chosen: np.ndarray, way: Way, n_hot: int)
 def _cool(climber: Climber, hot: float, until: int) -> None:
     """Anneal and settle, ending when the task's work is about `until`."""
     climber.compact()
-    climber.anneal(hot, _MOST_SWEEPS, int(0.8 * (until - climber.work)), settle=20)
+    climber.anneal(
+        hot, _MOST_SWEEPS, int(_HOT_SHARE * (until - climber.work)), settle=_SETTLING_SWEEPS
+    )
     if climber.merge():
-        climber.anneal(0.0, 0, settle=20)
+        climber.anneal(0.0, 0, settle=_SETTLING_SWEEPS)

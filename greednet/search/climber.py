@@ -12,7 +12,10 @@ from ..engine.swap_gain import swap_gains
 from ..engine.sweep import anneal
 
 ALL = 1 << 30
+# Greedy sweeps end by themselves long before this, unless rounding makes nodes swap for ever.
 _MOST_SWEEPS = 100
+# After annealing, sweeps end once only one node in so many moves: the last few gain little.
+_SETTLED_AMONG = 1000
 _ICL_GRID = 2.0**-30
 
 
@@ -134,7 +137,7 @@ class Climber:
 
     def anneal(self, hot: float, sweeps: int, work: int = 1 << 62, settle: int = 0) -> None:
         """Cool from `hot` within so many sweeps and so much work, then `settle` greedy sweeps."""
-        anneal(self.state, hot, sweeps, work, settle, self.problem.n_nodes // 1000, 1)
+        anneal(self.state, hot, sweeps, work, settle, self.problem.n_nodes // _SETTLED_AMONG, 1)
 
     def merge(self, n_candidates: int = 2, down_to: int = ALL) -> int:
         """Greedy merges, and then losing ones until `down_to` clusters are left."""

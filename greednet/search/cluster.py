@@ -1,13 +1,15 @@
 """Tasks on a Dask cluster."""
 
+import asyncio
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from distributed import Client, WorkerPlugin, get_worker, wait
+from distributed import Client, SchedulerPlugin, WorkerPlugin, get_worker, wait
 
-from .workers import POLL_SECONDS, Task, Workspace
+from .scheduler import check_connection, check_versions, is_connected, one_error_if_lost
+from .tasks import POLL_SECONDS, Task, Workspace
 
 
 class _WorkspacePlugin(WorkerPlugin):
@@ -24,6 +26,20 @@ class _WorkspacePlugin(WorkerPlugin):
         # A worker that is closing must not report the half-finished result of a stopped kernel.
         if worker.status.name in ("running", "paused"):
             self.workspace.problem.stop[0] = 1
+
+
+class _Caretaker(SchedulerPlugin):
+    """Takes the graph off the cluster if the client goes without doing so, as when it is killed."""
+
+    def __init__(self, name: str, client_id: str) -> None:
+        self.name, self.client_id = name, client_id
+
+    def remove_client(self, scheduler: Any, client: str) -> None:
+        if client == self.client_id:
+            scheduler.remove_plugin(self.name)
+            if self.name in scheduler.worker_plugins:
+                removal = scheduler.unregister_worker_plugin(None, self.name)
+                self.removal = asyncio.ensure_future(removal)
 
 
 def _run_on_worker(plugin_name: str, job: "_Job") -> tuple[Any, int]:
@@ -49,6 +65,7 @@ class _DaskBackend:
         ]
         try:
             while (done := sum(future.done() for future in futures)) < len(futures):
+                check_connection(self.client)
                 report(done)
                 with self.client.as_current(), suppress(TimeoutError):
                     wait(futures, POLL_SECONDS)
@@ -60,11 +77,17 @@ class _DaskBackend:
 
 @contextmanager
 def dask_backend(client: Client, workspace: Workspace) -> Iterator[_DaskBackend]:
+    """Leaves the cluster as it was found, however the fit ends."""
     name = f"greednet-{uuid.uuid4().hex}"
-    client.register_plugin(_WorkspacePlugin(workspace), name=name)
-    try:
-        yield _DaskBackend(client, name)
-    finally:
-        # A worker lost at this moment has nothing left to clean up.
-        with suppress(OSError):
-            client.unregister_worker_plugin(name)
+    with one_error_if_lost(client):
+        check_versions(client)
+        try:
+            client.register_plugin(_Caretaker(name, client.id), name=name)
+            client.register_plugin(_WorkspacePlugin(workspace), name=name)
+            yield _DaskBackend(client, name)
+        finally:
+            for unregister in (client.unregister_worker_plugin, client.unregister_scheduler_plugin):
+                # These fail for a plugin that never arrived, or a worker lost at this moment.
+                with suppress(Exception):
+                    if is_connected(client):
+                        unregister(name)

@@ -10,6 +10,7 @@ from .workers import Workers
 
 # Gains held at once; also how often an interruption is noticed.
 _BATCH_GAINS = 200_000
+# Each share counts the statistics again, which only so many nodes repay with more threads.
 _SHARED_FROM, _N_SHARES = 5_000, 8
 
 

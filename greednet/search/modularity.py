@@ -11,7 +11,10 @@ from ..engine.state import Problem
 from .climber import Climber
 from .variation import keep_largest
 
+# More sweeps a level give cleaner seeds, which the annealing that follows would clean anyway.
 _SWEEPS = 12
+# A level that keeps more than this share of its groups is the last, as further ones would do less.
+_STALLED = 0.95
 
 
 def channel_matrix(problem: Problem, channel: int) -> csr_array:
@@ -34,7 +37,7 @@ def modularity_labels(climber: Climber, limit: int, resolution: float) -> np.nda
     while True:
         groups = _local_moves(climber, graph, resolution)
         labels, n_groups = groups[labels], int(groups.max()) + 1
-        if n_groups <= limit or n_groups > 0.95 * groups.size:
+        if n_groups <= limit or n_groups > _STALLED * groups.size:
             break
         members = csr_array((np.ones(groups.size, int), (groups, np.arange(groups.size))))
         shape = (groups.size, n_groups)

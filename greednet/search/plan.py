@@ -9,13 +9,28 @@ from dataclasses import dataclass
 
 from ..engine.state import Problem
 
+# Budgets trade time for ICL, with returns that fall fast.
 _SCALES = {"fast": 0.2, "default": 1.0, "thorough": 20.0}
 # The default budget climbs steeply while it is too small to notice, levels off below a second of
 # one core, and is in proportion to the data from about 200,000 edges.
 _LEAST, _STEEP, _STEEP_POWER, _PLATEAU, _PER_ENTRY = 6e6, 760, 1.25, 4.2e8, 1200
+# Seeds give variety, and take this share of the budget from the generations that combine them.
 _SEED_SHARE, _MOST_MEMBERS = 0.3, 12
+# Extra effort goes to longer tasks and to more members by these powers, the rest to generations.
+_DEPTH_POWER, _MEMBERS_POWER = 0.3, 0.4
+# A seed's work for each entry: longer annealing against more seeds. Where seeds are few, their cost
+# varies most, and the cheaper ones anneal for longer.
+_SEED_WORK, _LONE_SEED_WORK = 200, 400
 # The first cache misses come at this size; past it, steps cost more and seeds get fewer.
-_CACHED_SIZE = 5e5
+_CACHED_SIZE, _UNCACHED_POWER = 5e5, 0.2
+# Longer children are better each, but fewer generations fit the budget.
+_CHILD_SWEEPS = 10
+# More sweeps let fainter groups condense, and are wasted on data that has none.
+_FAINT_SWEEPS = 100
+# A hotter start leaves deeper local optima, but melts weak groups and takes longer to cool.
+_HOTTEST = 1.25
+# With no more members than this, the steps that gain a few nats cost more than they are worth.
+_FEW_MEMBERS = 4
 
 
 @dataclass(frozen=True)
@@ -33,7 +48,7 @@ class Plan:
     @property
     def is_rich(self) -> bool:
         """Whether there is time to look for gains of a few nats."""
-        return self.n_members > 4
+        return self.n_members > _FEW_MEMBERS
 
 
 def data_size(problem: Problem) -> int:
@@ -52,20 +67,20 @@ def sweep_work(problem: Problem, n_clusters: int) -> int:
 def make_plan(problem: Problem, effort: str) -> Plan:
     size, scale = data_size(problem), _SCALES[effort]
     budget = scale * max(min(_LEAST + _STEEP * size**_STEEP_POWER, _PLATEAU), _PER_ENTRY * size)
-    depth = scale**0.3
-    n_members = min(_SEED_SHARE * budget / (200 * size * depth), _MOST_MEMBERS * scale**0.4)
-    n_members = 2 * max(int(n_members / 2), 1)
-    # Where seeds are few, their cost varies most, and the cheaper ones anneal for longer.
-    per_entry = 200 if n_members > 4 else 400 * min(_CACHED_SIZE / size, 1) ** 0.2
+    depth = scale**_DEPTH_POWER
+    affordable = _SEED_SHARE * budget / (_SEED_WORK * size * depth)
+    n_members = 2 * max(int(min(affordable, _MOST_MEMBERS * scale**_MEMBERS_POWER) / 2), 1)
+    lone_work = _LONE_SEED_WORK * min(_CACHED_SIZE / size, 1) ** _UNCACHED_POWER
+    per_entry = _SEED_WORK if n_members > _FEW_MEMBERS else lone_work
     return Plan(
         budget=int(budget),
         n_members=n_members,
         n_children=2 * round(n_members / 3),
         seed_work=int(per_entry * size * min(depth, scale)),
         growth_limit=int(max(budget / 4, _PER_ENTRY * size)),
-        faint_sweeps=0 if effort == "fast" else int(100 * depth),
-        child_sweeps=10 * depth,
+        faint_sweeps=0 if effort == "fast" else int(_FAINT_SWEEPS * depth),
+        child_sweeps=_CHILD_SWEEPS * depth,
         # A symmetric matrix read as directed gives all its evidence twice.
-        hottest=1.25 * float(problem.copies.max(initial=1)),
+        hottest=_HOTTEST * float(problem.copies.max(initial=1)),
         patience=(n_members - 1) * (3 if effort == "thorough" else 1),
     )

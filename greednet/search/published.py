@@ -7,8 +7,9 @@ from .climber import ALL, Climber, Individual
 from .population import Population
 from .splits import at_random, split
 from .starts import start_labels
+from .tasks import Task
 from .variation import cross, finish
-from .workers import Task, Workers
+from .workers import Workers
 
 # The paper's swap takes the best destination: the screen's top two are verified to find it.
 _CANDIDATES = 2

@@ -16,8 +16,9 @@ from .nesting import build_hierarchy
 from .population import Population
 from .progress import Progress
 from .published import run_baseline, run_hybrid
+from .tasks import Workspace
 from .variation import keep_largest, one_cluster
-from .workers import Workers, Workspace, count_threads, open_backend
+from .workers import Workers, count_threads, open_backend
 
 
 class Outcome(NamedTuple):

@@ -14,6 +14,7 @@ from ..engine.state import FIXED_POINT, Problem
 from .climber import Climber
 
 Way = Callable[[Climber, np.ndarray], np.ndarray]
+# Each step is a pass over the data, and lets a fainter pattern rise out of the noise.
 _MOST_STEPS = 12
 
 

@@ -7,6 +7,7 @@ from ..engine.state import FIXED_POINT, Problem
 from .climber import Climber
 from .modularity import channel_matrix
 
+# More steps give a truer start, for time that the swaps after it would use better.
 _POWER_STEPS = 12
 _KMEANS_STEPS = 20
 

@@ -6,6 +6,7 @@ from ..engine.swap_gain import ALONE
 from .climber import Climber, Individual
 
 _ALONE = np.array([ALONE])
+# A larger sample finds worse-fitting founders, for an exact gain each.
 _SPROUT_SAMPLE = 2000
 
 

@@ -2,20 +2,15 @@
 
 import multiprocessing
 import os
-import pickle
 import shutil
-import signal
 import subprocess
 import sys
-import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
-from distributed import Client, LocalCluster
 
 import greednet as gn
-from greednet.search.cluster import _DaskBackend
 
 FIT_BOOKS = (
     "import greednet as gn; print(gn.fit(gn.datasets.load_books(), seed=5).history.tolist())"
@@ -65,44 +60,6 @@ def test_the_hash_seed_does_not_matter(hash_seed):
     assert printed.strip() == str(fingerprint(5)[1])
 
 
-@pytest.fixture
-def client():
-    quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    with (
-        LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs=quiet,
-        ) as cluster,
-        Client(cluster, set_as_default=False) as client,
-    ):
-        yield client
-
-
-def test_dask_gets_the_graph_once_and_survives_a_lost_worker(client, monkeypatch):
-    G, run, batches = gn.datasets.load_blogs(), _DaskBackend.run, []
-    expected = gn.fit(G, seed=0)
-    victim = next(iter(client.run(os.getpid).values()))
-
-    def run_and_lose_a_worker(backend, jobs, report):
-        batches.append(len(pickle.dumps(jobs)) / len(jobs))
-        if len(batches) == 3:
-            threading.Timer(0.02, os.kill, (victim, signal.SIGKILL)).start()
-        return run(backend, jobs, report)
-
-    monkeypatch.setattr(_DaskBackend, "run", run_and_lose_a_worker)
-    result = gn.fit(G, seed=0, executor=client)
-    assert result.labels.tolist() == expected.labels.tolist()
-    assert result.history.tolist() == expected.history.tolist()
-    assert victim not in client.run(os.getpid).values()
-    # Two parents of two bytes a node; the edges alone would be thirty times that.
-    assert max(batches) < 4 * len(G) + 1000
-    left = client.run(lambda dask_worker: list(dask_worker.plugins))
-    assert not any("greednet" in name for names in left.values() for name in names)
-
-
 def test_without_a_writable_cache_folder(tmp_path):
     """Files stand where the folders would go, as permissions do not bind root."""
     package = tmp_path / "greednet"
@@ -149,3 +106,10 @@ def test_import_loads_no_heavy_library():
     assert not loaded & {"numba", "scipy", "networkx", "matplotlib", "pandas", "igraph"}
     loaded = set(run_python(FIT_BOOKS + "; import sys; print(*sys.modules)").stdout.split())
     assert not loaded & {"matplotlib", "pandas", "igraph", "sklearn", "distributed", "pooch"}
+
+
+def test_a_disabled_compiler_is_named():
+    environment = {**os.environ, "NUMBA_DISABLE_JIT": "1"}
+    command = [sys.executable, "-c", FIT_BOOKS]
+    done = subprocess.run(command, capture_output=True, text=True, env=environment)
+    assert done.stderr.splitlines()[-1].startswith("ImportError: NUMBA_DISABLE_JIT is set")

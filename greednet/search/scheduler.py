@@ -1,0 +1,81 @@
+"""What any work on a Dask cluster needs: the same greednet everywhere, and a live scheduler."""
+
+import time
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from typing import Any
+
+from .._version import __version__
+
+# A call can fail this long before the client sees that its connection has gone.
+_NOTICE_SECONDS = 0.5
+
+
+class _Lost(Exception):
+    """From `check_connection` to `one_error_if_lost`."""
+
+
+def check_versions(client: Any) -> None:
+    """Raise ImportError unless the workers and the scheduler have this version of greednet.
+
+    The scheduler needs it as well, because it unpacks the tasks.
+    """
+
+    # Nested, so that it travels as code and runs where greednet cannot be imported.
+    def installed() -> str:
+        try:
+            import greednet
+        except ImportError:
+            return "no greednet"
+        return f"greednet {getattr(greednet, '__version__', 'of an unknown version')}"
+
+    found = {"the scheduler": client.run_on_scheduler(installed)}
+    for address, version in client.run(installed, on_error="ignore").items():
+        found[f"the worker at {address}"] = version
+    if wrong := [place for place in found if found[place] != f"greednet {__version__}"]:
+        others = f" (one of {len(wrong)} that differ)" if len(wrong) > 1 else ""
+        raise ImportError(
+            f"the Dask cluster needs greednet {__version__}, and {wrong[-1]}{others} has "
+            f"{found[wrong[-1]]}; run 'pip install greednet=={__version__}' for the scheduler "
+            "and every worker, and restart them"
+        )
+
+
+def is_connected(client: Any) -> bool:
+    """If not, a call to the scheduler would wait for the client's whole timeout."""
+    return client.status == "running"
+
+
+def check_connection(client: Any) -> None:
+    """For loops within `one_error_if_lost` that wait on futures, which might never end."""
+    if not is_connected(client):
+        raise _Lost
+
+
+@contextmanager
+def one_error_if_lost(client: Any) -> Iterator[None]:
+    """Turn whatever Dask raises on losing its scheduler into one ConnectionError."""
+    if not is_connected(client):
+        raise ConnectionError(
+            f"the Dask client is {client.status}, not connected to a scheduler; make a new Client"
+        )
+    address = client.scheduler.address
+    try:
+        yield
+    except Exception as error:
+        if not _scheduler_was_lost(client, error):
+            raise
+        raise ConnectionError(
+            f"lost the connection to the Dask scheduler at {address}; restart it and run again, "
+            "or run without a cluster"
+        ) from None
+
+
+def _scheduler_was_lost(client: Any, error: Exception) -> bool:
+    # The client may have reached a restarted scheduler since.
+    if isinstance(error, _Lost) or getattr(error, "reason", "") == "scheduler-connection-lost":
+        return True
+    if is_connected(client) and isinstance(error, OSError | CancelledError):
+        time.sleep(_NOTICE_SECONDS)
+    return not is_connected(client)
