@@ -142,3 +142,13 @@ def align(typing: Any, above: Any, below: Any) -> Any:
         return context.make_tuple(builder, result, [scaled, builder.sitofp(power, floats)])
 
     return result(above, below), generate
+
+
+@intrinsic
+def difference(typing: Any, left: Any, right: Any) -> Any:
+    """left − right, which the compiler may not regroup with the sums around it."""
+
+    def generate(context: Any, builder: Any, *call: Any) -> Any:
+        return builder.fsub(*_operands(context, builder, *call), flags=["contract"])
+
+    return (_DOUBLES if _DOUBLES in (left, right) else types.float64)(left, right), generate

@@ -2,7 +2,6 @@
 
 import hashlib
 import sys
-import threading
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -10,14 +9,20 @@ from typing import Any, TypeVar, cast
 import numba.extending
 from numba.core import event
 
-from .shortcuts import INNER_COMPILER, load_without_library
+from .shortcuts import INNER_OPTIONS, LEAN_OPTIONS, compile_once, load_without_library
+
+if getattr(numba.config, "DISABLE_JIT", False):
+    raise ImportError(
+        "NUMBA_DISABLE_JIT is set, and greednet's kernels exist only as compiled code; "
+        "unset it, or set it to 0"
+    )
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # numba's cache misses a change in a kernel of another file. This digest is part of every
 # entry point's signature (see `struct`), so that any change in the engine recompiles them all.
 SOURCE_DIGEST = hashlib.sha256(
-    b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
 ).hexdigest()[:12]
 
 # Casts for indices. numba checks every signed index for being negative, and turns a sum of a
@@ -25,40 +30,24 @@ SOURCE_DIGEST = hashlib.sha256(
 signed: Callable[[Any], int] = cast(Any, numba.int64)
 unsigned: Callable[[Any], int] = cast(Any, numba.uint64)
 
-# Kernels allocate nothing, so they need no reference counts. Sums may be reordered, which lets
-# them vectorise, but infinities keep their meaning.
-_OPTIONS: dict[str, Any] = {
-    "_nrt": False,
-    "error_model": "numpy",
-    "fastmath": {"contract", "reassoc", "nsz"},
-    "no_cfunc_wrapper": True,
-}
+# Sums may be reordered, which lets them vectorise, but infinities keep their meaning.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "reassoc", "nsz"}}
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    compiled: Any = numba.njit(**_OPTIONS, **options)(function)
-    resolve = compiled.get_call_template
-
-    def resolve_widened(arguments: Any, keywords: Any) -> Any:
-        # numba would compile a kernel again for each integer width and each constant argument.
-        widened = [numba.int64 if isinstance(a, numba.types.Integer) else a for a in arguments]
-        return resolve(widened, keywords)
-
-    compiled.get_call_template = resolve_widened
+    compiled = numba.njit(**_OPTIONS, **LEAN_OPTIONS, **options)(function)
+    compile_once(compiled)
     return cast(Function, compiled)
-
-
-_PART = {"no_cpython_wrapper": True, "pipeline_class": INNER_COMPILER}
 
 
 def kernel(function: Function) -> Function:
     """A kernel that only other kernels call."""
-    return _compile(function, **_PART, forceinline=False)
+    return _compile(function, **INNER_OPTIONS, forceinline=False)
 
 
 def inline(function: Function) -> Function:
     """A small kernel that is pasted into its callers' loops."""
-    return _compile(function, **_PART, forceinline=True)
+    return _compile(function, **INNER_OPTIONS, forceinline=True)
 
 
 def entry(function: Function) -> Function:
@@ -77,19 +66,32 @@ def intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:
     return numba.extending.intrinsic(definition)
 
 
+# For each package of kernels, what it is called and how long it takes to compile.
+_WAITS = {
+    "greednet.engine.": "the engine, about 20 seconds",
+    "greednet.planted.": "the community finder, a few seconds",
+}
+
+
 class _CompileNotice(event.Listener):
-    """Explains, once, the wait that a first compilation causes."""
+    """Explains, once for each package of kernels, the wait that a first compilation causes."""
 
     outlook = "later runs start at once"
 
     def __init__(self) -> None:
-        self.unsaid = threading.Lock()
+        self.unsaid = dict(_WAITS)
 
     def on_start(self, started: Any) -> None:
-        ours = str(started.data["dispatcher"].py_func.__module__).startswith(__package__)
-        if ours and sys.stderr is not None and self.unsaid.acquire(blocking=False):
-            message = f"greednet: compiling the engine, about 20 seconds; {self.outlook}"
-            print(message, file=sys.stderr, flush=True)
+        dispatcher = started.data["dispatcher"]
+        module = str(dispatcher.py_func.__module__)
+        # Both kinds of fit share the small kernels and the leaf order, which are quick to compile.
+        if not dispatcher.targetoptions.get("nogil") or module.endswith(".leaf_order"):
+            return
+        for package in _WAITS:
+            if module.startswith(package) and (wait := self.unsaid.pop(package, None)):
+                message = f"greednet: compiling {wait}; {self.outlook}"
+                if sys.stderr is not None:
+                    print(message, file=sys.stderr, flush=True)
 
     def on_end(self, ended: Any) -> None:
         pass

@@ -6,9 +6,11 @@ import numpy as np
 
 from .jit import entry, inline, kernel
 from .screen import add_column, add_totals, best_destination, refresh_rates, score_profile
+from .slots import facing, n_slots, side_of
 from .state import BARRED, State
-from .statistics import n_slots, rate_features, union_value
-from .terms import count_prior, facing, side_of
+from .statistics import union_value
+from .terms.multinomial import rate_features
+from .terms.partition import count_prior
 
 
 @kernel

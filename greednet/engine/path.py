@@ -8,9 +8,10 @@ from . import doubles
 from .doubles import STEP
 from .jit import entry, kernel, signed, unsigned
 from .merge import absorb, forget_values, pair_gain
+from .slots import facing, side_of
 from .special import rising
 from .state import State
-from .terms import content_value, exposure_value, facing, side_of
+from .terms.blocks import content_value, exposure_value
 
 
 @kernel

@@ -6,8 +6,8 @@ import numpy as np
 
 from .jit import entry, inline, signed, unsigned
 from .prefetch import PREFETCH_FROM, prefetch, prefetch_neighbours
+from .slots import n_slots
 from .state import FIXED_POINT, State
-from .statistics import n_slots
 from .swap_gain import clear_links, gather_links
 from .sweep import draw, profile_node
 

@@ -1,6 +1,6 @@
-"""Two shortcuts through numba's internals, which shorten the wait for a first fit.
+"""Shortcuts through numba's internals, which shorten the wait for a first fit.
 
-Both are taken only within a range of numba releases whose oldest and newest they were tried with.
+They are taken only within a range of numba releases whose oldest and newest they were tried with.
 Others go the long way, to the same kernels.
 """
 
@@ -33,7 +33,24 @@ class _InnerCompiler(Compiler):
         library.get_pointer_to_function = lambda name: library.finalize() or 0
 
 
-INNER_COMPILER = _InnerCompiler if _TRIED else Compiler
+# Kernels allocate nothing, so they need no reference counts.
+LEAN_OPTIONS: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True} if _TRIED else {}
+INNER_OPTIONS: dict[str, Any] = (
+    {"no_cpython_wrapper": True, "pipeline_class": _InnerCompiler} if _TRIED else {}
+)
+
+
+def compile_once(compiled: Any) -> None:
+    """Keep numba from compiling a kernel again for each integer width and constant argument."""
+    if not _TRIED:
+        return
+    resolve = compiled.get_call_template
+
+    def resolve_widened(arguments: Any, keywords: Any) -> Any:
+        widened = [numba.int64 if isinstance(a, numba.types.Integer) else a for a in arguments]
+        return resolve(widened, keywords)
+
+    compiled.get_call_template = resolve_widened
 
 
 def load_without_library(compiled: Any) -> None:
@@ -41,11 +58,12 @@ def load_without_library(compiled: Any) -> None:
 
     That takes a third of a second, and finished kernels use none of it.
     """
+    if not _TRIED:
+        return
     cache = compiled._cache
 
     def load(signature: Any, context: Any) -> Any:
         with cache._guard_against_spurious_io_errors():
             return cache._load_overload(signature, context)
 
-    if _TRIED:
-        cache.load_overload = load
+    cache.load_overload = load

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .doubles import align
+from .doubles import align, difference
 from .jit import inline, kernel, unsigned
 
 _LOG_2 = math.log(2.0)
@@ -13,9 +13,20 @@ _LOG_2 = math.log(2.0)
 @inline
 def log_ratio(above: float, below: float) -> float:
     """log(above / below) for positive numbers, to full precision even when they are close."""
-    # Scaling by a power of two leaves |s| < 0.21 in 2 atanh(s), whose series is then short.
     scaled, power = align(above, below)
-    s = (above - scaled) / (above + scaled)
+    return _log_series((above - scaled) / (above + scaled), power)
+
+
+@inline
+def _log_growth(x: float, steps: float) -> float:
+    """log(1 + steps / x), even when x + steps rounds to x."""
+    scaled, power = align(x + steps, x)
+    return _log_series(difference(steps, difference(scaled, x)) / (x + steps + scaled), power)
+
+
+@inline
+def _log_series(s: float, power: float) -> float:
+    """2 atanh(s) + power log 2. Scaling by a power of two leaves |s| < 0.21: a short series."""
     z = s * s
     w = z * z
     even = 2 + w * (2 / 5 + w * (2 / 9 + w * (2 / 13 + w * (2 / 17 + w * (2 / 21)))))
@@ -42,7 +53,7 @@ def _eight_rising(x: float) -> float:
 def log_rising(x: float, steps: float) -> float:
     """log Γ(x + steps) − log Γ(x), by Stirling's series eight steps up."""
     low, high = x + 8.0, x + steps + 8.0
-    stirling = (low - 0.5) * log_ratio(high, low) + steps * (log_ratio(high, 1.0) - 1.0)
+    stirling = (low - 0.5) * _log_growth(low, steps) + steps * (log_ratio(high, 1.0) - 1.0)
     shift = log_ratio(_eight_rising(x + steps), _eight_rising(x))
     return stirling + _stirling_tail(high) - _stirling_tail(low) - shift
 
@@ -59,3 +70,9 @@ def tabled_rising(table: np.ndarray, x: float, steps: int) -> float:
     if unsigned(steps) < unsigned(table.size):
         return table[unsigned(steps)]
     return rising(x, float(steps))
+
+
+@inline
+def own_pull(amount: float, held: float) -> float:
+    """How far a node's own share of a count inflates the score of its own cluster."""
+    return amount * (amount + 1.0) / (2.0 * held - amount)

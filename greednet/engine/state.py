@@ -61,6 +61,7 @@ class Problem(Struct):
     bernoulli: int
     block_priors: Floats2  # [channel]: (β, unused) if Poisson, (a, b) if Bernoulli
     empty_block: float  # log Γ(a + b) − log Γ(b), if Bernoulli
+    strong_prior: int  # whether a outweighs any block's pairs, if Bernoulli
     weight_priors: Floats2  # [channel]: Normal-Gamma (κ, shape, rate), or zeros without weights
 
     totals: Ints2  # [node, degrees then feature groups then numeric moments]

@@ -2,26 +2,14 @@
 
 import numpy as np
 
-from . import doubles
-from .doubles import STEP
-from .jit import entry, inline, kernel, unsigned
+from .jit import entry, kernel
 from .lanes import WIDTH
-from .special import log_ratio, rising, tabled_rising
+from .slots import facing, n_slots, side_of
 from .state import BARRED, State
-from .terms import (
-    count_prior,
-    evaluate_blocks,
-    facing,
-    inner_pairs,
-    inner_share,
-    side_of,
-    totals_value,
-)
-
-
-@inline
-def n_slots(state: State) -> int:
-    return (state.last[state.problem.n_sides - 1] + WIDTH) & ~(WIDTH - 1)
+from .terms import clusters
+from .terms.blocks import evaluate_blocks, inner_pairs, inner_share, outer_value
+from .terms.multinomial import rate_features
+from .terms.partition import count_prior
 
 
 @entry
@@ -106,56 +94,6 @@ def count_statistics(state: State) -> None:
 
 
 @kernel
-def rate_features(state: State, k: int) -> None:
-    """Refresh the screen's rate of every feature in cluster k."""
-    problem = state.problem
-    unseen = log_ratio(problem.feature_prior, 1.0)
-    for feature in range(problem.n_features):
-        count = state.feature_counts[k, feature]
-        rate = log_ratio(problem.feature_prior + count, 1.0) if count else unseen
-        state.rates[state.feature_column + feature, k] = rate
-
-
-@kernel
-def _outer_value(state: State, channel: int, g: int, h: int, size: float) -> float:
-    """The blocks between the union of g and h, and every other cluster."""
-    problem, sizes = state.problem, state.sizes
-    low, high = facing(state, side_of(state, g))
-    both, value = int(g != h), 0.0
-    if not problem.bernoulli and problem.n_planes == 1:
-        # The most common model skips the list: this loop is most of the time spent merging.
-        one, two = state.blocks[channel, 0, g], state.blocks[channel, 0, h]
-        scale, table = problem.block_priors[channel, 0] * size, problem.log_factorials
-        logs = doubles.zeros()
-        for k in range(low, high, STEP):
-            exposure = doubles.without(scale * doubles.load(sizes, k), g - k, h - k)
-            edges = doubles.load(one, k) + both * doubles.load(two, k)
-            logs += (edges + 1.0) * log_ratio(1.0, 1.0 + exposure)
-        if state.totals[g, channel] + both * state.totals[h, channel] < table.size:
-            # No count is beyond the table, and a loop without that test vectorises.
-            for k in range(unsigned(low), unsigned(high)):
-                value += table[unsigned(one[k] + both * two[k])]
-        else:
-            for k in range(unsigned(low), unsigned(high)):
-                value += tabled_rising(table, 1.0, one[k] + both * two[k])
-        if problem.n_sides == 1:
-            value -= tabled_rising(table, 1.0, one[g] + both * two[g])
-            value -= both * tabled_rising(table, 1.0, one[h] + two[h])
-        value += doubles.total(logs)
-        return value
-    for plane in range(problem.n_planes):
-        one, two = state.blocks[channel, plane, g], state.blocks[channel, plane, h]
-        for k in range(low, high):
-            state.listed[plane, k - low] = one[k] + both * two[k]
-    for k in range(low, high):
-        state.listed_pairs[k - low] = size * sizes[k]
-    evaluate_blocks(state, channel, high - low)
-    for k in range(low, high):
-        value += 0.0 if (k == g) | (k == h) else state.listed_values[k - low]
-    return value
-
-
-@kernel
 def union_value(state: State, g: int, h: int, outer_share: float) -> float:
     """Every term that involves the union of clusters g and h (or g alone, if they are the same).
 
@@ -164,14 +102,9 @@ def union_value(state: State, g: int, h: int, outer_share: float) -> float:
     """
     problem, both = state.problem, int(g != h)
     size = state.sizes[g] + both * state.sizes[h]
-    value = rising(problem.alpha, size)
-    value += totals_value(problem, size, state.totals[g], both, state.totals[h])
-    one, two = state.feature_counts[g], state.feature_counts[h]
-    for feature in range(problem.n_features):
-        count = one[feature] + both * two[feature]
-        value += tabled_rising(problem.feature_rising, problem.feature_prior, count)
+    value = clusters.union_value(state, g, h, size)
     for channel in range(problem.n_channels):
-        part = outer_share * _outer_value(state, channel, g, h, size)
+        part = outer_share * outer_value(state, channel, g, h, size)
         if problem.n_sides == 1:
             for plane in range(problem.n_planes):
                 blocks = state.blocks[channel, plane]

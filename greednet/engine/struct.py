@@ -3,6 +3,9 @@
 A named tuple of forty arrays is copied at every call between kernels and takes seconds to
 compile into each of them. A `Struct` reads the same in a kernel (`state.sizes[k]`), its numbers
 can be assigned there, and it costs one register.
+
+`AttributeTemplate` and the array's construction have no counterpart in `numba.extending`. They are
+why the package has an upper bound on numba's version.
 """
 
 from typing import Annotated, Any, ClassVar, get_args, get_origin, get_type_hints
@@ -11,10 +14,16 @@ import numpy as np
 from llvmlite import ir
 from numba import from_dtype, types
 from numba.core import cgutils
-from numba.core.imputils import lower_getattr_generic, lower_setattr_generic
-from numba.core.typing.templates import AttributeTemplate, infer_getattr
-from numba.extending import NativeValue, models, register_model, unbox
-from numba.np.arrayobj import populate_array
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import (
+    NativeValue,
+    infer_getattr,
+    lower_getattr_generic,
+    lower_setattr_generic,
+    models,
+    register_model,
+    unbox,
+)
 
 from .jit import SOURCE_DIGEST
 
@@ -131,7 +140,7 @@ def _get_field(context: Any, builder: Any, kind: StructType, struct: Any, name: 
     for length in shape[:0:-1]:
         strides.insert(0, builder.mul(strides[0], length))
     array = context.make_array(field)(context, builder)
-    populate_array(
+    context.populate_array(
         array,
         data=_load_fixed(builder, struct, offset, element.as_pointer()),
         shape=cgutils.pack_array(builder, shape),

@@ -4,17 +4,12 @@ import numpy as np
 
 from .jit import entry, inline, kernel, signed
 from .prefetch import PREFETCH_FROM, prefetch_neighbours
-from .screen import (
-    add_column,
-    add_totals,
-    best_destination,
-    rate_feature_totals,
-    refresh_rates,
-    score_profile,
-)
-from .special import log_ratio
+from .screen import add_column, add_totals, best_destination, refresh_rates, score_profile
+from .special import own_pull
 from .state import BARRED, NOISE_PERIOD, State
 from .swap_gain import clear_links, gather_links, swap_gain
+from .terms import clusters
+from .terms.multinomial import move_features
 
 # A destination is verified when the screen puts it within this many nats of winning.
 _SCREEN_SLACK = 1.0
@@ -37,12 +32,6 @@ def draw(state: State, bound: int) -> int:
     return (((state.random >> 32) & 0xFFFFFFFF) * bound) >> 32
 
 
-@inline
-def _own_pull(amount: float, held: float) -> float:
-    """How far a node's own share of a count inflates the score of its own cluster."""
-    return amount * (amount + 1.0) / (2.0 * held - amount)
-
-
 @kernel
 def profile_node(state: State, node: int) -> float:
     """List the columns of a node whose links are gathered; return its pull on its own cluster."""
@@ -54,9 +43,7 @@ def profile_node(state: State, node: int) -> float:
         for item in range(state.linked_starts[channel], state.linked_starts[channel + 1]):
             k = linked[item]
             columns[item], amounts[item] = channel * capacity + k, links[k]
-            part += _own_pull(links[k], row[k] + 1.0)
-        if not problem.bernoulli:
-            part -= _own_pull(own[channel], state.totals[g, channel] + state.sizes[g])
+            part += own_pull(links[k], row[k] + 1.0)
         pull += problem.copies[channel] * part
     n_linked = signed(state.linked_starts[problem.n_channels])
     state.n_columns = n_linked
@@ -67,14 +54,9 @@ def profile_node(state: State, node: int) -> float:
                 add_column(state, column + linked[item], state.links[plane, channel, linked[item]])
     add_totals(state, 1.0, own)
     for item in range(problem.feature_starts[node], problem.feature_starts[node + 1]):
-        feature, count = problem.features[item], problem.feature_counts[item]
-        add_column(state, state.feature_column + feature, count)
-        pull += _own_pull(count, state.feature_counts[g, feature] + problem.feature_prior)
-    for group in range(problem.group_priors.size):
-        at = problem.n_channels + group
-        pull -= _own_pull(own[at], state.totals[g, at] + problem.group_priors[group])
-    n_moments = (problem.n_planes - 1) * n_linked + 3 * problem.numeric_priors.shape[0]
-    return pull + 1.5 * n_moments / state.sizes[g]
+        column = state.feature_column + problem.features[item]
+        add_column(state, column, problem.feature_counts[item])
+    return pull + clusters.pull(state, node, g, n_linked)
 
 
 @kernel
@@ -100,16 +82,7 @@ def _move(state: State, node: int, h: int) -> None:
     for at in range(state.totals.shape[1]):
         state.totals[g, at] -= problem.totals[node, at]
         state.totals[h, at] += problem.totals[node, at]
-    for item in range(problem.feature_starts[node], problem.feature_starts[node + 1]):
-        feature = problem.features[item]
-        state.feature_counts[g, feature] -= problem.feature_counts[item]
-        state.feature_counts[h, feature] += problem.feature_counts[item]
-        rates = state.rates[state.feature_column + feature]
-        rates[g] = log_ratio(problem.feature_prior + state.feature_counts[g, feature], 1.0)
-        rates[h] = log_ratio(problem.feature_prior + state.feature_counts[h, feature], 1.0)
-    # Fresh feature rates over stale totals would draw every node to the clusters that just grew.
-    rate_feature_totals(state, g)
-    rate_feature_totals(state, h)
+    move_features(state, node, g, h)
     state.labels[node] = h
     state.sizes[g] -= 1.0
     state.sizes[h] += 1.0
