@@ -1,18 +1,14 @@
 """Which edges exist: the degree-corrected Poisson term and the Bernoulli term of one layer."""
 
 from abc import ABC, abstractmethod
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.special import betaln, gammaln, xlogy
 
+from .log_sums import log_rising, sum_log_factorials, sum_log_rising, sum_logs
 from .partition import Partition
-
-
-def log_factorials(counts: np.ndarray) -> float:
-    """The sum of log(count!)."""
-    return float(gammaln(counts[counts > 1] + 1.0).sum())
 
 
 def without_loops(matrix: csr_array) -> csr_array:
@@ -48,7 +44,12 @@ class BlockTerm(ABC):
         return 0.0
 
     @abstractmethod
-    def block_value(self, edges: np.ndarray | float, pairs: np.ndarray) -> np.ndarray: ...
+    def value(self, partition: Partition) -> float:
+        """log p(layer | Z), without ever holding K² numbers."""
+
+    @abstractmethod
+    def empty_value(self, pairs: np.ndarray) -> np.ndarray:
+        """The term of a block with no edges."""
 
     @abstractmethod
     def parameters(self, partition: Partition) -> dict[str, np.ndarray]:
@@ -71,8 +72,8 @@ class BlockTerm(ABC):
             pairs *= sides[:, None] != sides
         return sum_edges(partition, self.counts, self.directed).toarray(), pairs
 
-    def value(self, partition: Partition) -> float:
-        """log p(layer | Z), without ever holding K² numbers."""
+    def _filled_blocks(self, partition: Partition) -> tuple[np.ndarray, np.ndarray]:
+        """The edges and pairs of each block that has edges."""
         blocks = sum_edges(partition, self.counts, self.directed).tocoo()
         once = slice(None) if self.directed else blocks.row <= blocks.col
         rows, columns, edges = blocks.row[once], blocks.col[once], blocks.data[once]
@@ -80,18 +81,17 @@ class BlockTerm(ABC):
         pairs = np.where(
             rows == columns, self.inner_pairs(sizes[rows]), sizes[rows] * sizes[columns]
         )
-        filled = self.block_value(edges, pairs) - self.block_value(0.0, pairs)
-        return float(self.constant + filled.sum() + self._value_if_empty(partition))
+        return edges, pairs
 
     def _value_if_empty(self, partition: Partition) -> float:
         """All blocks with no edges. These depend on sizes alone, of which few are distinct."""
         rows, n_rows = np.unique(partition.side_sizes[0].astype(float), return_counts=True)
         columns, n_columns = np.unique(partition.side_sizes[-1].astype(float), return_counts=True)
-        total = n_rows @ self.block_value(0.0, np.outer(rows, columns)) @ n_columns
+        total = n_rows @ self.empty_value(np.outer(rows, columns)) @ n_columns
         if self.sides is not None:
             return float(total)
-        outer = total - n_rows @ self.block_value(0.0, rows * rows)
-        inner = n_rows @ self.block_value(0.0, self.inner_pairs(rows))
+        outer = total - n_rows @ self.empty_value(rows * rows)
+        inner = n_rows @ self.empty_value(self.inner_pairs(rows))
         return float(inner + (outer if self.directed else outer / 2))
 
 
@@ -114,21 +114,29 @@ class PoissonTerm(BlockTerm):
         self.beta, self.prior = beta, (beta, 0.0)
 
     @cached_property
-    def constant(self) -> float:
-        n_edges, repeats = float(self.degrees[0].sum()), log_factorials(self.counts.data)
+    def _constant(self) -> Fraction:
+        n_edges, repeats = self.degrees[0].sum(), sum_log_factorials(self.counts.data)
         if not self.directed:
-            n_edges /= 2
-            repeats = (repeats + log_factorials(self.loops)) / 2 + self.loops.sum() * np.log(2)
-        return float(sum(map(log_factorials, self.degrees)) - repeats + xlogy(n_edges, self.beta))
+            n_edges //= 2
+            repeats = (repeats + sum_log_factorials(self.loops)) / 2
+            repeats += sum_logs(self.loops.sum(), 2.0)
+        rates = sum_logs(n_edges, self.beta) if n_edges else Fraction(0)
+        return sum(map(sum_log_factorials, self.degrees), rates - repeats)
 
-    def block_value(self, edges: np.ndarray | float, pairs: np.ndarray) -> np.ndarray:
-        return gammaln(edges + 1.0) - (edges + 1.0) * np.log1p(self.beta * pairs)
+    @property
+    def constant(self) -> float:
+        return float(self._constant)
+
+    def empty_value(self, pairs: np.ndarray) -> np.ndarray:
+        return -np.log1p(self.beta * pairs)
 
     def value(self, partition: Partition) -> float:
-        total, sizes = super().value(partition), partition.sizes
-        for degrees in map(partition.sum_values, self.degrees):
-            total += (gammaln(sizes) - gammaln(sizes + degrees) + degrees * np.log(sizes)).sum()
-        return float(total)
+        (edges, pairs), sizes = self._filled_blocks(partition), partition.sizes
+        total = self._constant + sum_log_factorials(edges)
+        total -= sum_logs(edges, pairs, times=self.beta, plus=1.0)
+        for degrees in map(partition.sum_counts, self.degrees):
+            total += sum_logs(degrees, sizes) - sum_log_rising(sizes, degrees)
+        return float(total) + self._value_if_empty(partition)
 
     def parameters(self, partition: Partition) -> dict[str, np.ndarray]:
         edges, pairs = self.edges_and_pairs(partition)
@@ -165,9 +173,20 @@ class BernoulliTerm(BlockTerm):
         super().__init__(simple, directed, sides)
         self.prior = (a, b)
 
-    def block_value(self, edges: np.ndarray | float, pairs: np.ndarray) -> np.ndarray:
-        a, b = self.prior
-        return betaln(a + edges, b + (pairs - edges)) - betaln(a, b)
+    def _block_value(self, edges: np.ndarray | float, pairs: np.ndarray) -> np.ndarray:
+        """log B(a + edges, b + absent) − log B(a, b), in the form in which less cancels."""
+        (a, b), absent = self.prior, pairs - edges
+        under_strong = log_rising(b, absent) - log_rising(a + b, pairs)
+        under_weak = log_rising(b, a) - log_rising(b + absent, a + edges)
+        return log_rising(a, edges) + np.where(a > pairs, under_strong, under_weak)
+
+    def empty_value(self, pairs: np.ndarray) -> np.ndarray:
+        return self._block_value(0.0, pairs)
+
+    def value(self, partition: Partition) -> float:
+        edges, pairs = self._filled_blocks(partition)
+        filled = self._block_value(edges, pairs) - self.empty_value(pairs)
+        return float(filled.sum()) + self._value_if_empty(partition)
 
     def parameters(self, partition: Partition) -> dict[str, np.ndarray]:
         (edges, pairs), (a, b) = self.edges_and_pairs(partition), self.prior

@@ -10,10 +10,16 @@ from scipy.special import gammaln
 from ..engine.state import FIXED_POINT, MAX_SLOTS, NOISE_PERIOD, Problem
 from .blocks import BernoulliTerm, BlockTerm, PoissonTerm, without_loops
 from .criterion import Criterion
-from .gaussian import NormalGamma, WeightTerm
+from .gaussian import NormalGamma, NumericTerm, WeightTerm
+from .log_sums import log_rising
 
 # Beyond this, log-factorials are computed, so that no table's size follows the weights.
 _LARGEST_TABLE = 1 << 18
+# Below this, a Beta prior's a loses no digit that matters in either form of its term.
+_STRONG_FROM = 1e4
+# The most `pull`, in nats, at which annealing trusts the screen: more skips more exact gains, and
+# makes more bad moves. The screen is closest to the truth for Poisson terms.
+_TRUSTED_PULL, _TRUSTED_POISSON_PULL = 0.5, 8.0
 
 
 class _Channel(NamedTuple):
@@ -31,18 +37,21 @@ def build_problem(criterion: Criterion) -> Problem:
     data, n = criterion.dataset, criterion.dataset.n_nodes
     sides = np.zeros(n, np.uint8) if data.sides is None else data.sides
     edges, degrees = _edge_fields(criterion)
-    multinomials, numerics = criterion.multinomials, criterion.numerics
-    columns = [*degrees, *(term.totals for term in multinomials)]
-    largest = max((int(column.sum()) for column in columns), default=0)
-    for term in numerics:
-        columns += [term.moments[0], *map(_fixed, term.moments[1:])]
-    totals = np.empty((n, len(columns)), np.int64)
-    for at, column in enumerate(columns):
+    counts = [*degrees, *(term.totals for term in criterion.multinomials)]
+    largest = max((int(column.sum()) for column in counts), default=0)
+    steps = np.arange(min(largest + n + 1, _LARGEST_TABLE))
+    numeric, moments = _numeric_fields(criterion.numerics)
+    totals = np.empty((n, len(counts) + len(moments)), np.int64)
+    for at, column in enumerate(counts + moments):
         totals[:, at] = column
-    features = hstack([t.counts for t in multinomials], "csr") if multinomials else None
-    prior, steps = criterion.feature_prior, np.arange(min(largest + n + 1, _LARGEST_TABLE))
+    bernoulli, cancelling = _bernoulli_fields(criterion)
+    largest = max(largest, cancelling)
+    all_poisson = all(isinstance(term, PoissonTerm) for term in criterion.terms)
     return Problem(
         **edges,
+        **bernoulli,
+        **numeric,
+        **_multinomial_fields(criterion, steps),
         n_nodes=n,
         n_sides=1 if data.sides is None else 2,
         sides=sides,
@@ -50,20 +59,48 @@ def build_problem(criterion: Criterion) -> Problem:
         alpha=criterion.model.alpha,
         constant=sum(term.constant for term in criterion.terms),
         tolerance=1e-7 + 1e-14 * largest * np.log(largest + 2.0),
-        trusted_pull=8.0 if all(isinstance(t, PoissonTerm) for t in criterion.terms) else 0.5,
+        trusted_pull=_TRUSTED_POISSON_PULL if all_poisson else _TRUSTED_PULL,
         totals=totals,
-        feature_starts=np.zeros(n + 1) if features is None else features.indptr,
-        features=[] if features is None else features.indices,
-        feature_counts=[] if features is None else features.data,
-        n_features=0 if features is None else features.shape[1],
-        feature_prior=prior,
-        group_priors=[term.mass for term in multinomials],
-        numeric_priors=np.reshape([_prior_row(term.prior) for term in numerics], (-1, 3)),
         log_factorials=gammaln(steps + 1.0),
-        feature_rising=gammaln(steps + prior) - gammaln(prior) if multinomials else [],
         noise=_gumbel_noise(),
         stop=[0],
     )
+
+
+def _bernoulli_fields(criterion: Criterion) -> tuple[dict[str, Any], int]:
+    """The fields, and the size of the numbers that a strong prior makes cancel."""
+    if not any(isinstance(term, BernoulliTerm) for term in criterion.blocks):
+        return {}, 0
+    (a, b), most_pairs = criterion.blocks[0].prior, criterion.dataset.n_nodes**2
+    fields = {
+        "bernoulli": 1,
+        "empty_block": float(log_rising(b, a)),
+        "strong_prior": int(a > max(most_pairs, _STRONG_FROM)),
+    }
+    return fields, int(min(a, most_pairs)) if a > _STRONG_FROM else 0
+
+
+def _multinomial_fields(criterion: Criterion, steps: np.ndarray) -> dict[str, Any]:
+    terms, prior = criterion.multinomials, criterion.feature_prior
+    features = hstack([term.counts for term in terms], "csr") if terms else None
+    no_starts = np.zeros(criterion.dataset.n_nodes + 1, np.uint64)
+    return {
+        "feature_starts": no_starts if features is None else features.indptr,
+        "features": [] if features is None else features.indices,
+        "feature_counts": [] if features is None else features.data,
+        "n_features": 0 if features is None else features.shape[1],
+        "feature_prior": prior,
+        "group_priors": [term.mass for term in terms],
+        "feature_rising": log_rising(prior, steps) if terms else [],
+    }
+
+
+def _numeric_fields(terms: list[NumericTerm]) -> tuple[dict[str, Any], list[np.ndarray]]:
+    """The fields, and each attribute's three columns of the nodes' totals."""
+    moments = []
+    for term in terms:
+        moments += [term.moments[0], *map(_fixed, term.moments[1:])]
+    return {"numeric_priors": np.reshape([_prior_row(t.prior) for t in terms], (-1, 3))}, moments
 
 
 def _edge_fields(criterion: Criterion) -> tuple[dict[str, Any], list[np.ndarray]]:
@@ -92,13 +129,9 @@ def _edge_fields(criterion: Criterion) -> tuple[dict[str, Any], list[np.ndarray]
         "mirrors": [index + channel.mirror_offset for index, channel in enumerate(channels)],
         "copies": [channel.copies for channel in channels],
         "undirected": int(not criterion.dataset.directed),
-        "bernoulli": int(any(isinstance(term, BernoulliTerm) for term in criterion.blocks)),
         "block_priors": np.reshape(block_priors, (-1, 2)),
         "weight_priors": np.reshape(weight_priors, (-1, 3)),
     }
-    if fields["bernoulli"]:
-        a, b = block_priors[0]
-        fields["empty_block"] = gammaln(a + b) - gammaln(b)
     if weights_needed:
         fields["weights"] = np.hstack([channel.weights for channel in channels])
     if loops_needed:

@@ -4,10 +4,9 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.special import gammaln
 
 from .._data import Categorical
-from .blocks import log_factorials
+from .log_sums import sum_log_factorials, sum_log_rising
 from .partition import Partition
 
 
@@ -20,7 +19,8 @@ class MultinomialTerm:
         self.name, self.counts, self.categories, self.beta = name, counts, categories, beta
         self.totals = counts.sum(1)
         self.mass = beta * counts.shape[1]
-        self.constant = log_factorials(self.totals) - log_factorials(counts.data)
+        self._constant = sum_log_factorials(self.totals) - sum_log_factorials(counts.data)
+        self.constant = float(self._constant)
 
     @classmethod
     def of_attribute(cls, attribute: Categorical, beta: float) -> "MultinomialTerm":
@@ -32,9 +32,9 @@ class MultinomialTerm:
         return cls(attribute.name, counts, attribute.categories, beta)
 
     def value(self, partition: Partition) -> float:
-        seen = gammaln(partition.sum_rows(self.counts).data + self.beta) - gammaln(self.beta)
-        totals = gammaln(self.mass) - gammaln(self.mass + partition.sum_values(self.totals))
-        return float(self.constant + seen.sum() + totals.sum())
+        seen = sum_log_rising(self.beta, partition.sum_rows(self.counts).data)
+        totals = sum_log_rising(self.beta, partition.sum_counts(self.totals), self.counts.shape[1])
+        return float(self._constant + seen - totals)
 
     def parameters(self, partition: Partition) -> dict[str, object]:
         smoothed = partition.sum_rows(self.counts).toarray() + self.beta

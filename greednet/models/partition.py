@@ -7,6 +7,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import gammaln
 
+from .log_sums import log_rising
+
 
 @dataclass(frozen=True, eq=False)
 class Partition:
@@ -42,6 +44,10 @@ class Partition:
         """Sum a vector over each cluster, as floats."""
         return np.bincount(self.labels, values, self.sizes.size)
 
+    def sum_counts(self, counts: np.ndarray) -> np.ndarray:
+        """Sum a vector of integers over each cluster, exactly."""
+        return self._members @ counts
+
     def sum_rows(self, matrix: csr_array) -> csr_array:
         """Sum a matrix's rows over each cluster."""
         return self._members @ matrix
@@ -56,9 +62,7 @@ class Partition:
         """log p(Z | α, K)."""
         total = 0.0
         for sizes in self.side_sizes:
-            mass = alpha * sizes.size
-            total += gammaln(mass) - gammaln(mass + sizes.sum())
-            total += (gammaln(alpha + sizes) - gammaln(alpha)).sum()
+            total += log_rising(alpha, sizes).sum() - log_rising(alpha * sizes.size, sizes.sum())
         return float(total)
 
     def log_prior_intercept(self) -> float:

@@ -1,9 +1,13 @@
 """What a user passes as `model=`: a family and its priors."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from numbers import Real
 from typing import ClassVar
+
+# Past these, a prior's products with counts and sizes leave the range of floats. A strength enters
+# the engine's log Γ as its eighth power, and a rate only as itself.
+_SMALLEST, _LARGEST_STRENGTH, _LARGEST_RATE = 1e-300, 1e30, 1e250
 
 
 @dataclass(frozen=True)
@@ -23,17 +27,23 @@ class Model:
                 if not isinstance(value, bool):
                     raise TypeError(f"{prior.name} must be True or False, not {value!r}")
                 continue
-            if not isinstance(value, Real) or not 0 < float(value) < math.inf:
+            if not isinstance(value, Real) or not (value > 0 and value != math.inf):
                 raise ValueError(
                     f"{type(self).__name__}'s {prior.name} must be a positive, finite number, "
                     f"not {value!r}"
+                )
+            largest = prior.metadata.get("largest", _LARGEST_STRENGTH)
+            if not _SMALLEST <= value <= largest:
+                raise ValueError(
+                    f"{type(self).__name__}'s {prior.name}={value!r} is too extreme to compute "
+                    f"with; choose a value from {_SMALLEST:g} to {largest:g}"
                 )
             object.__setattr__(self, prior.name, float(value))
 
 
 @dataclass(frozen=True)
 class PoissonModel(Model):
-    beta: float | None = None
+    beta: float | None = field(default=None, metadata={"largest": _LARGEST_RATE})
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,13 @@
 """From a partition to its hierarchy, with clusters renumbered in leaf order."""
 
 import numpy as np
-from scipy.special import betaln, gammaln
+from scipy.special import betaln
 
 from ..engine.doubles import STEP
 from ..engine.path import follow_path, score_pairs
 from ..hierarchy.ordering import optimal_leaf_order
 from ..hierarchy.tree import Hierarchy, make_hierarchy
+from ..models.log_sums import log_rising
 from ..models.partition import Partition
 from .climber import Climber
 from .workers import Workers
@@ -81,9 +82,7 @@ def _screened_path(climber: Climber, labels: np.ndarray) -> np.ndarray:
     n_merges = climber.merge_keeping((1, 1), _CANDIDATES, _EXACT_UP_TO)
     kept, absorbed, one, two, changes = state.merged[:n_merges].T
     # From the exact prior of the sizes to its limit for small α.
-    exact = (
-        gammaln(alpha + one + two) + gammaln(alpha) - gammaln(alpha + one) - gammaln(alpha + two)
-    )
+    exact = log_rising(alpha + one, two) - log_rising(alpha, two)
     changes = changes - exact - betaln(one, two)
     for side, count in enumerate(counts):
         own = np.flatnonzero((kept >= state.first[1]) == side)

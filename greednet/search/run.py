@@ -11,7 +11,7 @@ from ..models.criterion import Criterion
 from ..models.layout import build_problem
 from .algorithms import Greedy, Hybrid, Multistart
 from .auto import run_auto
-from .climber import Bounds
+from .climber import Bounds, Individual
 from .nesting import build_hierarchy
 from .population import Population
 from .progress import Progress
@@ -19,6 +19,10 @@ from .published import run_baseline, run_hybrid
 from .tasks import Workspace
 from .variation import keep_largest, one_cluster
 from .workers import Workers, count_threads, open_backend
+
+# The engine's rounding error, in nats, grows with the counts. Past the first of these, the last
+# generation is scored again by the criterion, at the cost of a pass over the data for each member.
+_EXACT_WITHIN, _WORTH_A_NOTE = 1e-4, 1.0
 
 
 class Outcome(NamedTuple):
@@ -47,11 +51,29 @@ def search_and_nest(
         with _searchers(local, workspace, executor) as workers:
             population = _search(workers, algorithm, init)
         progress.expect(1.0)
-        if bounds.fewest == (1, 1):
-            (whole,) = local.map([(one_cluster,)])
-            if whole.icl >= population.best.icl and whole.n_clusters < population.best.n_clusters:
-                population.replace([whole])
-        return Outcome(*build_hierarchy(local, population.best.labels), population.history)
+        whole = local.map([(one_cluster,)]) if bounds.fewest == (1, 1) else []
+        if inexact := workspace.problem.tolerance > _EXACT_WITHIN:
+            _note_rounding(criterion, workspace.problem.tolerance)
+            whole = [_rescored(criterion, each) for each in whole]
+            population.replace([_rescored(criterion, each) for each in population.members])
+        for one in whole:
+            if one.icl >= population.best.icl and one.n_clusters < population.best.n_clusters:
+                population.replace([one])
+        labels, icl, hierarchy = build_hierarchy(local, population.best.labels)
+    return Outcome(labels, population.best.icl if inexact else icl, hierarchy, population.history)
+
+
+def _rescored(criterion: Criterion, found: Individual) -> Individual:
+    labels = np.unique(found.labels, return_inverse=True)[1]
+    return found._replace(icl=criterion.icl(criterion.partition(labels)))
+
+
+def _note_rounding(criterion: Criterion, tolerance: float) -> None:
+    if tolerance > _WORTH_A_NOTE:
+        criterion.notes.append(
+            f"The counts are so large that the search and the hierarchy cannot see gains below "
+            f"about {tolerance:,.0f} nats. The ICL itself is exact."
+        )
 
 
 @contextmanager
