@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field, fields
 from numbers import Real
-from typing import ClassVar
+from typing import ClassVar, cast
 
 # Past these, a prior's products with counts and sizes leave the range of floats. A strength enters
 # the engine's log Γ as its eighth power, and a rate only as itself.
@@ -27,13 +27,13 @@ class Model:
                 if not isinstance(value, bool):
                     raise TypeError(f"{prior.name} must be True or False, not {value!r}")
                 continue
-            if not isinstance(value, Real) or not (value > 0 and value != math.inf):
+            if not isinstance(value, Real) or not 0 < cast(float, value) < math.inf:
                 raise ValueError(
                     f"{type(self).__name__}'s {prior.name} must be a positive, finite number, "
                     f"not {value!r}"
                 )
             largest = prior.metadata.get("largest", _LARGEST_STRENGTH)
-            if not _SMALLEST <= value <= largest:
+            if not _SMALLEST <= cast(float, value) <= largest:
                 raise ValueError(
                     f"{type(self).__name__}'s {prior.name}={value!r} is too extreme to compute "
                     f"with; choose a value from {_SMALLEST:g} to {largest:g}"
