@@ -99,6 +99,33 @@ class Hierarchy:
             _side_counts=tuple(np.diff(ends, prepend=0).tolist()),
         )
 
+    @cached_property
+    def _spans(self) -> np.ndarray:
+        """The first and the last leaf under each merge."""
+        other_end, spans = list(range(self._n_leaves)), []
+        for gap in self._gaps.tolist():
+            first, last = other_end[gap], other_end[gap + 1]
+            other_end[first], other_end[last] = last, first
+            spans.append((first, last))
+        return np.array(spans, np.int64).reshape(-1, 2).T
+
+    def _merged_sums(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The sums of the leaves' `values` over the left and the right part of each merge."""
+        before, (firsts, lasts) = np.append(0.0, np.cumsum(values)), self._spans
+        middles = before[self._gaps + 1]
+        return middles - before[firsts], before[lasts + 1] - middles
+
+    def _steps_to_join(self, one: np.ndarray, other: np.ndarray) -> np.ndarray:
+        """For pairs of leaves of one side, the number of merges that puts them in one cluster."""
+        lows, highs = np.minimum(one, other), np.maximum(one, other)
+        # That is when the last gap between them closes. Row r has the last of each 2**r gaps.
+        latest = np.zeros((self._n_leaves.bit_length(), self._n_leaves), np.int64)
+        latest[0, self._gaps] = np.arange(1, self._gaps.size + 1)
+        for row, shorter in enumerate(latest[:-1]):
+            latest[row + 1, : -(2**row)] = np.maximum(shorter[: -(2**row)], shorter[2**row :])
+        rows = np.frexp(np.maximum(highs - lows, 1))[1] - 1
+        return np.maximum(latest[rows, lows], latest[rows, highs - (1 << rows)]) * (lows < highs)
+
     def _steps_at(self, log_alpha: float) -> int:
         """The merges made by this log α. At α ≥ 1 the fitted partition stands."""
         return int((self._log_alphas[1:] >= log_alpha).sum()) if log_alpha < 0 else 0

@@ -1,0 +1,147 @@
+"""The levels of a result's hierarchy that are worth cutting at.
+
+A level is judged by how long it lasts and by how much of the structure it keeps. docs/choosing.md
+states the rule, and benchmarks/cuts.py measures it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array, csr_array
+from scipy.special import xlogy
+
+from ..hierarchy import Hierarchy
+from ..models.criterion import Criterion
+
+# A level is distinct if it lasts this many times as long as the sizes of its clusters account for.
+# Equal groups that do not nest at all give up to 2.
+_DISTINCT = 3.0
+# Main divisions keep this much of the structure. The two sides of a cycle of groups keep less.
+_MAIN_SHARE = 0.8
+# Clusters are communities if modularity reaches this share of all their excess of edges.
+_ASSORTATIVE = 0.6
+# Modularity is flat around its peak, and any level this close is as good.
+_PEAK_SHARE = 0.98
+# The excess costs a pass over the edges for each level, so only the longest-lived are weighed.
+_MOST_WEIGHED = 20
+# Where no level is distinct, runners-up last this long, and differ in size by as much.
+_NOTABLE = 1.5
+_MOST_SUGGESTIONS = 3
+# Past this many entries a sample gives modularity to three decimals.
+_MOST_ENTRIES = 1_000_000
+
+
+class _Links(NamedTuple):
+    """Entries of one layer, by the clusters of their ends. The shares add up to 1."""
+
+    sources: np.ndarray
+    targets: np.ndarray
+    shares: np.ndarray
+    out: np.ndarray
+    into: np.ndarray
+
+
+def suggested_steps(criterion: Criterion, labels: np.ndarray, hierarchy: Hierarchy) -> list[int]:
+    """The best few levels as numbers of merges, best first. There is always at least one."""
+    steps = hierarchy._dominant_steps
+    if steps.size <= 2:
+        return [0]
+    counts, heights = hierarchy._n_leaves - steps[:-1], -hierarchy._log_alphas[steps]
+    # Heights are net of what a cluster's rates cost, so the lowest ones' ratios are noise.
+    lifetimes = (heights[1:] + counts) / (heights[:-1] + counts)
+    layers = [
+        each.counts for each in criterion.blocks or criterion.dataset.layers if each.counts.nnz
+    ]
+    links = [_links(layer, labels, hierarchy._side_counts) for layer in layers]
+    masses = [np.bincount(labels), *(each.out + each.into for each in links)]
+    contrasts = lifetimes / np.max([_growth(hierarchy, mass) for mass in masses], axis=0)
+    kept, enough = _structure_kept(hierarchy, links, [layer.nnz for layer in layers], lifetimes)
+
+    distinct = contrasts >= _DISTINCT
+    is_main = distinct & (kept >= _MAIN_SHARE) & (2 * counts <= counts[0])
+    is_main[0] = distinct[0]
+    if is_main.any():
+        best, notable = np.flatnonzero(is_main)[-1], distinct
+    else:
+        lasting = np.where(lifetimes >= _NOTABLE, lifetimes, 1.0)
+        best = np.argmax(lasting * (kept >= enough))  # the finest, among equals
+        notable = (contrasts >= _NOTABLE) | (lasting * (kept >= _MAIN_SHARE) > 1)
+        notable[0] = False
+    chosen = [best]
+    for level in sorted(np.flatnonzero(notable), key=lambda at: -lifetimes[at] * kept[at] ** 2):
+        if abs(np.log(counts[chosen] / counts[level])).min() > np.log(_NOTABLE) - 1e-9:
+            chosen.append(level)
+    return steps[chosen[:_MOST_SUGGESTIONS]].tolist()
+
+
+def _links(counts: csr_array, labels: np.ndarray, side_counts: tuple[int, ...]) -> _Links:
+    entries = np.arange(min(counts.nnz, _MOST_ENTRIES))
+    if entries.size < counts.nnz:
+        entries = np.sort(np.random.default_rng(0).integers(counts.nnz, size=entries.size))
+    sources = labels[np.searchsorted(counts.indptr, entries, side="right") - 1].astype(np.int64)
+    targets, values = labels[counts.indices[entries]].astype(np.int64), counts.data[entries]
+    if len(side_counts) == 2:  # from row to column, or the sides would be the main structure
+        sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
+    shares = values / values.sum(dtype=float)
+    out, into = (np.bincount(ends, shares, sum(side_counts)) for ends in (sources, targets))
+    return _Links(sources, targets, shares, out, into)
+
+
+def _growth(hierarchy: Hierarchy, masses: np.ndarray) -> np.ndarray:
+    """For each level, how much larger the merges that end it are than any before.
+
+    Larger clusters cost more to merge even where nothing nests. A merge's size is the entropy
+    that it removes.
+    """
+    left, right = hierarchy._merged_sums(masses)
+    sizes = xlogy(left + right, left + right) - xlogy(left, left) - xlogy(right, right)
+    steps = hierarchy._dominant_steps
+    means = np.maximum(np.add.reduceat(sizes, steps[:-1]) / np.diff(steps), 1e-12)
+    return np.append(1.0, np.maximum(means[1:] / np.maximum.accumulate(means)[:-1], 1.0))
+
+
+def _structure_kept(
+    hierarchy: Hierarchy, links: list[_Links], weights: list[int], lifetimes: np.ndarray
+) -> tuple[np.ndarray, float]:
+    """Each level's share of the structure, and the share that is enough for a cut.
+
+    That is modularity for communities, the excess for other graphs, and evidence for mixtures.
+    """
+    steps = hierarchy._dominant_steps[:-1]
+
+    def excess(level: int) -> float:
+        groups = hierarchy._grouping(hierarchy._gaps[: steps[level]])
+        return np.dot(weights, [_excess(each, groups) for each in links])
+
+    whole = excess(0)
+    if whole < 1e-9 * (1 + sum(weights)):
+        evidence = hierarchy._intercepts[steps] - hierarchy._intercepts[-1]
+        return np.maximum(evidence / max(evidence.max(), 1e-9), 0), _MAIN_SHARE
+    if len(hierarchy._side_counts) == 1:
+        modularity = np.dot(weights, [_modularities(hierarchy, each)[steps] for each in links])
+        if modularity.max() > _ASSORTATIVE * whole:
+            return np.maximum(modularity / modularity.max(), 0), _PEAK_SHARE
+    kept = np.zeros(steps.size)
+    for level in [0, *np.argsort(-lifetimes)[:_MOST_WEIGHED]]:
+        kept[level] = excess(level) / whole
+    return kept, _MAIN_SHARE
+
+
+def _modularities(hierarchy: Hierarchy, links: _Links) -> np.ndarray:
+    """The modularity before any merge, and after each."""
+    joined = hierarchy._steps_to_join(links.sources, links.targets)
+    inside = np.bincount(joined, links.shares, hierarchy._n_leaves)
+    (out_left, out_right), (in_left, in_right) = map(hierarchy._merged_sums, links[-2:])
+    expected = np.append(links.out @ links.into, out_left * in_right + out_right * in_left)
+    return np.cumsum(inside - expected)
+
+
+def _excess(links: _Links, groups: np.ndarray) -> float:
+    """The share of edges above what the degrees expect, summed over all blocks that have more.
+
+    It is the modularity of any pattern: the two agree where only the diagonal blocks have more.
+    """
+    ends = groups[links.sources], groups[links.targets]
+    blocks = coo_array((links.shares, ends)).tocsr().tocoo()
+    out, into = np.bincount(groups, links.out), np.bincount(groups, links.into)
+    return float(np.maximum(blocks.data - out[blocks.row] * into[blocks.col], 0).sum())
