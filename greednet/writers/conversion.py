@@ -15,7 +15,6 @@ Record = dict[Any, Any]
 Report = Callable[[str], None]
 
 _NOT_XML = re.compile(r"[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
-_GML_INTEGERS = range(-(2**31), 2**31)
 
 
 def distinct_names(
@@ -87,7 +86,7 @@ def plain(value: Any) -> Any:
     return str(value)
 
 
-def _json_text(value: Any) -> str:
+def json_text(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
@@ -109,43 +108,10 @@ def xml_values(key: Any, values: list[Any], report: Report) -> list[Any]:
         return [... if value is None else value for value in values]
     if kinds - {str}:
         report("is written as JSON text")
-    texts = [None if value is None else _json_text(value) for value in values]
+    texts = [None if value is None else json_text(value) for value in values]
     if any(text and _NOT_XML.search(text) for text in texts):
         report("has its control characters escaped")
     return [... if text is None else xml_text(text) for text in texts]
-
-
-def gml_key(key: Any) -> str:
-    name = re.sub(r"\W", "_", str(key), flags=re.ASCII)
-    return name if name[:1].isalpha() else f"x{name}"
-
-
-def gml_values(key: Any, values: list[Any], report: Report) -> list[Any]:
-    return [_gml_value(value, report, as_text=key == "label") for value in values]
-
-
-def _gml_value(value: Any, report: Report, *, as_text: bool = False) -> Any:
-    if value is None:
-        report("is left out where it is None")
-        return ...
-    if isinstance(value, dict):
-        return convert_records(
-            [value], gml_key, gml_values, (), lambda _, change: report(f"has a part that {change}")
-        )[0]
-    if isinstance(value, list):
-        # GML writes a list by repeating its key, which cannot show a gap or a list in a list.
-        if as_text or any(item is None or isinstance(item, list) for item in value):
-            report("is written as JSON text")
-            return _json_text(value)
-        return [_gml_value(item, report) for item in value]
-    if isinstance(value, bool):
-        report("is written as 1 and 0")
-        return int(value)
-    if isinstance(value, int) and value not in _GML_INTEGERS:
-        exact = abs(value) <= 2**53
-        report(f"has integers past 32 bits, written as {'reals' if exact else 'text'}")
-        return float(value) if exact else str(value)
-    return value
 
 
 def json_values(key: Any, values: list[Any], report: Report) -> list[Any]:

@@ -14,17 +14,27 @@ from greednet.writers.conversion import (
     Report,
     convert_records,
     distinct_names,
-    gml_key,
-    gml_values,
     json_values,
     plain,
     xml_text,
     xml_values,
 )
+from greednet.writers.gml import gml_key, gml_values, write_gml
 from greednet.writers.output import StrPath, atomic_write, check_output_path
 
 if TYPE_CHECKING:
     import networkx as nx
+
+
+# GraphML's types are Java's.
+_JAVA_SPELLINGS = {
+    "nan": "NaN",
+    "inf": "Infinity",
+    "-inf": "-Infinity",
+    "True": "true",
+    "False": "false",
+}
+_GEXF_SHAPES = ("disc", "square", "triangle", "diamond")
 
 
 def write_graph(graph: nx.Graph, path: StrPath) -> list[str]:
@@ -91,12 +101,6 @@ def _converted(graph: nx.Graph, format: _Format, notes: list[str]) -> nx.Graph:
     return copy
 
 
-def _write_gml(graph: nx.Graph, stream: IO[bytes]) -> None:
-    import networkx as nx
-
-    nx.write_gml(graph, stream)
-
-
 def _write_json(graph: nx.Graph, stream: IO[bytes]) -> None:
     import networkx as nx
 
@@ -131,6 +135,10 @@ def _write_graphml(graph: nx.Graph, stream: IO[bytes]) -> None:
         # networkx numbers edges within each pair, and Gephi drops those whose id repeats.
         for number, edge in enumerate(writer.xml.iter("edge")):
             edge.set("id", str(number))
+    typed = {key.get("id") for key in writer.xml.iter("key") if key.get("attr.type") != "string"}
+    for data in writer.xml.iter("data"):
+        if data.get("key") in typed:
+            data.text = _JAVA_SPELLINGS.get(data.text or "", data.text)
     writer.dump(stream)
 
 
@@ -151,6 +159,7 @@ def _write_gexf(graph: nx.Graph, stream: IO[bytes]) -> None:
     attributes = dict(graph.graph)
     graph.graph.clear()
     writer = GEXFWriter(graph)
+    writer.graph_element.attrib.pop("name", None)  # GEXF's schema has no such attribute.
     if attributes:
         meta: Any = writer.xml.find("meta")
         SubElement(meta, "description").text = json.dumps(attributes)
@@ -164,19 +173,18 @@ def _gexf_values(key: Any, values: list[Any], report: Report) -> list[Any]:
 def _is_viz(value: Any) -> bool:
     """Whether this is a node's colour, size and place as GEXF holds them."""
 
+    def within(number: Any, low: float, high: float, kinds: Any = (int, float)) -> bool:
+        return type(number) in kinds and low <= number <= high and abs(number) != math.inf
+
     def fits(name: str, part: Any) -> bool:
-        if name in ("color", "position"):
-            keys = ({*"rgb"}, {*"rgba"}) if name == "color" else ({*"xyz"},)
-            return (
-                isinstance(part, dict)
-                and set(part) in keys
-                and all(
-                    type(x) is int or (type(x) is float and k not in "rgb") for k, x in part.items()
-                )
-            )
-        if name == "shape":
-            return isinstance(part, str) and part == xml_text(part)
-        return name in ("size", "thickness") and type(part) in (int, float)
+        if name == "color" and isinstance(part, dict) and set(part) - {"a"} == {*"rgb"}:
+            channels = all(within(part[channel], 0, 255, (int,)) for channel in "rgb")
+            return channels and within(part.get("a", 1), 0, 1)
+        if name == "position" and isinstance(part, dict) and set(part) == {*"xyz"}:
+            return all(within(x, -math.inf, math.inf) for x in part.values())
+        if name == "shape" and isinstance(part, str):
+            return part in _GEXF_SHAPES or (part.startswith("http") and part == xml_text(part))
+        return name == "size" and within(part, 0, math.inf)
 
     return isinstance(value, dict) and bool(value) and all(fits(*item) for item in value.items())
 
@@ -192,7 +200,7 @@ _FORMATS = {
     ".graphml": _Format(_write_graphml, xml_text, xml_values, xml_text),
     ".gexf": _Format(_write_gexf, xml_text, _gexf_values, xml_text, {"edge": ("key",)}),
     ".gml": _Format(
-        _write_gml,
+        write_gml,
         gml_key,
         gml_values,
         str,
