@@ -3,28 +3,82 @@
 from __future__ import annotations
 
 import re
-from pathlib import PurePath
+from collections.abc import Callable
 from typing import TextIO
 
-from greednet.io.formats.matrix_market import read_matrix_market
+from greednet.io.formats.adjacency_list import is_adjacency_list, read_adjacency_list
+from greednet.io.formats.dimacs import read_dimacs
+from greednet.io.formats.gexf import read_gexf
+from greednet.io.formats.gml import read_gml
+from greednet.io.formats.graphml import read_graphml
+from greednet.io.formats.json_graphs import read_json
+from greednet.io.formats.lgl import is_lgl, read_lgl
+from greednet.io.formats.lines import Sample
+from greednet.io.formats.matrix_market import is_bare_matrix_market, read_matrix_market
+from greednet.io.formats.metis import is_metis, read_metis
 from greednet.io.formats.pajek import read_pajek
-from greednet.io.formats.records import read_gml, read_json
-from greednet.io.formats.xml_graphs import read_gexf, read_graphml
+from greednet.io.formats.sif import is_sif, read_sif
+from greednet.io.formats.tgf import is_tgf, read_tgf
+from greednet.io.formats.ucinet import read_ucinet
 from greednet.io.network import FileNetwork
 from greednet.io.options import TABLE_FORMATS, ReadOptions
 
-FORMATS = (*TABLE_FORMATS, "gml", "graphml", "gexf", "pajek", "mtx", "json")
+_READERS: dict[str, Callable[[TextIO, ReadOptions, list[str]], FileNetwork]] = {
+    "gml": read_gml,
+    "graphml": read_graphml,
+    "gexf": read_gexf,
+    "pajek": read_pajek,
+    "mtx": read_matrix_market,
+    "json": read_json,
+    "sif": read_sif,
+    "dl": read_ucinet,
+    "adjlist": read_adjacency_list,
+    "lgl": read_lgl,
+    "tgf": read_tgf,
+    "dimacs": read_dimacs,
+    "metis": read_metis,
+}
+FORMATS = (*TABLE_FORMATS, *_READERS)
 
-_TEXT_READERS = {"gml": read_gml, "graphml": read_graphml, "gexf": read_gexf, "json": read_json}
-_EXTENSIONS = {name: name for name in (*_TEXT_READERS, "pajek", "mtx")} | {"paj": "pajek"}
+# How each format that declares itself begins.
 _SIGNATURES = {
-    "mtx": r"\s*%%MatrixMarket",
+    "mtx": r"\s*%+[ \t]*MatrixMarket",
     "graphml": r"\s*<(?s:.*?)(?<=[<:])graphml\b",
     "gexf": r"\s*<(?s:.*?)(?<=[<:])gexf\b",
     "json": r'\s*(\{\s*["}]|\[\s*[\[{])',
-    "pajek": r"(\s*[%#].*\n)*+\s*\*(network|vertices)\b",
+    "pajek": r"(\s*[%#].*\n)*+\s*\*"
+    r"(network|vertices|nodes|links|edges|arcs|bipartite|multilayer|multiplex|intra|states)\b",
     "gml": r'(\s*(#.*\n|(?!graph\b)\w+\s+("[^"]*"|[\d.]+)))*+\s*graph\s*\[',
+    "dl": r"\s*dl[\s,:]+(n[rcm]?\s*=|n[rcm]?\s+\d+\s(?s:.*?)\bdata\s*:|format\s*=|labels\b)",
+    "dimacs": r"(\s*c\b.*\n)*+\s*p[ \t]+(edges?|col|sp|max|min|asn|tw|td|ds)[ \t]+\d+[ \t]+\d+\s",
 }
+# Formats that are not read, and that would make a wrong network if taken for a table.
+_UNREAD = {
+    "Graphviz's DOT": r"(\s*(//.*|#.*|/\*(?s:.*?)\*/))*+"
+    r'\s*(strict\s+)?(di)?graph\b\s*("[^"]*"|\w*)\s*\{(?!\'|\})',
+    "GUESS's GDF": r"\s*nodedef>",
+    "NetDraw's VNA": r"\s*\*(node|tie) (data|properties)",
+    "LEDA's": r"(\s*#.*\n)*+\s*LEDA\.GRAPH",
+    "Tulip's TLP": r"\s*\(tlp\b",
+    "the graph6 or sparse6": r">>(di)?(graph|sparse)6<<",
+    "DIMACS's CNF": r"(\s*c\b.*\n)*+\s*p\s+w?cnf\s+\d",
+    "Cytoscape's XGMML": r"\s*<(?s:.*?)xgmml",
+    "RDF's N-Triples or Turtle": r"(\s*#.*\n)*+\s*(@prefix\s|<\w+:\S*>\s+<\w+:\S*>\s+\S.*\s\.\s)",
+    "networkx's multiline adjacency list": r"(\s*#.*\n)*+(\S+ 0\n)*\S+ \d+\n\S+ \{.*\}\n",
+}
+_UNREAD_EXTENSIONS = {"g6": "the graph6 or sparse6", "s6": "the graph6 or sparse6"}
+_EXTENSIONS = {name: name for name in ("gml", "graphml", "gexf", "json", "pajek", "mtx")}
+_EXTENSIONS |= {"paj": "pajek", "cyjs": "json"}
+# Formats that look like a table, known by their extension or by their shape. The surest are first.
+_SHAPES = {
+    "lgl": is_lgl,
+    "tgf": is_tgf,
+    "sif": is_sif,
+    "metis": is_metis,
+    "mtx": is_bare_matrix_market,
+    "adjlist": is_adjacency_list,
+}
+_TABLE_OPTIONS = ("source", "target", "header", "delimiter", "decimal", "comments")
 
 
 def check_format(format: str | None) -> None:
@@ -35,26 +89,44 @@ def check_format(format: str | None) -> None:
         )
 
 
-def find_format(text: TextIO, name: str) -> str | None:
-    """The format that the content shows, or else the extension; None for a table."""
-    head = text.read(2**16)
-    text.seek(0)
-    for format, signature in _SIGNATURES.items():
-        if re.match(signature, head, re.IGNORECASE):
-            return format
-    if re.match(r"\s*<(\?xml|!doctype|html)", head, re.IGNORECASE):
+def find_format(text: TextIO, name: str, options: ReadOptions | None = None) -> str | None:
+    """The format that the content shows, or else the extension; None for a table.
+
+    A format that looks like a table is taken for one if `options` describe a table.
+    """
+    sample = Sample(text, name)
+    if not sample.head.strip():
+        return None
+    if format := _first_match(_SIGNATURES, sample.head):
+        return format
+    if unread := _first_match(_UNREAD, sample.head) or _UNREAD_EXTENSIONS.get(sample.extension):
+        raise ValueError(
+            f"it is in {unread} format, which is not read; save it as GraphML or as an edge list"
+        )
+    if re.match(r"\s*<(\?xml|!doctype|html)", sample.head, re.IGNORECASE):
         raise ValueError(
             "it is a web page, or XML that is neither GraphML nor GEXF; get the data file itself"
         )
-    suffix = PurePath(re.sub(r"\.(gz|bz2|xz)$", "", name.lower())).suffix
-    return _EXTENSIONS.get(suffix[1:]) if head.strip() else None
+    if sample.extension in _EXTENSIONS:
+        return _EXTENSIONS[sample.extension]
+    if any(getattr(options, keyword, None) is not None for keyword in _TABLE_OPTIONS):
+        return None
+    return next((format for format, fits in _SHAPES.items() if fits(sample)), None)
+
+
+def _first_match(patterns: dict[str, str], head: str) -> str | None:
+    return next((key for key, p in patterns.items() if re.match(p, head, re.IGNORECASE)), None)
+
+
+def inapplicable_options(format: str | None) -> tuple[str, ...]:
+    """The keywords of `read` that mean nothing for a text in `format`."""
+    if format is None or format in TABLE_FORMATS:
+        return ("sheet",)
+    taken = ("delimiter",) if format == "adjlist" else ()
+    return tuple(keyword for keyword in (*_TABLE_OPTIONS, "sheet") if keyword not in taken)
 
 
 def read_graph_format(
     text: TextIO, format: str, options: ReadOptions, notes: list[str]
 ) -> FileNetwork:
-    if format == "pajek":
-        return read_pajek(text, notes)
-    if format == "mtx":
-        return read_matrix_market(text, options, notes)
-    return _TEXT_READERS[format](text.read(), notes)
+    return _READERS[format](text, options, notes)

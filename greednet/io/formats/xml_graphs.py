@@ -1,123 +1,64 @@
-"""GraphML and GEXF: networkx reads them, once they are rid of what it refuses or would lose."""
+"""What GraphML and GEXF share: networkx reads them, once rid of what it refuses or would lose."""
 
 from __future__ import annotations
 
 import io
-import json
 import warnings
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-import numpy as np
-
 from greednet.io.formats.records import from_records
-from greednet.io.limits import check_nesting, refuse_xml_entities
+from greednet.io.limits import refuse_xml_entities
 from greednet.io.network import FileNetwork
 from greednet.io.options import excerpt
 from greednet.tables.names import typed_names
 
-_GRAPHML = "{http://graphml.graphdrawing.org/xmlns}"
-_GEXF = "{http://www.gexf.net/1.2draft}"
-_VIZ = "{http://www.gexf.net/1.2draft/viz}"
-_GEXF_TYPES = {
-    **{name: name for name in ("integer", "long", "float", "double", "boolean")},
-    **dict.fromkeys(("int", "short", "byte", "biginteger"), "long"),
-    "bigdecimal": "double",
-}
 # Put before attribute names while networkx reads them, as it gives some names a meaning.
-_SHIELD = "attribute:"
+SHIELD = "attribute:"
 
 
-def read_graphml(text: str, notes: list[str]) -> FileNetwork:
-    import networkx as nx
-
-    root, graph = _parse(text, "GraphML", lambda space: None if "yworks" in space else _GRAPHML)
-    # Nested graphs are groups of nodes in one network.
-    for parent in list(graph.iter(f"{_GRAPHML}node")):
-        parent.attrib.pop("yfiles.foldertype", None)
-        for nested in parent.findall(f"{_GRAPHML}graph"):
-            graph.extend(child for child in nested if child.tag != f"{_GRAPHML}data")
-            parent.remove(nested)
-    numeric = set()
-    for key in root.iter(f"{_GRAPHML}key"):
-        key.set("attr.name", _SHIELD + key.get("attr.name", key.get("id", "")))
-        if key.get("attr.type", "string") != "string":
-            numeric.add(key.get("id"))
-        for value in key.findall(f"{_GRAPHML}default"):
-            value.text = (value.text or "").strip()
-            if not value.text:
-                key.remove(value)
-    for parent in root.iter():
-        for data in parent.findall(f"{_GRAPHML}data"):
-            if data.get("key") in numeric:
-                data.text = (data.text or "").strip()
-                if not data.text:
-                    parent.remove(data)
-    default = graph.get("edgedefault") == "directed"
-    edges = graph.findall(f"{_GRAPHML}edge")
-    directed = [
-        edge.attrib.pop("directed", str(default)).lower() in ("true", "1") for edge in edges
-    ]
-    network = _read("GraphML", root, edges, nx.read_graphml, notes)
-    network.set_directions(~np.array(directed or [default]))
-    return network
+def fitting_type(declared: str, values: list[str], name: str, notes: list[str]) -> str:
+    """The `declared` type of an attribute, or a wider one if some of its values need that."""
+    fits: Callable[[str], bool]
+    if declared == "boolean":
+        wider, fits = "string", _is_boolean
+    elif declared in ("float", "double"):
+        wider, fits = "string", _parses_with(float)
+    elif declared in ("int", "integer", "long"):
+        wider, fits = "double", _parses_with(int)
+    else:
+        return declared
+    misfit = next((value for value in values if value.strip() and not fits(value.strip())), None)
+    if misfit is None:
+        return declared
+    wider = fitting_type(wider, values, name, [])
+    notes.append(
+        f"The attribute {excerpt(name.removeprefix(SHIELD))} is declared {declared} but holds "
+        f"{excerpt(misfit)}, so it is read as {'text' if wider == 'string' else 'real numbers'}."
+    )
+    return wider
 
 
-def read_gexf(text: str, notes: list[str]) -> FileNetwork:
-    import networkx as nx
-
-    root, graph = _parse(text, "GEXF", lambda space: _VIZ if "viz" in space else _GEXF)
-    types = {}
-    for group in graph.iter(f"{_GEXF}attributes"):
-        for attribute in group:
-            attribute.set("title", _SHIELD + attribute.get("title", attribute.get("id", "")))
-            attribute.set("type", _GEXF_TYPES.get(attribute.get("type", "").lower(), "string"))
-            types[group.get("class"), attribute.get("id")] = attribute.get("type")
-    for kind in ("node", "edge"):
-        for values in graph.iterfind(f".//{_GEXF}{kind}/{_GEXF}attvalues"):
-            for value in list(values):
-                key = value.attrib.setdefault("for", value.get("id", ""))
-                if types.get((kind, key)) != "string" and not value.get("value", "").strip():
-                    values.remove(value)
-    _close_intervals(graph)
-    default = graph.get("defaultedgetype", "undirected")
-    edges = graph.findall(f"{_GEXF}edges/{_GEXF}edge")
-    kinds = [edge.attrib.pop("type", default).lower() for edge in edges]
-    network = _read("GEXF", root, edges, nx.read_gexf, notes)
-    network.set_directions(np.array([kind != "directed" for kind in kinds or [default]]))
-    for node, record in zip(network.nodes, network.node_records or (), strict=True):
-        if record.get("label", "") in (None, str(node)):
-            del record["label"]
-    if network.graph_record.get("mode") == "static":
-        del network.graph_record["mode"]
-    if description := root.findtext(f"{_GEXF}meta/{_GEXF}description"):
-        network.graph_record |= _described_attributes(description)
-    return network
+def _is_boolean(value: str) -> bool:
+    return value.lower() in ("true", "false", "0", "1")
 
 
-def _described_attributes(description: str) -> dict[str, Any]:
-    """GEXF has no graph attributes, so `write_graph` puts them in the description as JSON."""
-    with suppress(ValueError):
-        if isinstance(attributes := json.loads(description), dict):
-            check_nesting(attributes)
-            return attributes
-    return {"description": description}
+def _parses_with(kind: type) -> Callable[[str], bool]:
+    def parses(value: str) -> bool:
+        try:
+            kind(value)
+        except ValueError:
+            return False
+        return True
+
+    return parses
 
 
-def _close_intervals(graph: Element) -> None:
-    """networkx needs a time format, and both ends of every interval."""
-    dated = graph.get("timeformat", "double").lower().startswith("date")
-    graph.set("timeformat", "date" if dated else "double")
-    for element in graph.iter():
-        if element.tag in (f"{_GEXF}spell", f"{_GEXF}attvalue"):
-            element.attrib.setdefault("start", element.get("timestamp", "-inf"))
-            element.attrib.setdefault("end", element.get("timestamp", "inf"))
-
-
-def _parse(text: str, name: str, rename: Callable[[str], str | None]) -> tuple[Element, Element]:
+def parse_graph(
+    text: str, name: str, rename: Callable[[str], str | None]
+) -> tuple[Element, Element]:
     """The root and its one graph, with every version's namespace renamed to the one expected."""
     content = text.lstrip()
     refuse_xml_entities(content)
@@ -143,9 +84,10 @@ def _parse(text: str, name: str, rename: Callable[[str], str | None]) -> tuple[E
     return root, graphs[0]
 
 
-def _read(
+def read_tree(
     name: str, root: Element, edges: list[Element], reader: Callable[..., Any], notes: list[str]
 ) -> FileNetwork:
+    """The network that networkx's `reader` finds in `root`, with `edges` in their order."""
     import networkx as nx
 
     # Numbered edges cannot overwrite one another, and can be put back in the file's order.
@@ -173,7 +115,7 @@ def _read(
     for number, (edge, edge_id) in enumerate(zip(edges, ids, strict=True)):
         records[number].pop("id", None)
         record = ({"id": edge_id} if named and edge_id else {}) | edge_default | records[number]
-        record.pop(_SHIELD + "networkx_key", None)
+        record.pop(SHIELD + "networkx_key", None)
         triples.append((edge.get("source"), edge.get("target"), _unshielded(record)))
     nodes = {node: _unshielded(node_default | record) for node, record in graph.nodes(data=True)}
     network = from_records(nodes, triples, notes)
@@ -183,5 +125,5 @@ def _read(
 
 
 def _unshielded(record: dict[str, Any]) -> dict[str, Any]:
-    ordered = sorted(record, key=lambda key: key.startswith(_SHIELD))  # the file's own name wins
-    return {key.removeprefix(_SHIELD): record[key] for key in ordered}
+    ordered = sorted(record, key=lambda key: key.startswith(SHIELD))  # the file's own name wins
+    return {key.removeprefix(SHIELD): record[key] for key in ordered}

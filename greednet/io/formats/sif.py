@@ -1,0 +1,75 @@
+"""Cytoscape's simple interaction format: a node, a relation, and the nodes that it leads to."""
+
+from __future__ import annotations
+
+import re
+from typing import TextIO
+
+from greednet.io.formats.lines import Sample, parse_lines, typed, uncommented
+from greednet.io.formats.records import Edge, from_names
+from greednet.io.network import FileNetwork
+from greednet.io.options import ReadOptions, counted
+from greednet.tables.cells import is_number
+from greednet.tables.names import clean_name
+
+# The relations of Cytoscape's manual and of Pathway Commons, which give away a file of any name.
+_RELATION = re.compile(
+    r"pp|pd|pr|rc|cr|gl|pm|mp|interacts[ -]with|in-complex-with|controls-[a-z-]+|catalysis-precedes"
+    r"|neighbor-of|chemical-affects|reacts-with|used-to-produce|consumption-controlled-by"
+)
+_RELATION_HEADER = re.compile(r"(interaction|relation(ship)?|edge)?[ _.-]?(type)?", re.IGNORECASE)
+
+
+def is_sif(sample: Sample) -> bool:
+    lines = list(uncommented(sample.lines, "#"))
+    tabbed = any("\t" in line for line in lines)
+    rows = [row for line in lines if len(row := _cells(line, tabbed)) > 1]
+    if sample.extension == "sif":  # Plain edge lists go by that name too.
+        is_list = all(len(row) == 2 or (is_number(row[2]) > is_number(row[0])) for row in rows)
+        return not (rows and is_list)
+    if rows and rows[0][:2] == ["PARTICIPANT_A", "INTERACTION_TYPE"]:
+        return True
+    relations = {row[1] for row in rows}
+    return (
+        len(rows) > len(relations)
+        and all(len(row) > 2 and row[0] not in relations and not is_number(row[2]) for row in rows)
+        and all(map(_RELATION.fullmatch, relations))
+    )
+
+
+def read_sif(text: TextIO, options: ReadOptions, notes: list[str]) -> FileNetwork:
+    lines = list(text)
+    tabbed = any("\t" in line.strip() for line in uncommented(lines, "#"))
+    names: list[str] = []
+    edges: list[Edge] = []
+    header: list[str] = []
+
+    def add(line: str) -> None:
+        cells = _cells(line, tabbed)
+        if line.startswith("#") or not cells or header[:1] == ["PARTICIPANT"]:
+            return
+        is_first = not (names or header)
+        if cells[:2] == ["PARTICIPANT", "PARTICIPANT_TYPE"] or (
+            is_first and len(cells) > 2 and cells[1] and _RELATION_HEADER.fullmatch(cells[1])
+        ):
+            header[:] = cells  # Pathway Commons ends with a table of nodes, which adds none.
+            return
+        if len(cells) == 2 or not cells[0]:
+            raise ValueError("a line holds a node alone, or a node, a relation and its targets")
+        targets = list(filter(None, cells[2:3] if header else cells[2:]))
+        extra = {key: typed(cell) for key, cell in zip(header[3:], cells[3:], strict=False) if cell}
+        names.extend([cells[0], *targets])
+        edges.extend((cells[0], end, {"interaction": typed(cells[1])} | extra) for end in targets)
+
+    parse_lines(lines, "SIF", add)
+    notes.append("A SIF file; each edge's relation is its 'interaction'.")
+    distinct = list({(*edge[:2], edge[2]["interaction"]): edge for edge in edges}.values())
+    if len(distinct) < len(edges):
+        notes.append(f"Skipped {counted(len(edges) - len(distinct), 'duplicate')}, as SIF asks.")
+    return from_names(names, distinct, notes)
+
+
+def _cells(line: str, tabbed: bool) -> list[str]:
+    """Names may hold spaces in a file that has tabs."""
+    cells = line.rstrip().split("\t") if tabbed else line.split()
+    return [clean_name(cell[1:-1] if cell[:1] == cell[-1:] == '"' else cell) for cell in cells]
