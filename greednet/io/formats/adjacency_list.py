@@ -18,7 +18,7 @@ from greednet.tables.names import clean_name
 
 _NETWORKX_HEADER = re.compile(r"#.*\n# GMT \w{3} \w{3} .*\n#")
 _TUPLES = re.compile(r"(\([^()]*\) ?)+")
-_COLON_AFTER_NODE = re.compile(r"\s*([^:]+):(?:\s+|$)")
+_COLON_AFTER_NODE = re.compile(r"\s*([^:,;\t{]+):(?:\s+|$)")
 
 
 def is_adjacency_list(sample: Sample) -> bool:
@@ -30,7 +30,7 @@ def is_adjacency_list(sample: Sample) -> bool:
         if len(rows) < 2 or not _could_list_neighbours(rows):
             return False
         if all(map(_COLON_AFTER_NODE.match, uncommented(sample.lines, "#%"))):
-            return True
+            return not {row[0] for row in rows}.isdisjoint(cell for r in rows for cell in r[1:])
         ((_, n_usual),) = Counter(map(len, rows)).most_common(1)
         if len(rows) - n_usual < max(2, len(rows) / 20):  # a table, perhaps with stray separators
             return False

@@ -36,8 +36,8 @@ def read_gexf(text: TextIO, options: ReadOptions, notes: list[str]) -> FileNetwo
     network = read_tree("GEXF", root, edges, nx.read_gexf, notes)
     network.set_directions(np.array([kind != "directed" for kind in kinds or [default]]))
     for node, record in zip(network.nodes, network.node_records or (), strict=True):
-        if record.get("label", "") in (None, str(node)):
-            del record["label"]
+        if record.get("label") in (None, str(node)):
+            record.pop("label", None)
     if network.graph_record.get("mode") == "static":
         del network.graph_record["mode"]
     if description := root.findtext(f"{_GEXF}meta/{_GEXF}description"):

@@ -22,11 +22,12 @@ _RELATION_HEADER = re.compile(r"(interaction|relation(ship)?|edge)?[ _.-]?(type)
 
 def is_sif(sample: Sample) -> bool:
     lines = list(uncommented(sample.lines, "#"))
-    tabbed = any("\t" in line for line in lines)
-    rows = [row for line in lines if len(row := _cells(line, tabbed)) > 1]
+    delimiter = _delimiter(lines)
+    rows = [row for line in lines if len(row := _cells(line, delimiter)) > 1]
     if sample.extension == "sif":  # Plain edge lists go by that name too.
-        is_list = all(len(row) == 2 or (is_number(row[2]) > is_number(row[0])) for row in rows)
-        return not (rows and is_list)
+        return any(len(row) > 2 and is_number(row[2]) <= is_number(row[0]) for row in rows)
+    if delimiter in (",", ";"):
+        return False
     if rows and rows[0][:2] == ["PARTICIPANT_A", "INTERACTION_TYPE"]:
         return True
     relations = {row[1] for row in rows}
@@ -39,13 +40,19 @@ def is_sif(sample: Sample) -> bool:
 
 def read_sif(text: TextIO, options: ReadOptions, notes: list[str]) -> FileNetwork:
     lines = list(text)
-    tabbed = any("\t" in line.strip() for line in uncommented(lines, "#"))
+    delimiter = _delimiter([line.strip() for line in uncommented(lines, "#")])
+    # Many add a score to each line, which SIF would take for one more target.
+    is_scored = all(
+        len(row) == 4 and is_number(row[3]) and not (row[2].isdecimal() and row[3].isdecimal())
+        for line in list(uncommented(lines, "#"))[1:] or lines
+        if len(row := _cells(line, delimiter)) > 1
+    )
     names: list[str] = []
     edges: list[Edge] = []
     header: list[str] = []
 
     def add(line: str) -> None:
-        cells = _cells(line, tabbed)
+        cells = _cells(line, delimiter)
         if line.startswith("#") or not cells or header[:1] == ["PARTICIPANT"]:
             return
         is_first = not (names or header)
@@ -56,8 +63,9 @@ def read_sif(text: TextIO, options: ReadOptions, notes: list[str]) -> FileNetwor
             return
         if len(cells) == 2 or not cells[0]:
             raise ValueError("a line holds a node alone, or a node, a relation and its targets")
-        targets = list(filter(None, cells[2:3] if header else cells[2:]))
-        extra = {key: typed(cell) for key, cell in zip(header[3:], cells[3:], strict=False) if cell}
+        keys = header[3:] or ["weight"] * is_scored
+        targets = list(filter(None, cells[2:3] if keys else cells[2:]))
+        extra = {key: typed(cell) for key, cell in zip(keys, cells[3:], strict=False) if cell}
         names.extend([cells[0], *targets])
         edges.extend((cells[0], end, {"interaction": typed(cells[1])} | extra) for end in targets)
 
@@ -69,7 +77,14 @@ def read_sif(text: TextIO, options: ReadOptions, notes: list[str]) -> FileNetwor
     return from_names(names, distinct, notes)
 
 
-def _cells(line: str, tabbed: bool) -> list[str]:
-    """Names may hold spaces in a file that has tabs."""
-    cells = line.rstrip().split("\t") if tabbed else line.split()
+def _delimiter(lines: list[str]) -> str | None:
+    """Names may hold spaces in a file that has tabs. A spreadsheet saves commas instead."""
+    if any("\t" in line for line in lines):
+        return "\t"
+    marks = (mark for mark in ";," if 2 * sum(line.count(mark) > 1 for line in lines) > len(lines))
+    return next(marks, None)
+
+
+def _cells(line: str, delimiter: str | None) -> list[str]:
+    cells = line.rstrip().rstrip(delimiter).split(delimiter)
     return [clean_name(cell[1:-1] if cell[:1] == cell[-1:] == '"' else cell) for cell in cells]

@@ -97,10 +97,20 @@ def read_tree(
     try:
         with warnings.catch_warnings(action="ignore"):
             graph = reader(io.BytesIO(ElementTree.tostring(root)))
-    except (nx.NetworkXError, ValueError, KeyError, TypeError, AttributeError) as error:
+    except (
+        nx.NetworkXError,
+        ValueError,
+        KeyError,
+        TypeError,
+        AttributeError,
+        SyntaxError,
+    ) as error:
         raise ValueError(f"it is not valid {name} ({error}); correct that value") from error
     except RuntimeError as error:
-        raise ValueError(f"it is not valid {name}: too deep, or of unknown attributes") from error
+        raise ValueError(
+            f"it is not valid {name}: it nests too deeply, or uses an attribute that it "
+            "does not declare; correct it"
+        ) from error
     notes.append(f"A {name} file.")
     node_default, edge_default = (
         graph.graph.pop(f"{kind}_default", {}) for kind in ("node", "edge")

@@ -216,6 +216,8 @@ def test_sif_by_its_name():
         ("big one", "c", "inhibits"),
     ]
     assert edges(parse("1 -1 2\n2 1 3\n", "a.sif"), "interaction") == [(1, 2, -1), (2, 3, 1)]
+    for scored in ("a binds b 0.5\nb binds c 2\n", "a,binds,b,0.5\nb,binds,c,2\n"):
+        assert edges(parse(scored, "a.sif"), "weight") == [("a", "b", 0.5), ("b", "c", 2)]
     assert edges(parse("a b 0.5\nb c 2\n", "a.sif")) == [("a", "b"), ("b", "c")]
 
 
@@ -268,6 +270,7 @@ def test_a_value_that_does_not_fit_its_type(value, expected):
         "# toy\n1 2\n# more\n3 4\n",
         "dl n\nn m\nm dl\n",
         "3 3 2\n1 2 1\n2 3 1\n",
+        "0 1 {'weight': 4}\n1 2 {'weight': 2}\n",
         "p q 1\nq r 2\n",
         "1 2\n2 3\n#\n3 4\n",
         "graph node {}\nnode edge {}\n",
