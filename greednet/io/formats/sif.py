@@ -25,7 +25,8 @@ def is_sif(sample: Sample) -> bool:
     delimiter = _delimiter(lines)
     rows = [row for line in lines if len(row := _cells(line, delimiter)) > 1]
     if sample.extension == "sif":  # Plain edge lists go by that name too.
-        return any(len(row) > 2 and is_number(row[2]) <= is_number(row[0]) for row in rows)
+        body = rows[1:] or rows
+        return any(len(row) > 2 and is_number(row[2]) <= is_number(row[0]) for row in body)
     if delimiter in (",", ";"):
         return False
     if rows and rows[0][:2] == ["PARTICIPANT_A", "INTERACTION_TYPE"]:
