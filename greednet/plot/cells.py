@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 
 from .._data import Categorical, Dataset
 from ..adapters.objects import first_few
-from ..result.links import chance, has_side_clusters, is_directed, is_weighted
+from ..result.links import MEAN_WEIGHTS, chance, has_side_clusters, is_directed, is_weighted
 from ..result.names import shortened
 
 if TYPE_CHECKING:
@@ -163,9 +163,10 @@ def weight_cells(
             matrix = csr_array((entries * ends, edges.indices, edges.indptr), edges.shape)
             table += pool(matrix, rows, columns)
     means = sums * quotient(counts, 1) ** -1
-    if result._criterion.dataset.weight_model == "lognormal":
-        return Cells(np.exp(means), "Geometric mean weight", "log")
-    return Cells(means, "Mean weight", "signed" if (means < 0).any() else "range")
+    weight_model = result._criterion.dataset.weight_model
+    if weight_model == "lognormal":
+        return Cells(np.exp(means), MEAN_WEIGHTS[weight_model], "log")
+    return Cells(means, MEAN_WEIGHTS[weight_model], "signed" if (means < 0).any() else "range")
 
 
 def _block_weights(result: Clustering, layers: list[int]) -> Cells:

@@ -13,6 +13,13 @@ from ..models.blocks import sum_edges
 if TYPE_CHECKING:
     from .clustering import Clustering
 
+# What the mean of a block's weights is, under each `weight_model`.
+MEAN_WEIGHTS = {
+    "normal": "Mean weight",
+    "lognormal": "Geometric mean weight",
+    "ranks": "Mean normal score of the weights",
+}
+
 
 def has_side_clusters(result: Clustering) -> bool:
     """Whether each cluster is of rows or of columns. Communities of two-sided data span both."""
@@ -51,9 +58,25 @@ def node_degrees(result: Clustering) -> np.ndarray:
 
 def cluster_edges(result: Clustering) -> csr_array:
     """All layers' edges by cluster, each once: in the upper triangle, unless they are directed."""
+    return _by_cluster(result, [term.counts for term in result._criterion.blocks])
+
+
+def cluster_weights(result: Clustering) -> csr_array | None:
+    """`cluster_edges` for the weights as the model reads them, if every layer has some."""
+    terms = list(filter(None, result._criterion.weights))
+    if not terms or len(terms) < len(result._criterion.blocks):
+        return None
+    matrices = []
+    for term in terms:
+        edges = term.blocks.counts
+        totals = term.prior.centre * edges.data + term.prior.scale * term.moments[0]
+        matrices.append(csr_array((totals, edges.indices, edges.indptr), edges.shape))
+    return _by_cluster(result, matrices)
+
+
+def _by_cluster(result: Clustering, matrices: list[csr_array]) -> csr_array:
     directed = is_directed(result)
-    terms = result._criterion.blocks
-    sums = [sum_edges(result._partition, term.counts, directed) for term in terms]
+    sums = [sum_edges(result._partition, matrix, directed) for matrix in matrices]
     total = sum(sums[1:], sums[0])
     return csr_array(total if directed else triu(total))
 

@@ -1,4 +1,4 @@
-"""The ways a result shows itself: plots, a table per cluster, and HTML for notebooks.
+"""The ways a result shows itself: plots, a web page, a table per cluster, and HTML for notebooks.
 
 Every plot draws on `ax`, or on a new pyplot figure, and returns the Axes without showing it.
 matplotlib is imported by the first plot. Of more than 300 clusters, a plot shows a cut of at most
@@ -7,7 +7,8 @@ matplotlib is imported by the first plot. Of more than 300 clusters, a plot show
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
+from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal, cast
 
 if TYPE_CHECKING:
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
+    from ..explorer import Page
     from .clustering import Clustering
 
 EdgeValues = Literal["auto", "density", "counts", "ratio", "weights"]
@@ -228,6 +230,38 @@ class Views:
         from ..plot.overview import plot_overview
 
         return plot_overview(self._result, by, names)
+
+    def explore(
+        self,
+        path: str | PathLike[str] | None = None,
+        *,
+        title: str | None = None,
+        attributes: Iterable[Hashable] | Mapping[Hashable, Any] | None = None,
+        max_nodes: int = 200_000,
+    ) -> Page:
+        """One self-contained web page to explore the groups at every level. It works offline.
+
+        Parameters
+        ----------
+        path
+            The .html file to write. With none, the page that is returned shows in a notebook.
+        title
+            The page's heading.
+        attributes
+            The node attributes to sum up for each group: names, or a dict of name to values in
+            any form that `describe` takes. By default those of the data; `[]` for none.
+        max_nodes
+            The most nodes that the page names. Of more, it lists each group's best connected, and
+            says so. With 0 it names none.
+
+        >>> import greednet as gn
+        >>> page = gn.fit(gn.datasets.load_books(), seed=0).explore(title="Political books")
+        >>> "<title>Political books</title>" in page.html
+        True
+        """
+        from ..explorer import explore
+
+        return explore(self._result, path, title, attributes, max_nodes)
 
     def describe(self, by: Any = None, *, top: int = 3) -> DataFrame:
         """A pandas table with a row for each cluster.

@@ -1,0 +1,177 @@
+// The page's state, and the controls that change it. Every change draws all the views again.
+
+import { Attribute } from "./attributes.js";
+import { edgeBlocks, featureBlocks } from "./blocks.js";
+import { leafSpan, overlaps, unpack } from "./data.js";
+import { byId, counted, html, number, tooltip } from "./dom.js";
+import { Graph } from "./graph.js";
+import { Links } from "./links.js";
+import { Matrix } from "./matrix.js";
+import { Members } from "./members.js";
+import { Panel } from "./panel.js";
+import { setUpSearch } from "./search.js";
+import { Tree } from "./tree.js";
+import { makeView } from "./view.js";
+
+// The page opens at the finest level of up to this many groups, if it has more than one a side.
+const GROUPS_AT_FIRST = 60;
+
+class App {
+  path = [];
+  member = null;
+
+  constructor(content) {
+    const tree = new Tree(content.tree);
+    this.tree = tree;
+    this.members = new Members(content.members, tree);
+    this.attributes = content.attributes.map((each) => new Attribute(each));
+    this.links = content.links && new Links(content.links, tree);
+    const blocks = this.links ? edgeBlocks(this.links, tree) : featureBlocks(this.attributes, tree);
+    this.matrix = new Matrix(blocks, this);
+    this.graph = this.links && new Graph(this.links, this);
+    this.panel = new Panel(this);
+    const readable = tree.levels.findLastIndex(
+      (steps) => tree.leaves.length - steps <= GROUPS_AT_FIRST,
+    );
+    this.steps = tree.levels[Math.min(Math.max(readable, 1), tree.levels.length - 1)];
+  }
+
+  /** Opens the groups along a path of nodes, at this level or at another. */
+  open(path, steps = this.steps) {
+    Object.assign(this, { path, steps });
+    this.draw();
+  }
+
+  /** Shows a member's groups; with null, goes back to the list of groups. */
+  find(member) {
+    this.member = member;
+    this.open([]);
+  }
+
+  close() {
+    if (this.path.length) this.open(this.path.slice(0, -1));
+    else if (this.member !== null) this.find(null);
+  }
+
+  brief(group) {
+    return this.panel.brief(group);
+  }
+
+  get #memberSpan() {
+    return this.member === null ? undefined : leafSpan(this.members.leaves[this.member]);
+  }
+
+  /** Lights up two spans in both pictures; with none, the member that was found. */
+  highlight(one = this.#memberSpan, other = one) {
+    tooltip();
+    this.matrix.highlight(one, other);
+    this.graph?.highlight(one, other);
+  }
+
+  draw() {
+    this.view = makeView(this.tree, this.steps, this.path);
+    this.around = this.links && this.view.selected && this.#linksOfSelected();
+    this.#drawControls();
+    this.drawPictures();
+    this.panel.draw(this.view, this.around, this.member);
+  }
+
+  drawPictures() {
+    const partners = this.around?.partners.slice(0, 5).map(({ group }) => group.node) ?? [];
+    const wanted = [this.#memberSpan, this.view.selected?.node, ...partners];
+    this.matrix.draw(this.view);
+    this.graph?.draw(this.view, wanted.filter(Boolean));
+    this.highlight();
+  }
+
+  #linksOfSelected() {
+    const { node } = this.view.selected;
+    const others = this.view.groups.filter((group) => !overlaps(group.node, node));
+    const around = this.links.around(
+      node,
+      others.map((group) => group.node),
+    );
+    around.partners = around.partners
+      .filter((link) => link.observed > 0)
+      .map((link) => ({ ...link, group: others[link.at] }))
+      .sort((one, other) => other.observed - one.observed);
+    return around;
+  }
+
+  #drawControls() {
+    const { levels, sides, suggested } = this.tree;
+    const { level, selected } = this.view;
+    const counts = sides.map((side) => level.filter(({ node }) => node.side === side).length);
+    const text =
+      sides.length === 1 ? counted(counts[0], "group") : `${counts.map(number).join(" × ")} groups`;
+    byId("count").textContent = text;
+    byId("level").value = levels.indexOf(this.steps);
+    byId("level").setAttribute("aria-valuetext", text);
+    byId("suggested").setAttribute("aria-pressed", this.steps === suggested);
+    byId("download").title = `Each member's group at the level of ${text}`;
+    byId("jump").hidden = !selected;
+    byId("jump").textContent = `See who is in group ${selected?.label}`;
+  }
+}
+
+function setUpLevels(app) {
+  const { levels, suggested, leaves } = app.tree;
+  const slider = byId("level");
+  slider.max = levels.length - 1;
+  const go = (steps) => steps === undefined || app.open([], steps);
+  slider.addEventListener("input", () => go(levels[slider.valueAsNumber]));
+  byId("coarser").addEventListener("click", () => go(levels[slider.valueAsNumber - 1]));
+  byId("finer").addEventListener("click", () => go(levels[slider.valueAsNumber + 1]));
+  byId("suggested").addEventListener("click", () => go(suggested));
+  byId("suggested").textContent = `Suggested: ${number(leaves.length - suggested)}`;
+  byId("suggested").hidden = levels.length === 1 || !levels.includes(suggested);
+  for (const id of ["level", "coarser", "finer"]) byId(id).disabled = levels.length === 1;
+}
+
+function download({ members, view }) {
+  const href = URL.createObjectURL(new Blob([members.csv(view.level)], { type: "text/csv" }));
+  html("a", { href, download: `groups_${view.level.length}.csv` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+function describeResult({ facts, limits }) {
+  const fact = (name) => facts.find(([heading]) => heading === name)?.[1];
+  byId("subtitle").textContent =
+    `${fact("Data")} · ${fact("Clusters").replaceAll("cluster", "group")}`;
+  byId("facts").append(
+    ...facts.flatMap(([name, text]) => [html("dt", {}, name), html("dd", {}, text)]),
+  );
+  byId("limits").textContent = limits.join(" ");
+  byId("limits").hidden = limits.length === 0;
+}
+
+async function start() {
+  const content = await unpack(byId("data").textContent);
+  const app = new App(content);
+  describeResult(content);
+  setUpLevels(app);
+  setUpSearch(app);
+  byId("graph").hidden = !app.graph;
+  byId("search").disabled = byId("download").disabled = app.members.names.length === 0;
+  byId("download").addEventListener("click", () => download(app));
+  byId("jump").addEventListener("click", () => {
+    byId("panel").scrollIntoView();
+    byId("jump").hidden = true;
+  });
+  addEventListener("keydown", (event) => {
+    if (event.key === "Escape") app.close();
+    if (event.key !== "/" || event.target === byId("search")) return;
+    event.preventDefault();
+    byId("search").focus();
+  });
+  app.draw();
+  let width = byId("blocks").clientWidth;
+  new ResizeObserver(() => {
+    if (width !== byId("blocks").clientWidth) app.drawPictures();
+    width = byId("blocks").clientWidth;
+  }).observe(byId("blocks"));
+  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => app.drawPictures());
+  document.body.dataset.ready = "";
+}
+
+start();
