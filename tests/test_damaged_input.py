@@ -21,33 +21,8 @@ from greednet.adapters import to_dataset
 from greednet.io.reading import read_dataset
 
 EXTREMES = [-1, 0, 1, 2, 7, 40, 10**8, 2**31 - 1, 2**31, 2**32 + 1, -(2**31), 2**63 - 1]
-WORDS = [
-    *map(str, EXTREMES),
-    *[
-        "0.5",
-        "1e999",
-        "nan",
-        "x",
-        '"',
-        "[",
-        "]",
-        "{",
-        "}",
-        "[]",
-        "{}",
-        "null",
-        "true",
-        "*",
-        "#",
-        "%",
-        ":",
-        "=",
-        "é",
-        "²",
-        ",",
-    ],
-]
-WORDS += ["", "\n", "9" * 400]
+WORDS = [*map(str, EXTREMES), "0.5", "1e999", "nan", "[]", "{}", "null", "true", "", "9" * 400]
+WORDS += 'x"[]{}*#%:=é²,\n'
 ARRAYS = {
     "csr": ("data", "indices", "indptr"),
     "csc": ("data", "indices", "indptr"),

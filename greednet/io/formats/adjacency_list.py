@@ -12,11 +12,13 @@ from typing import TextIO
 from greednet.io.formats.lines import Sample, uncommented
 from greednet.io.formats.records import Edge, from_names
 from greednet.io.network import FileNetwork
-from greednet.io.options import ReadOptions, option
+from greednet.io.options import ReadOptions, counted, excerpt, option
 from greednet.tables.cells import is_number
 from greednet.tables.names import clean_name
 
 _NETWORKX_HEADER = re.compile(r"#.*\n# GMT \w{3} \w{3} .*\n#")
+# What Excel and Markdown put around a table.
+_WRAPPING = re.compile(r"sep=.$|```")
 _TUPLES = re.compile(r"(\([^()]*\) ?)+")
 _COLON_AFTER_NODE = re.compile(r"\s*([^:,;\t{]+):(?:\s+|$)")
 
@@ -66,11 +68,16 @@ def read_adjacency_list(text: TextIO, options: ReadOptions, notes: list[str]) ->
         "An adjacency list: each line is a node and its neighbours; "
         f"{option('format', 'edgelist')} reads one edge a line."
     )
+    linked = {end for edge in edges for end in edge[:2]}
+    if alone := [row[0] for row in rows if row[0] not in linked]:  # A title would be one.
+        notes.append(
+            f"It has {counted(len(alone), 'node')} without edges, such as {excerpt(alone[0])}."
+        )
     return from_names(chain((row[0] for row in rows), chain.from_iterable(rows)), edges, notes)
 
 
 def _rows(text: Iterable[str], delimiter: str | None) -> list[list[str]]:
-    lines = [line.strip() for line in uncommented(text, "#%")]
+    lines = [line.strip() for line in uncommented(text, "#%") if not _WRAPPING.match(line)]
     if all(map(_TUPLES.fullmatch, lines)):  # networkx's nodes of a grid
         return [re.findall(r"\(.*?\)", line) for line in lines]
     heads: list[list[str]] = [[]] * len(lines)
