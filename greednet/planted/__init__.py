@@ -1,0 +1,1 @@
+"""The planted model of `detect`: its criterion, sparse kernels, search and hierarchy."""

@@ -1,0 +1,144 @@
+"""From a user's weights to the effective counts that the planted model explains."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import reduce
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from .._data import Dataset, Layer
+from ..models.blocks import without_loops
+
+# A few huge weights would each be a community. Lower caps and limits blunt real differences.
+CAP_QUANTILE = 0.99
+MOST_VARIATION = 0.6
+# A complete graph has no dispersion at all. This is a share of a sparse graph's.
+LEAST_DISPERSION = 1e-3
+# Entries handled at once, so that no temporary array is as long as the graph.
+_CHUNK = 1 << 18
+
+Map = Callable[..., Iterable[Any]]
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """A symmetric, loop-free graph whose entry `e` has the effective count `scale * weights[e]`.
+
+    `weights` has a single element where all are equal. `degrees` are sums of effective counts.
+    """
+
+    starts: np.ndarray
+    neighbours: np.ndarray
+    weights: np.ndarray
+    scale: float
+    degrees: np.ndarray
+
+    def sum_rows(self, factor: Callable[[slice, slice], Any], mapper: Map = map) -> np.ndarray:
+        """For each node, the sum of its effective counts times `factor(nodes, entries)`."""
+        sums = np.zeros(self.starts.size - 1)
+
+        def add_up(nodes: slice) -> None:
+            starts = self.starts[nodes.start : nodes.stop + 1]
+            entries, linked = slice(starts[0], starts[-1]), starts[1:] > starts[:-1]
+            terms = factor(nodes, entries)
+            if self.weights.size > 1:
+                terms = np.multiply(terms, self.weights[entries], dtype=float)
+            sums[nodes][linked] = np.add.reduceat(terms, starts[:-1][linked] - starts[0], 0, float)
+
+        firsts = np.searchsorted(self.starts, np.arange(0, self.neighbours.size, _CHUNK))
+        bounds = dict.fromkeys([*firsts.tolist(), sums.size])
+        list(mapper(add_up, [slice(*pair) for pair in pairwise(bounds)]))
+        return sums * self.scale
+
+
+def pooled(dataset: Dataset) -> Dataset:
+    """`dataset` as one undirected layer without loops, with notes on what that took."""
+    notes, counts = list(dataset.notes), [layer.counts for layer in dataset.layers]
+    matrix = reduce(lambda one, other: one + other, counts)
+    if len(counts) > 1:
+        notes.append(f"The {len(counts)} layers were pooled.")
+    if matrix.diagonal().any():
+        matrix = without_loops(matrix)
+        notes.append("Loops were ignored.")
+    if dataset.directed:
+        matrix = (matrix + matrix.T).tocsr()
+        notes.append("The two directions of each pair were summed.")
+    return replace(dataset, layers=(Layer(matrix),), directed=False, notes=tuple(notes))
+
+
+def effective_counts(
+    matrix: csr_array, sides: np.ndarray | None, raw: bool, mapper: Map = map
+) -> tuple[Counts, str | None]:
+    """The counts of a pooled layer, and a sentence on what was done to its weights, if any."""
+    starts = matrix.indptr.astype(np.int64)
+    neighbours = matrix.indices.astype(np.int32, copy=False)
+    weights, unit, steps = _tempered(matrix.data, raw)
+    counts = Counts(starts, neighbours, weights, 1.0, np.diff(starts).astype(float))
+    if weights.size > 1:
+        counts = replace(counts, degrees=counts.sum_rows(lambda nodes, entries: 1.0, mapper))
+    scale = unit if raw or not matrix.nnz else 1 / _dispersion(counts, sides, mapper)
+    counts = replace(counts, scale=scale, degrees=counts.degrees * scale)
+    if raw:
+        return counts, "The weights were taken as they are, as counts of edges."
+    if weights.size == 1:
+        return counts, None if unit == 1 else "The weights are all equal, so they change nothing."
+    done = ", ".join(steps) + " and " * bool(steps)
+    return counts, (
+        f"The weights were {done}scaled to their dispersion, so their unit does not matter; "
+        "raw_weights=True takes them as they are."
+    )
+
+
+def _tempered(values: np.ndarray, raw: bool) -> tuple[np.ndarray, float, list[str]]:
+    """Weights of at most 1, the weight that became 1, and the steps taken.
+
+    Single precision also rounds away the traces that a change of unit leaves.
+    """
+    distinct = values if values.strides != (0,) else values[:1]
+    largest = float(distinct.max(initial=0)) or 1.0
+    if (distinct == largest).all():
+        return np.ones(1, np.float32), largest, []
+    cap = largest if raw else float(np.quantile(values, CAP_QUANTILE, method="higher"))
+    steps = [f"capped at {cap:.4g} (their 99th percentile)"] if cap < largest else []
+    weights, power = np.empty(values.size, np.float32), 1.0
+    while True:
+        total = squares = 0.0
+        for begin in range(0, values.size, _CHUNK):
+            part = (np.minimum(values[begin : begin + _CHUNK], cap) / cap) ** power
+            weights[begin : begin + _CHUNK] = np.maximum(part, np.finfo(np.float32).tiny)
+            total, squares = total + part.sum(), squares + np.square(part).sum()
+        if raw or is_even(values.size, total, squares):
+            return weights, cap, steps + [f"raised to the power 1/{1 / power:.0f}"] * (power < 1)
+        power /= 2
+
+
+def is_even(count: float, total: float, squares: float) -> bool:
+    """Whether weights with these sums vary little enough to need no more tempering."""
+    return count * squares <= (1 + MOST_VARIATION**2) * total**2 * (1 + 1e-9)
+
+
+def _dispersion(counts: Counts, sides: np.ndarray | None, mapper: Map) -> float:
+    degrees, weights = counts.degrees, counts.weights
+    beside = counts.sum_rows(lambda _, entries: degrees.take(counts.neighbours[entries]), mapper)
+    squares = degrees if weights.size == 1 else counts.sum_rows(lambda _, at: weights[at], mapper)
+    return dispersion(degrees, sides, squares.sum(), (degrees * beside).sum())
+
+
+def dispersion(
+    degrees: np.ndarray, sides: np.ndarray | None, squares: float, products: float
+) -> float:
+    """The squared residuals about the degree model, over the total weight.
+
+    `squares` sums w², and `products` sums w times the degrees of its ends, over both directions.
+    """
+    total, second = degrees.sum(), np.square(degrees)
+    if sides is None:
+        share, expected = 1 / total, second.sum() ** 2 - np.square(second).sum()
+    else:
+        share, expected = 2 / total, 2 * np.prod(np.bincount(sides, second, 2))
+    residual = squares - 2 * share * products + share**2 * expected
+    # Rounded, so that the order of the sums cannot reach the search's ties.
+    return float(np.float32(max(residual, LEAST_DISPERSION * squares) / total))

@@ -1,0 +1,47 @@
+"""The threads of one search. How work is shared among them never changes a result."""
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, Self
+
+from .kernels.links import Tally, make_tally
+
+# Entries of the graph that repay waking a thread.
+_LEAST_SHARE = 12_000
+
+
+class Crew:
+    """The calling thread and up to `n_threads − 1` more, each with a tally for `n_nodes` labels."""
+
+    def __init__(self, n_threads: int, n_nodes: int = 0) -> None:
+        self.n_threads, self._n_nodes = n_threads, n_nodes
+        self._pool = ThreadPoolExecutor(max(n_threads - 1, 1), "greednet")
+        self._tallies: dict[int, Tally] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        self._pool.shutdown(cancel_futures=True)
+
+    def tally(self, share: int = 0) -> Tally:
+        if share not in self._tallies:
+            self._tallies[share] = make_tally(self._n_nodes)
+        return self._tallies[share]
+
+    def count_shares(self, n_entries: float) -> int:
+        return int(min(max(n_entries // _LEAST_SHARE, 1), self.n_threads))
+
+    def run(self, work: Callable[[int], Any], n_shares: int) -> None:
+        """Call `work` with each share's number."""
+        others = [self._pool.submit(work, share) for share in range(1, n_shares)]
+        work(0)
+        for other in others:
+            other.result()
+
+    def map(self, work: Callable[[Any], None], items: Iterable[Any]) -> tuple[()]:
+        """Call `work` with each item, for its effect."""
+        listed = list(items)
+        n_shares = max(min(len(listed), self.n_threads), 1)
+        self.run(lambda share: list(map(work, listed[share::n_shares])), n_shares)
+        return ()

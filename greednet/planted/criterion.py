@@ -1,0 +1,140 @@
+"""The planted model's criterion, from four sums for each community.
+
+A pair expects d_i d_j / T times a rate: its community's own, or one that all pairs between
+communities share. The rates are integrated out, and the partition has the Dirichlet prior.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import gammaln
+
+from .._data import Dataset
+from ..models.criterion import Criterion
+from ..models.partition import Partition
+from ..models.priors import Planted
+from .counts import Map, effective_counts, pooled
+
+# The columns of a table of sums. SIZE counts the nodes that have an edge. SPREAD sums squared
+# degrees, or for two-sided data the rows' degrees less the columns'.
+SIZE, DEGREE, SPREAD, INSIDE = range(4)
+
+
+class Frame(NamedTuple):
+    """What no partition changes: T, the exposure of all pairs, and the number of linked nodes."""
+
+    total: float
+    exposure: float
+    n_linked: float
+    alpha: float
+    two_sided: bool
+
+    def exposures(self, sums: np.ndarray) -> np.ndarray:
+        """The count that the degrees alone would put inside each community."""
+        spread = sums[..., SPREAD] ** 2 if self.two_sided else sums[..., SPREAD]
+        return np.maximum(sums[..., DEGREE] ** 2 - spread, 0) / (2 * self.total)
+
+    def own_values(self, sums: np.ndarray) -> np.ndarray:
+        """Each community's terms: its rate, and its size. One without edges has none."""
+        share = np.where(sums[..., SIZE] > 0, sums[..., DEGREE] / self.total, 1.0)
+        rate = rate_integral(sums[..., INSIDE], self.exposures(sums), share)
+        return rate + gammaln(self.alpha + sums[..., SIZE]) - gammaln(self.alpha)
+
+    def shared_value(self, inside: Any, exposure: Any, n_communities: Any) -> Any:
+        """The remaining terms, given the totals inside communities."""
+        mass = self.alpha * np.maximum(n_communities, 1)
+        between = rate_integral(*self.between(inside, exposure), 1.0)
+        return between + gammaln(mass) - gammaln(mass + self.n_linked)
+
+    def between(self, inside: Any, exposure: Any) -> tuple[Any, Any]:
+        """The count and the exposure that those totals leave between communities."""
+        edges = self.total / 2 if self.n_linked else 0.0
+        return np.maximum(edges - inside, 0), np.maximum(self.exposure - exposure, 0)
+
+    def value(self, sums: np.ndarray) -> float:
+        totals = sums[:, INSIDE].sum(), self.exposures(sums).sum(), np.count_nonzero(sums[:, SIZE])
+        return float(self.own_values(sums).sum() + self.shared_value(*totals))
+
+    def rates(self, sums: np.ndarray) -> tuple[np.ndarray, float]:
+        """The posterior mean rate inside each community, and that between."""
+        exposures = self.exposures(sums)
+        share = np.where(sums[:, SIZE] > 0, sums[:, DEGREE] / self.total, 1.0)
+        count, exposure = self.between(sums[:, INSIDE].sum(), exposures.sum())
+        return (1 + sums[:, INSIDE]) / (share + exposures), float((1 + count) / (1 + exposure))
+
+
+def rate_integral(count: Any, exposure: Any, prior_rate: Any) -> Any:
+    """log ∫ r^count exp(−r exposure) under an exponential prior on r."""
+    return gammaln(1 + count) + np.log(prior_rate) - (1 + count) * np.log(prior_rate + exposure)
+
+
+def node_sums(degrees: np.ndarray, sides: np.ndarray | None) -> np.ndarray:
+    """The sums of the partition in which each node is alone."""
+    sums = np.zeros((degrees.size, 4))
+    sums[:, SIZE], sums[:, DEGREE] = degrees > 0, degrees
+    sums[:, SPREAD] = degrees**2 if sides is None else np.where(sides, -degrees, degrees)
+    return sums
+
+
+def make_frame(degrees: np.ndarray, sides: np.ndarray | None, alpha: float) -> Frame:
+    total = float(degrees.sum())
+    exposure = total / 2
+    if total and sides is None:
+        exposure -= float(np.square(degrees).sum()) / (2 * total)
+    return Frame(total or 1.0, exposure, float(np.count_nonzero(degrees)), alpha, sides is not None)
+
+
+def add_up(sums: np.ndarray, labels: np.ndarray, count: int = 0) -> np.ndarray:
+    """The rows of `sums`, added for each label."""
+    return np.column_stack([np.bincount(labels, column, count) for column in sums.T])
+
+
+class PlantedCriterion(Criterion):
+    """The criterion of one data set. Its `dataset` is the pooled graph, in the user's weights."""
+
+    model: Planted
+
+    def __init__(self, dataset: Dataset, model: Planted, mapper: Map = map) -> None:
+        self.dataset, self.model = pooled(dataset), model
+        self.blocks, self.weights, self.multinomials, self.numerics = [], [None], [], []
+        matrix, sides = self.dataset.layers[0].counts, dataset.sides
+        self.counts, note = effective_counts(matrix, sides, model.raw_weights, mapper)
+        self.notes = [*self.dataset.notes, *filter(None, [note])]
+        self.frame = make_frame(self.counts.degrees, sides, model.alpha)
+
+    def partition(self, labels: np.ndarray) -> Partition:
+        return Partition(labels)
+
+    def sums(self, labels: np.ndarray) -> np.ndarray:
+        """The four sums of each community."""
+        counts = self.counts
+
+        def is_inside(nodes: slice, entries: slice) -> np.ndarray:
+            own = np.repeat(labels[nodes], np.diff(counts.starts[nodes.start : nodes.stop + 1]))
+            return own == labels.take(counts.neighbours[entries])
+
+        sums = node_sums(counts.degrees, self.dataset.sides)
+        sums[:, INSIDE] = counts.sum_rows(is_inside) / 2
+        return add_up(sums, labels)
+
+    def icl(self, partition: Partition) -> float:
+        """log p(X, Z), without the terms that no partition changes."""
+        return self.frame.value(self.sums(partition.labels))
+
+    def parameters(self, partition: Partition) -> dict[str, Any]:
+        inside, between = self.frame.rates(self.sums(partition.labels))
+        return {
+            "proportions": partition.proportions(self.model.alpha),
+            "rates_inside": inside,
+            "rate_between": between,
+        }
+
+    def predict(self, partition: Partition, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
+        """The expected weight of each pair in the user's unit, as [layer, pair]."""
+        inside, between = self.frame.rates(self.sums(partition.labels))
+        one, other = partition.labels[sources], partition.labels[targets]
+        degrees, frame = self.counts.degrees, self.frame
+        chance = degrees[sources] * degrees[targets] * (1 + frame.two_sided) / frame.total
+        unit = self.dataset.layers[0].counts.data.sum(dtype=float) / frame.total
+        rates = np.where(one == other, inside[one], between) * (sources != targets)
+        return (unit * chance * rates)[None]

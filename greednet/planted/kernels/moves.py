@@ -1,0 +1,139 @@
+"""Moves of nodes, and merges of communities, by their exact gain in the criterion."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...engine.jit import signed, unsigned
+from ..criterion import DEGREE, INSIDE, SIZE, Frame
+from . import entry
+from .gains import (
+    BETWEEN,
+    EXPOSURE,
+    LOG_RATE,
+    LOG_SIZE,
+    RATE,
+    State,
+    apply_move,
+    combined,
+    exposure_across,
+    is_sparse,
+    move_gain,
+    sums_of,
+)
+from .links import Graph, Tally, add_links, look_ahead, slot_mask, take_link, wake_neighbours
+
+
+class Rules(NamedTuple):
+    """Which moves are made.
+
+    A move must gain more than `least_gain`, unless the node's community has fewer than `min_size`
+    nodes, or is no denser than chance and `dense_only` is set. With `merging`, only a node that
+    is alone may move. With `keep_count`, none may leave a community empty.
+    """
+
+    least_gain: float
+    min_size: float = 0.0
+    dense_only: bool = True
+    merging: bool = False
+    keep_count: bool = False
+
+
+@entry
+def exact_moves(
+    graph: Graph,
+    frame: Frame,
+    state: State,
+    rules: Rules,
+    awake: np.ndarray,
+    nodes: np.ndarray,
+    gains: np.ndarray,
+    n_sweeps: int,
+    tally: Tally,
+) -> int:
+    """Find each node's best move among linked communities: two by a screen, then exactly.
+
+    With `n_sweeps` of 0 nothing moves. Otherwise the nodes that are `awake` move at once, for at
+    most so many sweeps. `gains[at]` is that of the move of `nodes[at]`, or −inf for none.
+    """
+    labels, rows, shared = state
+    n_moves = 0
+    for _ in range(max(n_sweeps, 1)):
+        before = n_moves
+        rate_between = (1 + shared[BETWEEN]) / (1 + shared[EXPOSURE])
+        log_between = math.log(rate_between)
+        for at in range(nodes.size):
+            node = unsigned(nodes[at])
+            gains[at] = -np.inf
+            if n_sweeps == 0:
+                look_ahead(graph, labels, nodes, at, nodes.size)
+            elif awake[node]:
+                awake[node] = 0
+            else:
+                continue
+            own, mine = signed(labels[node]), sums_of(graph.sums, node)
+            home = sums_of(rows, own)
+            alone = home[SIZE] == mine[SIZE]
+            if mine[SIZE] == 0 or (rules.keep_count if alone else rules.merging):
+                continue
+
+            # First order in the target's sums. A community that merges is often the larger of
+            # the two, and then its own rate and size are nearer to those of the union.
+            top_rate = rows[unsigned(own), LOG_RATE] if alone else np.inf
+            low_size = rows[unsigned(own), LOG_SIZE] if alone else 0.0
+            first, first_score, first_links = -1, -np.inf, 0.0
+            second, second_score, second_links = -1, -np.inf, 0.0
+            own_score, own_links = -np.inf, 0.0
+            mask = slot_mask(tally, graph.ends[node] - graph.starts[node])
+            for position in range(add_links(graph, labels, node, tally, mask, 0)):
+                label, links = take_link(tally, position)
+                links *= graph.scale
+                row = unsigned(label)
+                score = (
+                    (links + mine[INSIDE]) * (min(rows[row, LOG_RATE], top_rate) - log_between)
+                    - exposure_across(frame, mine, sums_of(rows, row))
+                    * (rows[row, RATE] - rate_between)
+                    + mine[SIZE] * max(rows[row, LOG_SIZE], low_size)
+                )
+                if label == own:
+                    own_score, own_links = score, links
+                elif score > second_score:
+                    second, second_score, second_links = label, score, links
+                    if score > first_score:
+                        second, second_score, second_links = first, first_score, first_links
+                        first, first_score, first_links = label, score, links
+
+            must_go = home[SIZE] < rules.min_size or (rules.dense_only and is_sparse(frame, home))
+            left = combined(home, mine, own_links, -1.0)
+            if rules.dense_only and not must_go and left[SIZE] > 1 and is_sparse(frame, left):
+                continue
+            best, best_gain, best_links = own, -np.inf if must_go else rules.least_gain, 0.0
+            for _ in range(2):
+                if first < 0:
+                    break
+                target = sums_of(rows, first)
+                # The screen's error is of the second order.
+                error = 1 + mine[DEGREE] ** 2 * (1 / (1 + left[INSIDE]) + 1 / (1 + target[INSIDE]))
+                joined = combined(target, mine, first_links, 1.0)
+                # The whole graph is just as dense as chance, and may always be formed.
+                thins = is_sparse(frame, joined) and joined[SIZE] < frame.n_linked
+                if must_go or (
+                    first_score + error > own_score and not (rules.dense_only and thins)
+                ):
+                    gain = move_gain(frame, state, mine, own, own_links, first, first_links)
+                    if gain > best_gain:
+                        best, best_gain, best_links = first, gain, first_links
+                first, first_score, first_links = second, second_score, second_links
+            if best == own:
+                continue
+            gains[at] = best_gain
+            if n_sweeps > 0:
+                apply_move(frame, state, mine, own, own_links, best, best_links)
+                labels[node] = best
+                n_moves += 1
+                if not rules.merging:
+                    wake_neighbours(graph, labels, node, best, awake)
+        if n_moves == before:
+            break
+    return n_moves
