@@ -11,10 +11,10 @@ _LEAST_SHARE = 12_000
 
 
 class Crew:
-    """The calling thread and up to `n_threads − 1` more, each with a tally for `n_nodes` labels."""
+    """The calling thread and up to `n_threads − 1` more, each with a tally of its own."""
 
-    def __init__(self, n_threads: int, n_nodes: int = 0) -> None:
-        self.n_threads, self._n_nodes = n_threads, n_nodes
+    def __init__(self, n_threads: int) -> None:
+        self.n_threads = n_threads
         self._pool = ThreadPoolExecutor(max(n_threads - 1, 1), "greednet")
         self._tallies: dict[int, Tally] = {}
 
@@ -24,9 +24,9 @@ class Crew:
     def __exit__(self, *failure: object) -> None:
         self._pool.shutdown(cancel_futures=True)
 
-    def tally(self, share: int = 0) -> Tally:
-        if share not in self._tallies:
-            self._tallies[share] = make_tally(self._n_nodes)
+    def tally(self, n_labels: int, share: int = 0) -> Tally:
+        if share not in self._tallies or self._tallies[share].keys.size <= n_labels:
+            self._tallies[share] = make_tally(n_labels)
         return self._tallies[share]
 
     def count_shares(self, n_entries: float) -> int:

@@ -18,6 +18,9 @@ from .counts import Map, effective_counts, pooled
 # The columns of a table of sums. SIZE counts the nodes that have an edge. SPREAD sums squared
 # degrees, or for two-sided data the rows' degrees less the columns'.
 SIZE, DEGREE, SPREAD, INSIDE = range(4)
+# An edge between two of K communities costs about log K nats, which would fuse small cliques in a
+# large graph. The prior on K refunds what that cost grows by past this many.
+MANY = 30.0
 
 
 class Frame(NamedTuple):
@@ -44,7 +47,7 @@ class Frame(NamedTuple):
         """The remaining terms, given the totals inside communities."""
         mass = self.alpha * np.maximum(n_communities, 1)
         between = rate_integral(*self.between(inside, exposure), 1.0)
-        return between + gammaln(mass) - gammaln(mass + self.n_linked)
+        return between + gammaln(mass) - gammaln(mass + self.n_linked) + count_bonus(n_communities)
 
     def between(self, inside: Any, exposure: Any) -> tuple[Any, Any]:
         """The count and the exposure that those totals leave between communities."""
@@ -54,6 +57,11 @@ class Frame(NamedTuple):
     def value(self, sums: np.ndarray) -> float:
         totals = sums[:, INSIDE].sum(), self.exposures(sums).sum(), np.count_nonzero(sums[:, SIZE])
         return float(self.own_values(sums).sum() + self.shared_value(*totals))
+
+    @property
+    def whole_value(self) -> float:
+        """The criterion of one community."""
+        return float(rate_integral(self.total / 2, self.exposure, 1.0)) if self.n_linked else 0.0
 
     def rates(self, sums: np.ndarray) -> tuple[np.ndarray, float]:
         """The posterior mean rate inside each community, and that between."""
@@ -66,6 +74,12 @@ class Frame(NamedTuple):
 def rate_integral(count: Any, exposure: Any, prior_rate: Any) -> Any:
     """log ∫ r^count exp(−r exposure) under an exponential prior on r."""
     return gammaln(1 + count) + np.log(prior_rate) - (1 + count) * np.log(prior_rate + exposure)
+
+
+def count_bonus(count: Any) -> Any:
+    """The sum of log(k / MANY) over the communities k past `MANY`."""
+    count = np.maximum(count, MANY)
+    return gammaln(count + 1) - gammaln(MANY + 1) - (count - MANY) * np.log(MANY)
 
 
 def node_sums(degrees: np.ndarray, sides: np.ndarray | None) -> np.ndarray:

@@ -4,6 +4,7 @@ A large graph's nodes are dealt into batches. A batch's moves are proposed in pa
 frozen state and then made in order, so one seed gives one result on any number of threads.
 """
 
+import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -31,7 +32,10 @@ _N_BATCHES = 12
 # A sweep that moves less than this share of the nodes is the last of a seed.
 _SETTLED = 0.002
 
-_NO_LABELS, _NO_GAINS = np.empty(0, np.int32), np.empty(0)
+# A search reads its graph about this often, which is all that a progress bar can go by.
+_USUAL_READS = 25
+
+_NO_LABELS, _NO_REALS = np.empty(0, np.int32), np.empty(0)
 
 
 def n_entries(graph: Graph) -> int:
@@ -42,32 +46,46 @@ def identity(count: int) -> np.ndarray:
     return np.arange(count, dtype=np.int32)
 
 
-class Sweeper:
-    """Runs the kernels for one search, in the random orders of its `rng`."""
+def compact(labels: np.ndarray) -> int:
+    """Renumber `labels`, each below their number, from 0 in order of appearance; count them."""
+    return renumber(labels, np.full(labels.size, -1, np.int32))
 
-    def __init__(self, crew: Crew, rng: np.random.Generator, tick: Callable[[], None]) -> None:
-        self.crew, self.rng, self.tick = crew, rng, tick
+
+class Sweeper:
+    """Runs the kernels of one search in the random orders of `rng`, and reports the share done."""
+
+    def __init__(
+        self, crew: Crew, rng: np.random.Generator, report: Callable[[float], None] | None = None
+    ) -> None:
+        self.crew, self.rng, self.report = crew, rng, report
+        self._read = self._largest = 1.0
 
     def potts(
-        self, graph: Graph, labels: np.ndarray, resolutions: np.ndarray | float, n_sweeps: int
+        self,
+        graph: Graph,
+        labels: np.ndarray,
+        resolutions: np.ndarray | float,
+        n_sweeps: int,
+        noise: np.ndarray = _NO_REALS,
     ) -> int:
         """Raise modularity in `labels`, and count the moves. `resolutions` are in units of 1/T."""
-        degrees = graph.sums[:, DEGREE]
-        volumes = np.bincount(labels, degrees, labels.size)
-        pulls, awake = degrees * (resolutions / graph.scale), np.ones(labels.size, np.uint8)
-        state, size = (graph, labels, volumes, pulls, awake), n_entries(graph)
+        degrees, count = graph.sums[:, DEGREE], labels.size
+        volumes = np.bincount(labels, degrees, count)
+        pulls, awake = degrees * (resolutions / graph.scale), np.ones(count, np.uint8)
+        state, size = (graph, labels, volumes, pulls, awake, noise), n_entries(graph)
         if size < _BATCHED_FROM:
-            order = self._shuffled(labels.size)
-            return potts_moves(*state, order, _NO_LABELS, _NO_GAINS, n_sweeps, self.crew.tally())
+            order, tally = self._shuffled(count), self.crew.tally(count)
+            return potts_moves(*state, order, _NO_LABELS, _NO_REALS, n_sweeps, tally)
 
         def move(nodes: np.ndarray) -> int:
             targets, margins = np.empty(nodes.size, np.int32), np.empty(nodes.size)
             self._share(
-                lambda part, tally: potts_moves(
+                count,
+                nodes.size,
+                size,
+                lambda tally, part: potts_moves(
                     *state, nodes[part], targets[part], margins[part], 0, tally
                 ),
-                nodes.size,
-                size * nodes.size / labels.size,
             )
             return commit_potts(graph.sums, labels, volumes, pulls, nodes, targets, margins)
 
@@ -76,13 +94,13 @@ class Sweeper:
     def climb(self, graph: Graph, frame: Frame, state: State, rules: Rules, n_sweeps: int) -> int:
         """Raise the criterion in `state`, and count the moves."""
         count, size = state.labels.size, n_entries(graph)
-        awake, tally = np.ones(count, np.uint8), self.crew.tally()
+        awake, tally = np.ones(count, np.uint8), self.crew.tally(count)
         if size < _BATCHED_FROM:
             order, gains = self._shuffled(count), np.empty(count)
             return exact_moves(graph, frame, state, rules, awake, order, gains, n_sweeps, tally)
 
         def move(nodes: np.ndarray) -> int:
-            gains = self.propose(graph, frame, state, rules, nodes, size * nodes.size / count)
+            gains = self.propose(graph, frame, state, rules, nodes, size)
             movers = nodes[gains > -np.inf]
             awake[movers] = 1
             return exact_moves(graph, frame, state, rules, awake, movers, gains, 1, tally)
@@ -90,62 +108,88 @@ class Sweeper:
         return self._in_batches(move, awake, n_sweeps, 0.0)
 
     def propose(
-        self, graph: Graph, frame: Frame, state: State, rules: Rules, nodes: np.ndarray, size: float
+        self, graph: Graph, frame: Frame, state: State, rules: Rules, nodes: np.ndarray, size: int
     ) -> np.ndarray:
-        """The gain of each node's best move, or −inf. Their rows hold about `size` entries."""
+        """The gain of the best move of each of `nodes`, or −inf, in a graph of `size` entries."""
         gains, unused = np.empty(nodes.size), np.empty(0, np.uint8)
         self._share(
-            lambda part, tally: exact_moves(
-                graph, frame, state, rules, unused, nodes[part], gains[part], 0, tally
-            ),
+            state.labels.size,
             nodes.size,
             size,
+            lambda tally, part: exact_moves(
+                graph, frame, state, rules, unused, nodes[part], gains[part], 0, tally
+            ),
         )
         return gains
 
     def contract(self, graph: Graph, labels: np.ndarray) -> Graph:
-        """The graph of communities. `labels` are renumbered to be its nodes."""
-        members = self.members(graph, labels)
-        count, room = members.firsts.size - 1, members.entries[-1]
-        rows = np.empty(count, np.int64), np.empty(count, np.int64)
-        entries = np.empty(room + 1, np.int32), np.empty(room + 2, np.float32)
+        """The graph of communities, whose gaps hold zeros. `labels` are renumbered to its nodes."""
+        count = compact(labels)
+        members = self.members(graph, labels, count)
+        rows, room = np.empty((2, count), np.int64), members.entries[-1] + 2
+        entries = np.empty(room, np.int32), np.zeros(room, np.float32)
         out = Graph(*rows, *entries, graph.scale, np.zeros((count, 4)))
-        self._share_by(
+        self.share_by(
+            count,
             members.entries,
-            lambda share, *ends: contract(
-                graph, labels, members, out, *ends, self.crew.tally(share)
-            ),
+            lambda tally, *ends: contract(graph, labels, members, out, *ends, tally),
         )
         return out
 
     def inside(self, graph: Graph, labels: np.ndarray) -> Graph:
         """`graph` without the links between communities."""
         before = np.concatenate([[0], np.cumsum(graph.ends - graph.starts)])
-        weights = graph.weights if graph.weights.size == 1 else np.empty(before[-1] + 2, np.float32)
-        rows = np.empty(labels.size, np.int64), np.empty(labels.size, np.int64)
-        out = Graph(*rows, np.empty(before[-1] + 1, np.int32), weights, graph.scale, graph.sums)
-        self._share_by(
+        rows, room = np.empty((2, labels.size), np.int64), before[-1] + 2
+        weights = graph.weights if graph.weights.size == 1 else np.empty(room, np.float32)
+        out = Graph(*rows, np.empty(room, np.int32), weights, graph.scale, graph.sums)
+        self.share_by(
+            1,
             before,
-            lambda _, begin, end: cut_between(graph, labels, out, begin, end, int(before[begin])),
+            lambda _, begin, end: cut_between(graph, labels, out, begin, end, before[begin]),
         )
         return out
 
     def pieces(self, graph: Graph, labels: np.ndarray) -> np.ndarray:
         """Labels, each below the number of nodes, for the connected pieces of the communities."""
-        members = self.members(graph, labels)
+        members = self.members(graph, labels, int(labels.max()) + 1)
         pieces, queue = np.full(labels.size, -1, np.int32), np.empty(labels.size, np.int32)
-        self._share_by(
+        self.share_by(
+            1,
             members.entries,
             lambda _, *ends: find_pieces(graph, labels, members, pieces, queue, *ends),
         )
         return pieces
 
-    def members(self, graph: Graph, labels: np.ndarray) -> Members:
-        """The nodes of each community, once `labels` are renumbered from 0."""
-        count = renumber(labels, np.full(labels.size, -1, np.int32))
+    def members(self, graph: Graph, labels: np.ndarray, count: int) -> Members:
         members = Members(np.empty(labels.size, np.int32), *np.zeros((2, count + 1), np.int64))
         list_members(graph.starts, graph.ends, labels, members)
         return members
+
+    def share_by(self, n_labels: int, before: np.ndarray, work: Callable[..., object]) -> None:
+        """Call `work(tally, begin, end)` on equal ranges, given the entries `before` each item."""
+        crew, size = self.crew, int(before[-1])
+        n_shares, bounds = crew.count_shares(size / 4), [0, before.size - 1]
+        if n_shares > 1:
+            bounds[1:1] = np.searchsorted(before, size * np.arange(1, n_shares) // n_shares).tolist()
+        crew.run(lambda at: work(crew.tally(n_labels, at), bounds[at], bounds[at + 1]), n_shares)
+        self._count(size, size)
+
+    def _share(self, n_nodes: int, count: int, size: int, work: Callable[..., object]) -> None:
+        """Call `work(tally, part)` on equal slices of `count` of a graph's nodes."""
+        crew, read = self.crew, size * count / n_nodes
+        n_shares = crew.count_shares(read)
+        crew.run(
+            lambda at: work(
+                crew.tally(n_nodes, at), slice(count * at // n_shares, count * (at + 1) // n_shares)
+            ),
+            n_shares,
+        )
+        self._count(read, size)
+
+    def _count(self, read: float, size: float) -> None:
+        if self.report:
+            self._read, self._largest = self._read + read, max(self._largest, size)
+            self.report(1 - math.exp(-2 * self._read / self._largest / _USUAL_READS))
 
     def _shuffled(self, count: int) -> np.ndarray:
         order = identity(count)
@@ -162,7 +206,6 @@ class Sweeper:
             for batch in batches:
                 if count := take_awake(awake, batch, taken):
                     n_moves += move(taken[:count])
-                    self.tick()
             if n_moves - before <= settled * awake.size:
                 break
         return n_moves
@@ -172,25 +215,3 @@ class Sweeper:
         lots = self.rng.integers(_N_BATCHES, size=count, dtype=np.uint8)
         order = lots.argsort(kind="stable").astype(np.int32)
         yield from np.split(order, np.bincount(lots).cumsum()[:-1])
-
-    def _share(self, work: Callable[..., object], count: int, size: float) -> None:
-        """Call `work(part, tally)` on equal slices of `count` nodes that have `size` entries."""
-        n_shares = self.crew.count_shares(size)
-        self.crew.run(
-            lambda share: work(
-                slice(count * share // n_shares, count * (share + 1) // n_shares),
-                self.crew.tally(share),
-            ),
-            n_shares,
-        )
-
-    def _share_by(self, before: np.ndarray, work: Callable[..., object]) -> None:
-        """Call `work(share, begin, end)` on ranges of equal weight, given the weight `before` each."""
-        n_shares = self.crew.count_shares(before[-1] / 4)
-        bounds = [0, before.size - 1]
-        if n_shares > 1:
-            bounds[1:1] = np.searchsorted(
-                before, before[-1] * np.arange(1, n_shares) // n_shares
-            ).tolist()
-        self.crew.run(lambda share: work(share, bounds[share], bounds[share + 1]), n_shares)
-        self.tick()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engine.jit import inline, kernel, unsigned
-from ..criterion import DEGREE, INSIDE, SIZE, SPREAD, Frame, rate_integral
+from ..criterion import DEGREE, INSIDE, MANY, SIZE, SPREAD, Frame, rate_integral
 
 # After its four sums, a community's row holds what is derived from them: one cache line in all.
 VALUE, RATE, LOG_RATE, LOG_SIZE = range(4, 8)
@@ -95,7 +95,9 @@ def between_value(between: float, exposure: float) -> float:
 
 @kernel
 def count_value(frame: Frame, count: float) -> float:
-    return math.lgamma(frame.alpha * count) - math.lgamma(frame.alpha * count + frame.n_linked)
+    mass, many = frame.alpha * count, max(count, MANY)
+    bonus = math.lgamma(many + 1) - many * math.log(MANY)
+    return math.lgamma(mass) - math.lgamma(mass + frame.n_linked) + bonus
 
 
 @kernel

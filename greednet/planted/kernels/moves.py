@@ -30,7 +30,8 @@ class Rules(NamedTuple):
 
     A move must gain more than `least_gain`, unless the node's community has fewer than `min_size`
     nodes, or is no denser than chance and `dense_only` is set. With `merging`, only a node that
-    is alone may move. With `keep_count`, none may leave a community empty.
+    is alone may move. With `keep_count`, none may leave a community empty. A node without
+    links may join `spares[node]`, if those are given.
     """
 
     least_gain: float
@@ -38,6 +39,7 @@ class Rules(NamedTuple):
     dense_only: bool = True
     merging: bool = False
     keep_count: bool = False
+    spares: np.ndarray = np.empty(0, np.int32)
 
 
 @entry
@@ -104,9 +106,13 @@ def exact_moves(
                         second, second_score, second_links = first, first_score, first_links
                         first, first_score, first_links = label, score, links
 
+            if rules.spares.size > 0 and first < 0 and rules.spares[node] != own:
+                first, first_score = signed(labels[rules.spares[node]]), 0.0
+
             must_go = home[SIZE] < rules.min_size or (rules.dense_only and is_sparse(frame, home))
             left = combined(home, mine, own_links, -1.0)
-            if rules.dense_only and not must_go and left[SIZE] > 1 and is_sparse(frame, left):
+            thins = rules.dense_only and left[SIZE] > 1 and is_sparse(frame, left)
+            if not must_go and (thins or 0 < left[SIZE] < rules.min_size):
                 continue
             best, best_gain, best_links = own, -np.inf if must_go else rules.least_gain, 0.0
             for _ in range(2):

@@ -18,6 +18,7 @@ def potts_moves(
     volumes: np.ndarray,
     pulls: np.ndarray,
     awake: np.ndarray,
+    noise: np.ndarray,
     nodes: np.ndarray,
     targets: np.ndarray,
     margins: np.ndarray,
@@ -29,7 +30,7 @@ def potts_moves(
     With `n_sweeps` of 0 nothing moves: `targets` and `margins` get each proposal and its gain in
     links. Otherwise the nodes that are `awake` move at once, for at most so many sweeps.
     """
-    n_moves = 0
+    n_moves, heated = 0, noise.size > 0
     for _ in range(max(n_sweeps, 1)):
         before = n_moves
         for at in range(nodes.size):
@@ -43,19 +44,24 @@ def potts_moves(
             own, degree, pull = signed(labels[node]), graph.sums[node, DEGREE], pulls[node]
             mask = slot_mask(tally, graph.ends[node] - graph.starts[node])
             best, best_score, best_links, own_links = own, -np.inf, 0.0, 0.0
+            stay = -pull * (volumes[unsigned(own)] - degree)
+            offset = (signed(node) * 2654435761) >> 9
             for position in range(add_links(graph, labels, node, tally, mask, 0)):
                 label, links = take_link(tally, position)
                 score = links - pull * volumes[unsigned(label)]
+                if heated:
+                    score += noise[unsigned((offset + position) & (noise.size - 1))]
                 own_links = links if label == own else own_links
+                stay = score + pull * degree if label == own else stay
                 if (score > best_score) & (label != own):
                     best, best_score, best_links = label, score, links
-            stay = own_links - pull * (volumes[unsigned(own)] - degree)
             if best_score <= stay + _MARGIN * best_links:
                 best = own
             if n_sweeps == 0:
                 targets[at], margins[at] = best, best_links - own_links
             if best != own:
-                wake_neighbours(graph, labels, node, best, awake)
+                if not heated:
+                    wake_neighbours(graph, labels, node, best, awake)
                 if n_sweeps > 0:
                     volumes[unsigned(own)] -= degree
                     volumes[unsigned(best)] += degree

@@ -1,0 +1,86 @@
+"""Joining communities that have no real border between them.
+
+A cloud of points, or any group whose edges are local, is denser in every patch than as a whole,
+so the criterion cuts it up. Such a cut gives itself away twice: its two sides share more edges
+than the rate between communities explains, and those edges fall on the few nodes along the cut.
+Two true communities spread the edges between them over their members as the model says.
+"""
+
+import numpy as np
+
+from .criterion import DEGREE, INSIDE, SIZE, Frame
+from .kernels.borders import border_squares
+from .kernels.links import Graph
+from .sweeps import Sweeper, identity
+
+# A border of fewer edges cannot show how they are spread.
+_LEAST_COUNT = 3
+# A cut pays its misfit up to this many times more. Less keeps more patches; 3 began to join
+# groups that are distinct but close.
+_MOST_CHARGE = 2.0
+
+
+def blurred_pairs(
+    graph: Graph, labels: np.ndarray, top: Graph, frame: Frame, sweeper: Sweeper
+) -> np.ndarray | None:
+    """Labels for the communities `top` of `labels` that join some pairs, or None if none should be."""
+    entries = np.flatnonzero(top.weights[: top.ends[-1]] >= _LEAST_COUNT / top.scale)
+    one, other = np.searchsorted(top.starts, entries, "right") - 1, top.neighbours[entries]
+    once = one < other
+    one, other, counts = one[once], other[once], top.weights[entries[once]] * np.float64(top.scale)
+    gains, misfits = _gains_and_misfits(frame, top.sums, one, other, counts)
+    doubtful = gains + _MOST_CHARGE * misfits > 0
+    if not doubtful.any():
+        return None
+    one, other, counts = one[doubtful], other[doubtful], counts[doubtful]
+    excess = _dispersions(graph, labels, top, sweeper, one, other, counts) - 1
+    gains = gains[doubtful] + _MOST_CHARGE * excess.clip(0, 1) * misfits[doubtful]
+    best_first = (-gains).argsort(kind="stable")[: np.count_nonzero(gains > 0)]
+    joined, taken = identity(len(top.sums)), set()
+    for pair in zip(one[best_first].tolist(), other[best_first].tolist(), strict=True):
+        if taken.isdisjoint(pair):
+            taken.update(pair)
+            joined[pair[1]] = pair[0]
+    return joined if taken else None
+
+
+def _gains_and_misfits(
+    frame: Frame, sums: np.ndarray, one: np.ndarray, other: np.ndarray, counts: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The gain of each merge, and what a rate of its own would gain the pair's border."""
+    unions = sums[one] + sums[other]
+    unions[:, INSIDE] += counts
+    values, exposures = frame.own_values(sums), frame.exposures(sums)
+    across = frame.exposures(unions) - exposures[one] - exposures[other]
+    inside, exposure, count = sums[:, INSIDE].sum(), exposures.sum(), np.count_nonzero(sums[:, SIZE])
+    gains = frame.own_values(unions) - values[one] - values[other]
+    gains += frame.shared_value(inside + counts, exposure + across, count - 1)
+    expected = np.clip(frame.rates(sums)[1] * across, 1e-300, counts)
+    misfits = counts * np.log(counts / expected) - (counts - expected)
+    return gains - frame.shared_value(inside, exposure, count), misfits
+
+
+def _dispersions(
+    graph: Graph,
+    labels: np.ndarray,
+    top: Graph,
+    sweeper: Sweeper,
+    one: np.ndarray,
+    other: np.ndarray,
+    counts: np.ndarray,
+) -> np.ndarray:
+    """The variance over the mean of the members' counts across each border, given their degrees."""
+    homes, others = np.concatenate([one, other]), np.concatenate([other, one])
+    order, count = homes.argsort(kind="stable"), len(top.sums)
+    firsts, sums = np.searchsorted(homes[order], np.arange(count + 1)), np.zeros((order.size, 3))
+    members, others = sweeper.members(graph, labels, count), others[order]
+    sweeper.share_by(
+        count,
+        members.entries,
+        lambda tally, *ends: border_squares(
+            graph, labels, members, firsts, others, sums, np.full(count, -1), *ends, tally
+        ),
+    )
+    sums, shares = sums[order.argsort()], np.tile(counts, 2) / top.sums[homes, DEGREE]
+    residuals = sums[:, 0] - 2 * shares * sums[:, 1] + shares**2 * sums[:, 2]
+    return residuals.reshape(2, -1).sum(axis=0) / (2 * counts)

@@ -1,0 +1,111 @@
+"""The α-path of a partition into communities, and their leaf order, from the graph of communities."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..hierarchy.ordering import optimal_leaf_order
+from ..hierarchy.tree import Hierarchy, make_hierarchy
+from ..search.nesting import _closed_gaps as closed_gaps
+from .criterion import DEGREE, SIZE, Frame
+from .kernels.gains import make_state
+from .kernels.links import Graph
+from .kernels.moves import Rules, exact_moves
+from .kernels.path import chain_leaves, follow_path
+from .sweeps import Sweeper, identity, n_entries
+
+# Weighing every pair at every merge, and the best leaf order, cost K³ and hold K² numbers.
+EXACT_UP_TO = 200
+# The share of communities that may merge in a round. More is faster, and less in order of gain.
+_ROUND_SHARE = 0.6
+# At this α the criterion is ICL_lin to the last digit.
+_TINY_ALPHA = 1e-30
+
+
+class Path(NamedTuple):
+    """Merges as (kept, absorbed) communities, with their changes in the intercept.
+
+    The last of them join the subtrees `tops`, which are listed in their best order.
+    """
+
+    merges: np.ndarray
+    changes: np.ndarray
+    tops: np.ndarray
+
+
+def nest(top: Graph, frame: Frame, sweeper: Sweeper) -> tuple[np.ndarray, Hierarchy]:
+    """Each community's position in leaf order, and the hierarchy.
+
+    Nodes without an edge come last, and are merged first: they change nothing in the criterion.
+    """
+    frame = frame._replace(alpha=_TINY_ALPHA)
+    linked, lone = np.flatnonzero(top.sums[:, SIZE]), np.flatnonzero(top.sums[:, SIZE] == 0)
+    merges, changes, order = _merge_all(top, frame, sweeper)
+    if order.size < linked.size:
+        joins = np.column_stack([np.full(order.size - 1, order[0]), order[1:]])
+        joins = np.vstack([merges[: linked.size - order.size], joins])
+        tips, beside = np.repeat(np.arange(len(top.sums)), 2).reshape(-1, 2), np.zeros(len(top.sums), np.int64)
+        n_free, order = linked.size - order.size, np.empty(linked.size, np.int64)
+        chain_leaves(top, joins, n_free, tips, beside, order)
+    positions = np.concatenate([order, lone]).argsort()
+    lone_gaps = np.arange(positions.size - 2, max(linked.size, 1) - 2, -1)
+    gaps = np.concatenate([lone_gaps, closed_gaps(merges, positions)])
+    intercept = frame.value(top.sums) - max(linked.size - 1, 0) * math.log(_TINY_ALPHA)
+    intercepts = intercept + np.concatenate([np.zeros(lone_gaps.size + 1), changes.cumsum()])
+    return positions, make_hierarchy(gaps, intercepts, [positions.size])
+
+
+def _merge_all(top: Graph, frame: Frame, sweeper: Sweeper) -> Path:
+    leaves, rounds, careful = np.arange(len(top.sums)), [], True
+    while (count := np.count_nonzero(top.sums[:, SIZE])) > EXACT_UP_TO:
+        labels, movers, gains = _merge_round(top, frame, sweeper, count - EXACT_UP_TO, careful)
+        rounds.append((leaves[np.column_stack([labels[movers], movers])], gains))
+        # Where all want the same partner, each merge spoils the others' gains.
+        careful = movers.size > count / 20
+        stayers = np.flatnonzero(labels == identity(labels.size))
+        top, names = sweeper.contract(top, labels), leaves[stayers]
+        leaves = np.empty_like(names)
+        leaves[labels[stayers]] = names
+    merges, gains, tops = _merge_exactly(top, frame)
+    all_merges, all_gains = map(np.concatenate, zip(*rounds, (leaves[merges], gains), strict=True))
+    return Path(all_merges, all_gains + math.log(_TINY_ALPHA), leaves[tops])
+
+
+def _merge_round(
+    top: Graph, frame: Frame, sweeper: Sweeper, most: int, careful: bool
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Let the communities with the best merges make them: the labels, who moved, and the gains."""
+    nodes = identity(len(top.sums))
+    state = make_state(frame, nodes.copy(), top.sums)
+    # Whole components have no neighbour, and are offered the next in size.
+    apart = np.flatnonzero((top.ends == top.starts) & (top.sums[:, SIZE] > 0))
+    apart, spares = apart[top.sums[apart, DEGREE].argsort(kind="stable")], nodes.copy()
+    spares[apart[:-1]] = apart[1:]
+    rules = Rules(-np.inf, dense_only=False, merging=True, spares=spares)
+    gains = sweeper.propose(top, frame, state, rules, nodes, n_entries(top))
+    count = min(math.ceil(_ROUND_SHARE * np.count_nonzero(gains > -np.inf)), most)
+    movers = (-gains).argsort(kind="stable")[:count].astype(np.int32)
+    if careful:
+        rules = rules._replace(least_gain=float(gains[movers[-1]]) - 1)
+    gains, awake = np.empty(count), np.ones(nodes.size, np.uint8)
+    exact_moves(top, frame, state, rules, awake, movers, gains, 1, sweeper.crew.tally(nodes.size))
+    return state.labels, movers[gains > -np.inf], gains[gains > -np.inf]
+
+
+def _merge_exactly(top: Graph, frame: Frame) -> Path:
+    linked = np.flatnonzero(top.sums[:, SIZE])
+    count = linked.size
+    if count < 2:
+        return Path(np.empty((0, 2), np.int64), np.empty(0), linked)
+    links, places = np.zeros((count, count)), np.cumsum(top.sums[:, SIZE] > 0) - 1
+    for place, (start, end) in enumerate(zip(top.starts[linked], top.ends[linked], strict=True)):
+        links[place, places[top.neighbours[start:end]]] = top.weights[start:end]
+    links = (links + links.T) * (top.scale / 2)
+    np.fill_diagonal(links, links.sum(axis=1))
+    state, steps = make_state(frame, identity(count), top.sums[linked]), np.empty((count - 1, 3))
+    gains = np.zeros((count, count))
+    follow_path(frame, state, links, np.empty((count, count)), gains, steps)
+    merges = steps[:, :2].astype(np.int64)
+    order = optimal_leaf_order(merges.tolist(), -(gains + gains.T))
+    return Path(linked[merges], steps[:, 2], linked[order])

@@ -1,0 +1,75 @@
+"""Partitions to start from: modularity at falling resolutions, and by annealing where it is faint."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from .criterion import DEGREE, INSIDE, SIZE, Frame
+from .kernels.links import Graph
+from .sweeps import Sweeper, identity, n_entries
+
+# The first resolution suits groups of this many mean degrees' worth of nodes. Higher leaves more
+# fragments to merge, and lower lets small groups fuse.
+_FIRST_GROUPS = 20
+_LOWEST_RESOLUTION = 0.24
+_MOST_SWEEPS = 30
+# Annealing runs between these multiples of the temperature at which groups can first form.
+_HOT, _COLD = 1.35, 0.85
+_NOISE_SIZE = 4096
+
+
+class Seed(NamedTuple):
+    """Labels from 0 with their sums and criterion, and the resolution that gave them."""
+
+    labels: np.ndarray
+    sums: np.ndarray
+    value: float
+    resolution: float
+
+
+def ladder(graph: Graph, frame: Frame, sweeper: Sweeper, step: float) -> Iterator[Seed]:
+    """Ever coarser partitions, each from the last at a resolution `step` times lower."""
+    resolution = max(frame.n_linked**2 / n_entries(graph) / _FIRST_GROUPS, 2.0)
+    labels = None
+    while resolution > _LOWEST_RESOLUTION:
+        joined = identity(len(graph.sums))
+        if sweeper.potts(graph, joined, resolution / frame.total, _MOST_SWEEPS):
+            graph = sweeper.contract(graph, joined)
+            labels = joined if labels is None else joined[labels]
+            yield Seed(labels, graph.sums, frame.value(graph.sums), resolution)
+        resolution /= step
+
+
+def coarsen(
+    graph: Graph, resolutions: np.ndarray, sweeper: Sweeper
+) -> tuple[np.ndarray, np.ndarray]:
+    """Labels and sums from moves and merges at each node's resolution, in units of 1/T."""
+    labels = identity(len(graph.sums))
+    while True:
+        joined = identity(len(graph.sums))
+        if not sweeper.potts(graph, joined, resolutions, _MOST_SWEEPS):
+            return labels, graph.sums
+        graph, finer = sweeper.contract(graph, joined), resolutions
+        labels, resolutions = joined[labels], np.empty(len(graph.sums))
+        resolutions[joined] = finer
+
+
+def anneal(graph: Graph, frame: Frame, sweeper: Sweeper, seed: Seed, n_sweeps: int) -> Seed:
+    """Sample modularity while it cools, so that faint groups grow where greedy moves are stuck."""
+    labels, resolution = seed.labels.copy(), seed.resolution / frame.total
+    size = n_entries(graph)
+    gumbel = sweeper.rng.gumbel(size=4 * _NOISE_SIZE) * (frame.total / graph.scale / size)
+    branching = max(math.sqrt(size / frame.n_linked) - 1, 0.1)
+    for heat in np.linspace(_HOT, _COLD, n_sweeps):
+        temperature = heat / math.log1p(np.count_nonzero(np.bincount(labels)) / branching)
+        noise = gumbel[sweeper.rng.integers(3 * _NOISE_SIZE) :][:_NOISE_SIZE] * temperature
+        sweeper.potts(graph, labels, resolution, 1, noise)
+    sweeper.potts(graph, labels, resolution, _MOST_SWEEPS)
+    sums = sweeper.contract(graph, labels).sums
+    return Seed(labels, sums, frame.value(sums), seed.resolution)
+
+
+def modularity(frame: Frame, sums: np.ndarray) -> float:
+    return float((2 * sums[:, INSIDE] - sums[:, DEGREE] ** 2 / frame.total).sum() / frame.total)
