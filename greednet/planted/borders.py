@@ -52,7 +52,11 @@ def _gains_and_misfits(
     unions[:, INSIDE] += counts
     values, exposures = frame.own_values(sums), frame.exposures(sums)
     across = frame.exposures(unions) - exposures[one] - exposures[other]
-    inside, exposure, count = sums[:, INSIDE].sum(), exposures.sum(), np.count_nonzero(sums[:, SIZE])
+    inside, exposure, count = (
+        sums[:, INSIDE].sum(),
+        exposures.sum(),
+        np.count_nonzero(sums[:, SIZE]),
+    )
     gains = frame.own_values(unions) - values[one] - values[other]
     gains += frame.shared_value(inside + counts, exposure + across, count - 1)
     expected = np.clip(frame.rates(sums)[1] * across, 1e-300, counts)

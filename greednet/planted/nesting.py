@@ -45,7 +45,10 @@ def nest(top: Graph, frame: Frame, sweeper: Sweeper) -> tuple[np.ndarray, Hierar
     if order.size < linked.size:
         joins = np.column_stack([np.full(order.size - 1, order[0]), order[1:]])
         joins = np.vstack([merges[: linked.size - order.size], joins])
-        tips, beside = np.repeat(np.arange(len(top.sums)), 2).reshape(-1, 2), np.zeros(len(top.sums), np.int64)
+        tips, beside = (
+            np.repeat(np.arange(len(top.sums)), 2).reshape(-1, 2),
+            np.zeros(len(top.sums), np.int64),
+        )
         n_free, order = linked.size - order.size, np.empty(linked.size, np.int64)
         chain_leaves(top, joins, n_free, tips, beside, order)
     positions = np.concatenate([order, lone]).argsort()

@@ -38,7 +38,9 @@ def node_graph(criterion: PlantedCriterion) -> Graph:
     """The criterion's data as the kernels read it."""
     counts = criterion.counts
     sums = node_sums(counts.degrees, criterion.dataset.sides)
-    return Graph(counts.starts[:-1], counts.starts[1:], counts.neighbours, counts.weights, counts.scale, sums)
+    return Graph(
+        counts.starts[:-1], counts.starts[1:], counts.neighbours, counts.weights, counts.scale, sums
+    )
 
 
 def detect_and_nest(
@@ -77,7 +79,12 @@ def _best(
     climber: Climber, request: Request, executor: Any
 ) -> tuple[Found, list[tuple[int, float, int]]]:
     """The best partition of all searches, and a row of history for each partition on the way."""
-    graph, frame, sweeper, plan = climber.graph, climber.frame, climber.sweeper, PLANS[request.effort]
+    graph, frame, sweeper, plan = (
+        climber.graph,
+        climber.frame,
+        climber.sweeper,
+        PLANS[request.effort],
+    )
     if not frame.n_linked:
         found = climber.found(identity(len(graph.sums)))
         return found, [(0, found.value, len(graph.sums))]
@@ -97,7 +104,9 @@ def _best(
             # What two good partitions agree on is a good start for a third.
             pairs = best.labels.astype(np.int64) * len(found.top.sums) + found.labels
             crossed = climber.found(np.unique(pairs, return_inverse=True)[1].astype(np.int32))
-            found = max(best, found, climber.polished(crossed.labels, crossed.top.sums), key=by_value)
+            found = max(
+                best, found, climber.polished(crossed.labels, crossed.top.sums), key=by_value
+            )
             history.append((generation, found.value, len(found.top.sums)))
         best = found
     assert best is not None
@@ -127,7 +136,11 @@ def _with_count(climber: Climber, best: Found, count: int, min_size: int) -> Fou
 
     if not is_enough(starts[0]) and len(best.top.sums) < count:
         seeds = [identity(len(graph.sums))]
-        seeds += [seed.labels for seed in ladder(graph, frame, sweeper, 2.0) if len(seed.sums) - n_lone >= wanted]
+        seeds += [
+            seed.labels
+            for seed in ladder(graph, frame, sweeper, 2.0)
+            if len(seed.sums) - n_lone >= wanted
+        ]
         starts = [climber.found(sweeper.pieces(graph, labels)) for labels in seeds[-3:]]
         if min_size > 1:
             starts = [climber.folded(start, min_size) for start in starts]

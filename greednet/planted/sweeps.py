@@ -170,7 +170,9 @@ class Sweeper:
         crew, size = self.crew, int(before[-1])
         n_shares, bounds = crew.count_shares(size / 4), [0, before.size - 1]
         if n_shares > 1:
-            bounds[1:1] = np.searchsorted(before, size * np.arange(1, n_shares) // n_shares).tolist()
+            bounds[1:1] = np.searchsorted(
+                before, size * np.arange(1, n_shares) // n_shares
+            ).tolist()
         crew.run(lambda at: work(crew.tally(n_labels, at), bounds[at], bounds[at + 1]), n_shares)
         self._count(size, size)
 

@@ -75,14 +75,21 @@ def follow_path(
         total = 0.0
         for other in range(count):
             if other != kept and rows[other, SIZE] > 0:
-                links[kept, other] = links[other, kept] = links[kept, other] + links[absorbed, other]
+                links[kept, other] = links[other, kept] = (
+                    links[kept, other] + links[absorbed, other]
+                )
                 total += links[kept, other]
         links[kept, kept] = total
 
 
 @entry
 def chain_leaves(
-    graph: Graph, joins: np.ndarray, n_free: int, tips: np.ndarray, beside: np.ndarray, order: np.ndarray
+    graph: Graph,
+    joins: np.ndarray,
+    n_free: int,
+    tips: np.ndarray,
+    beside: np.ndarray,
+    order: np.ndarray,
 ) -> None:
     """Fill `order` by joining chains of leaves at the two ends that are most densely linked.
 
@@ -98,7 +105,9 @@ def chain_leaves(
             for at in range(unsigned(graph.starts[tip]), unsigned(graph.ends[tip])):
                 other = graph.neighbours[at]
                 if other == tips[absorbed, 0] or other == tips[absorbed, 1]:
-                    density = graph.weights[at] / graph.sums[tip, DEGREE] / graph.sums[other, DEGREE]
+                    density = (
+                        graph.weights[at] / graph.sums[tip, DEGREE] / graph.sums[other, DEGREE]
+                    )
                     if density > best:
                         best, kept_side = density, side
                         absorbed_side = signed(other == tips[absorbed, 1])
