@@ -2,7 +2,7 @@
 
 >>> import greednet as gn
 >>> G = gn.datasets.load_blogs()
->>> result = gn.fit(G, seed=0)
+>>> result = gn.detect(G, seed=0)
 >>> result.annotate(G)
 >>> result.cut().n_clusters
 2
@@ -16,9 +16,11 @@ from ._version import __version__
 if TYPE_CHECKING:
     from . import datasets
     from ._api import communities, fit, icl
+    from ._assumptions import AssumptionWarning
+    from ._detect import detect
     from ._metrics import nmi
     from .io import read
-    from .models import DCLBM, DCSBM, GMM, LBM, LCA, SBM, MoM
+    from .models import DCLBM, DCSBM, GMM, LBM, LCA, SBM, MoM, Planted
     from .result import Clustering, CoClustering
     from .saving.results import load
     from .search import Greedy, Hybrid, Multistart
@@ -30,15 +32,18 @@ __all__ = [
     "LBM",
     "LCA",
     "SBM",
+    "AssumptionWarning",
     "Clustering",
     "CoClustering",
     "Greedy",
     "Hybrid",
     "MoM",
     "Multistart",
+    "Planted",
     "__version__",
     "communities",
     "datasets",
+    "detect",
     "fit",
     "icl",
     "load",
@@ -49,10 +54,12 @@ __all__ = [
 # Names are imported on first use, so that `import greednet` loads no heavy library.
 _HOMES = {
     "._api": ("communities", "fit", "icl"),
+    "._assumptions": ("AssumptionWarning",),
+    "._detect": ("detect",),
     "._metrics": ("nmi",),
     ".io": ("read",),
     ".saving.results": ("load",),
-    ".models": ("DCLBM", "DCSBM", "GMM", "LBM", "LCA", "SBM", "MoM"),
+    ".models": ("DCLBM", "DCSBM", "GMM", "LBM", "LCA", "SBM", "MoM", "Planted"),
     ".result": ("Clustering", "CoClustering"),
     ".search": ("Greedy", "Hybrid", "Multistart"),
 }

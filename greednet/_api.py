@@ -6,12 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import check_count, check_pair
+from ._checks import check_choice, check_count, check_pair
 from ._data import MOST_BLOCKS, Dataset
+from ._detect import find_communities
 from ._random import Seed, as_generator
-from .adapters import read_labels, to_dataset
+from ._reading import read_data
+from .adapters import read_labels
+from .adapters.steady import SteadyOrder
 from .models.criterion import Criterion
-from .models.priors import Model, read_model
+from .models.priors import Model, Planted, read_model
+from .planted.criterion import make_criterion
 from .result import Clustering, CoClustering
 from .search.algorithms import EFFORTS, Greedy, Hybrid, Multistart
 
@@ -38,17 +42,24 @@ def fit(
     weight_model: str = "counts",
     attributes: Any = None,
     layer: Hashable | None = None,
+    source: Hashable | None = None,
+    target: Hashable | None = None,
+    nodes: Any = None,
+    row_names: Any = None,
+    column_names: Any = None,
+    obsp: str | None = None,
 ) -> Clustering:
     """Find the groups in `data`, their number and their hierarchy, by maximising log p(X, Z).
 
     Parameters
     ----------
     data
-        A networkx or igraph graph, a matrix, a pandas table, or a list or dict of graphs over
-        the same nodes. It is never changed.
+        A networkx or igraph graph, a matrix, a table, a file's path, an AnnData, or a list or
+        dict of graphs over the same nodes. It is never changed.
     model
         "dcsbm", "sbm", "dclbm", "lbm", "mom", "lca", "gmm", or an object with priors such as
-        `DCSBM(alpha=0.5)`. "auto" is "dcsbm", or "dclbm" for two-sided data.
+        `DCSBM(alpha=0.5)`. "auto" is "dcsbm", or "dclbm" for two-sided data. "planted" is the
+        model of `detect`.
     algorithm
         "auto", or one of the paper's: `Hybrid()`, `Greedy()`, `Multistart()`.
     weight
@@ -72,13 +83,23 @@ def fit(
     max_clusters
         The most clusters on a side, as memory grows with their square. Reaching it warns.
     weight_model
-        "counts" reads weights as numbers of edges. "lognormal" and "normal" give real weights
-        a mean and a variance in each block.
+        "counts" reads weights as numbers of edges. "ranks" reads a linked pair as one edge with
+        the rank of its weight, for weights of any scale and spread. "lognormal" and "normal" give
+        real weights a mean and a variance in each block.
     attributes
         Node attributes that the clusters should explain too: a list of names, or a dict from
         name to "categorical" or "numeric".
     layer
         An edge attribute that sorts edges into layers, each with a block matrix of its own.
+    source, target
+        The columns of a table or file that hold the ends of its edges.
+    nodes
+        A table of nodes, or its path, joined by its id column: it adds their attributes, and
+        nodes without an edge.
+    row_names, column_names
+        Names for the axes of a scipy or numpy matrix. `row_names` serves both of a square one.
+    obsp
+        An AnnData's neighbour graph, by its key. By default that of `scanpy.pp.neighbors`.
 
     Returns
     -------
@@ -107,13 +128,38 @@ def fit(
         count_threads(n_jobs),
     )
     check_executor(executor)
-    criterion = _criterion(data, model, weight, directed, weight_model, attributes, layer)
-    dataset = criterion.dataset
-    bounds = Bounds(*_read_counts(dataset, n_clusters, max_clusters))
-    start = None if init is None else read_labels(init, dataset, data)
-    found = search_and_nest(
-        criterion, search, bounds, start, as_generator(seed), n_threads, executor, bar
+    chosen = read_model(model)
+    data, dataset = read_data(
+        data,
+        chosen.name if chosen else "auto",
+        weight=weight,
+        directed=directed,
+        weight_model=weight_model,
+        attributes=attributes,
+        layer=layer,
+        source=source,
+        target=target,
+        nodes=nodes,
+        row_names=row_names,
+        column_names=column_names,
+        obsp=obsp,
     )
+    if isinstance(chosen, Planted):
+        if not isinstance(search, str) or max_clusters != _DEFAULT_MAX_CLUSTERS:
+            raise ValueError(
+                "the planted model has its own search, and no cap on clusters; "
+                "leave out algorithm= and max_clusters="
+            )
+        running = effort, seed, n_jobs, executor, progress
+        return find_communities(data, dataset, chosen, n_clusters, 1, init, *running)
+    criterion, steady = Criterion(dataset, chosen), SteadyOrder(data, dataset)
+    searched = criterion if steady.dataset is dataset else Criterion(steady.dataset, chosen)
+    bounds = Bounds(*_read_counts(dataset, n_clusters, max_clusters))
+    start = None if init is None else steady.inward(read_labels(init, dataset, data))
+    found = search_and_nest(
+        searched, search, bounds, start, as_generator(seed), n_threads, executor, bar
+    )
+    found = found._replace(labels=steady.outward(found.labels))
     reached = zip(found.hierarchy._side_counts, _side_sizes(dataset), strict=True)
     if n_clusters is None and any(max_clusters == count < size for count, size in reached):
         note = f"The search reached max_clusters={max_clusters}; raise it to allow more clusters."
@@ -124,7 +170,9 @@ def fit(
 
 
 def communities(G: Any, **options: Any) -> list[set[Hashable]]:
-    """The clusters of `fit(G, **options)` as a list of sets, like `louvain_communities`.
+    """The clusters of `fit(G, **options)` as a list of sets.
+
+    These are blocks of any pattern. In place of Louvain, take `detect(G).communities`.
 
     >>> import networkx as nx
     >>> sorted(map(min, communities(nx.ring_of_cliques(4, 10), seed=0)))
@@ -143,6 +191,12 @@ def icl(
     weight_model: str = "counts",
     attributes: Any = None,
     layer: Hashable | None = None,
+    source: Hashable | None = None,
+    target: Hashable | None = None,
+    nodes: Any = None,
+    row_names: Any = None,
+    column_names: Any = None,
+    obsp: str | None = None,
 ) -> float:
     """The exact ICL of any partition: log p(X | Z) + log p(Z), with every constant.
 
@@ -153,21 +207,8 @@ def icl(
     >>> round(icl(load_books(), "group"), 4)
     -1437.5247
     """
-    criterion = _criterion(data, model, weight, directed, weight_model, attributes, layer)
-    return criterion.icl(criterion.partition(read_labels(labels, criterion.dataset, data)))
-
-
-def _criterion(
-    data: Any,
-    model: str | Model,
-    weight: Hashable | None,
-    directed: bool | None,
-    weight_model: str,
-    attributes: Any,
-    layer: Hashable | None,
-) -> Criterion:
     chosen = read_model(model)
-    dataset = to_dataset(
+    data, dataset = read_data(
         data,
         chosen.name if chosen else "auto",
         weight=weight,
@@ -175,16 +216,20 @@ def _criterion(
         weight_model=weight_model,
         attributes=attributes,
         layer=layer,
+        source=source,
+        target=target,
+        nodes=nodes,
+        row_names=row_names,
+        column_names=column_names,
+        obsp=obsp,
     )
-    return Criterion(dataset, chosen)
+    criterion = make_criterion(dataset, chosen)
+    return criterion.icl(criterion.partition(read_labels(labels, criterion.dataset, data)))
 
 
 def _read_algorithm(algorithm: Any, effort: str) -> Algorithm | str:
     """One of the paper's algorithms, or the effort for the automatic one."""
-    if effort not in EFFORTS:
-        raise ValueError(
-            f"unknown effort {effort!r}: choose one of {', '.join(map(repr, EFFORTS))}"
-        )
+    check_choice("effort", effort, EFFORTS)
     if isinstance(algorithm, str) and algorithm in _NAMED_ALGORITHMS:
         algorithm = _NAMED_ALGORITHMS[algorithm]()
     if isinstance(algorithm, Algorithm):

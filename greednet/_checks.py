@@ -1,5 +1,6 @@
-"""Checks of the counts that users pass as arguments."""
+"""Checks of the counts and choices that users pass as arguments."""
 
+from collections.abc import Sequence
 from numbers import Integral
 from typing import Any
 
@@ -11,6 +12,11 @@ def check_count(name: str, value: object, least: int = 1) -> int:
     if int(value) < least:
         raise ValueError(f"{name} must be at least {least}, not {value}")
     return int(value)
+
+
+def check_choice(name: str, value: object, choices: Sequence[str]) -> None:
+    if value not in choices:
+        raise ValueError(f"unknown {name} {value!r}: choose one of {', '.join(map(repr, choices))}")
 
 
 def check_pair(name: str, value: Any) -> tuple[int, int]:

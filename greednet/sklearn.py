@@ -11,7 +11,8 @@ from scipy.sparse import issparse
 from ._api import Algorithm, fit
 from ._optional import require
 from ._random import Seed
-from .models.priors import Model, read_model
+from .adapters.sparse import check_structure
+from .models.priors import Model, Planted, read_model
 
 require("sklearn", "sklearn", "greednet.sklearn")
 
@@ -30,17 +31,19 @@ class _BlockEstimator(BaseEstimator):
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.input_tags.sparse = True
-        tags.input_tags.positive_only = self.weight_model in ("counts", "lognormal")
+        tags.input_tags.positive_only = self.weight_model in ("counts", "ranks", "lognormal")
         return tags
 
     def _validated(self, X: Any) -> Any:
         model = read_model(self.model)
         if model is None or model.name not in self._models:
             raise ValueError(
-                f"{type(self).__name__} takes the models {' and '.join(map(repr, self._models))}, "
+                f"{type(self).__name__} takes the models {', '.join(map(repr, self._models))}, "
                 f"not {self.model!r}; greednet.fit takes every model"
             )
         positive = self.__sklearn_tags__().input_tags.positive_only
+        if issparse(X) and X.ndim == 2:
+            check_structure(X)
         formats = ["csr", "csc", "coo"]
         return validate_data(self, X, accept_sparse=formats, ensure_non_negative=positive)
 
@@ -48,7 +51,11 @@ class _BlockEstimator(BaseEstimator):
         options = self.get_params(deep=False)
         options.update(n_clusters=n_clusters, seed=options.pop("random_state"), progress=False)
         if self.weight_model == "auto":
-            options["weight_model"] = _suitable_weight_model(X.data if issparse(X) else X)
+            planted, values = (
+                isinstance(read_model(self.model), Planted),
+                X.data if issparse(X) else X,
+            )
+            options["weight_model"] = "counts" if planted else _suitable_weight_model(values)
         cut = options.pop("cut")
         if not isinstance(cut, bool | np.bool_):
             raise TypeError(f"cut must be True or False, not {cut!r}; n_clusters sets a number")
@@ -73,7 +80,8 @@ class BlockClustering(ClusterMixin, _BlockEstimator):
     n_clusters
         Exactly this many clusters. By default the ICL chooses.
     model
-        "dcsbm", "sbm", or a `DCSBM` or `SBM` object with priors.
+        "dcsbm", "sbm", "planted" for the communities of `greednet.detect`, or such a model with
+        priors.
     cut
         Whether to return the hierarchy's suggested coarser level instead of the best partition.
     directed
@@ -104,7 +112,7 @@ class BlockClustering(ClusterMixin, _BlockEstimator):
     [10, 10, 10]
     """
 
-    _models = ("dcsbm", "sbm")
+    _models = ("dcsbm", "sbm", "planted")
 
     def __init__(
         self,

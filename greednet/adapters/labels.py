@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from greednet._data import Categorical, Dataset
+from greednet._data import AMOUNTS, Categorical, Dataset
 from greednet.adapters.objects import (
     first_few,
     graph_nodes,
@@ -33,8 +33,8 @@ _FORMS = (
 def read_labels(labels: Any, dataset: Dataset, data: Any = None) -> NDArray[np.int32]:
     """The cluster of each of `dataset.nodes`, numbered from 0 in order of first appearance.
 
-    No cluster mixes the sides: a label used on both is two clusters. `data`, the graph that
-    `dataset` was read from, lets `labels` name an attribute that is not among the metadata.
+    Only communities mix the sides: for blocks, a label used on both is two clusters. `data`, the
+    graph that `dataset` was read from, lets `labels` name an attribute that is not in the metadata.
 
     >>> from greednet.adapters import from_edges
     >>> path = from_edges([0, 1], [1, 2], nodes=["a", "b", "c"])
@@ -55,7 +55,7 @@ def read_labels(labels: Any, dataset: Dataset, data: Any = None) -> NDArray[np.i
     if any(map(is_missing, code)):
         unlabelled = [node for node, value in zip(nodes, values, strict=True) if is_missing(value)]
         raise ValueError(f"every node needs a label; it is missing for {first_few(unlabelled)}")
-    if sides is not None:
+    if sides is not None and dataset.weight_model != AMOUNTS:
         values = list(zip(sides.tolist(), values, strict=True))
         code = positions(list(dict.fromkeys(values)))
     return np.fromiter(map(code.__getitem__, values), np.int32, len(values))

@@ -5,11 +5,12 @@ from __future__ import annotations
 import json
 import logging
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import greednet
+from greednet._data import AMOUNTS
 from greednet._optional import require
 from greednet.cli import outputs
 from greednet.cli.inputs import find_file, read_input, saved_graph
@@ -25,26 +26,35 @@ if TYPE_CHECKING:
 _CONNECT_SECONDS = 10
 
 
+def detect(options: Namespace) -> None:
+    if options.weight is None and not options.pattern_only:
+        options.weight = "weight"
+    _search(options, greednet.detect, min_size=options.min_size, raw_weights=options.raw_weights)
+
+
 def fit(options: Namespace) -> None:
+    limit = {} if options.max_clusters is None else {"max_clusters": options.max_clusters}
+    _search(options, greednet.fit, model=options.model, **limit)
+
+
+def _search(options: Namespace, find: Callable[..., Clustering], **settings: Any) -> None:
     outputs.check_flags(options)
     outputs.check_suit_model(options, options.model, options.model not in ROW_MODELS)
     file = find_file(options)
-    outputs.check_paths(options, [] if file is None else [file])
+    outputs.check_paths(options, [path for path in (file, options.nodes) if path is not None])
     with _cluster(options.scheduler) as client:
         dataset, graph = read_input(file, options)
         _check_counts("--clusters", options.clusters, dataset, needs_pair=True)
         _check_counts("--cut", options.cut, dataset)
-        limit = {} if options.max_clusters is None else {"max_clusters": options.max_clusters}
-        result = greednet.fit(
+        result = find(
             dataset,
-            options.model,
             n_clusters=options.clusters,
             effort=options.effort,
             seed=options.seed,
             n_jobs=options.jobs,
             executor=client,
             progress=False if options.quiet else "auto",
-            **limit,
+            **settings,
         )
     # Saved first and whole, so that neither a cut nor its failure costs the fit.
     outputs.save(result, options.save)
@@ -99,9 +109,13 @@ def _level(result: Clustering, wanted: Any) -> Clustering:
 
 
 def _check_counts(flag: str, counts: Any, dataset: Dataset, needs_pair: bool = False) -> None:
-    if dataset.sides is None and isinstance(counts, tuple):
-        raise UsageError(f"{flag} takes one number, as the data is not two-sided")
-    if dataset.sides is not None and isinstance(counts, int) and (needs_pair or counts < 2):
+    by_side = dataset.sides is not None and dataset.weight_model != AMOUNTS
+    if not by_side and isinstance(counts, tuple):
+        why = (
+            "the data is not two-sided" if dataset.sides is None else "communities span both sides"
+        )
+        raise UsageError(f"{flag} takes one number, as {why}")
+    if by_side and isinstance(counts, int) and (needs_pair or counts < 2):
         raise UsageError(f"the data is two-sided, so give {flag} ROWS,COLUMNS")
 
 

@@ -21,7 +21,7 @@ from greednet.io.measurements import ROW_MODELS
 from greednet.writers.conversion import distinct_names, json_values, plain
 from greednet.writers.graphs import GRAPH_SUFFIXES, write_graph
 from greednet.writers.output import atomic_write, check_output_path
-from greednet.writers.tables import TABLE_SUFFIXES, write_table
+from greednet.writers.tables import TABLE_SUFFIXES, label_columns, write_table
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -93,6 +93,7 @@ def report(
     columns = result._columns(_NAME, levels=bool(options.output), confidence=options.confidence)
     sides = result._criterion.dataset.sides
     table = columns if sides is None else {**columns, "side": np.where(sides, "column", "row")}
+    table = {**label_columns(result.nodes, result._criterion.dataset.metadata), **table}
     graph = None
     for path in options.output:
         if _is_graph_file(path):
@@ -171,7 +172,7 @@ def _print_table(nodes: Sequence[Hashable], table: dict[str, Any]) -> None:
 
 def _as_json(result: Clustering, columns: dict[str, Any]) -> dict[str, Any]:
     data, hierarchy = result._criterion.dataset, result.hierarchy
-    suggested = result.n_clusters - hierarchy._suggested_steps
+    suggested = result.n_clusters - result._suggested_steps[0]
     fields = {
         "model": result.model.name,
         "priors": asdict(result.model),
@@ -190,7 +191,7 @@ def _as_json(result: Clustering, columns: dict[str, Any]) -> dict[str, Any]:
         "nodes": result.nodes,
         "labels": result.labels,
     }
-    if data.sides is not None:
+    if len(hierarchy._side_counts) == 2:
         fields["n_row_clusters"], fields["n_column_clusters"] = hierarchy._side_counts
     if (confidence := columns.get(f"{_NAME}_confidence")) is not None:
         fields["confidence"] = confidence

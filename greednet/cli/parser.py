@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 from greednet._version import __version__
 from greednet.cli.messages import UsageError
-from greednet.io.options import FORMATS
+from greednet.cli.reading_flags import add_reading_flags
 from greednet.models.priors import MODELS
 from greednet.search.algorithms import EFFORTS
 
@@ -23,7 +23,7 @@ PLOT_KINDS = (
 )
 SUGGESTED = "auto"
 _EXAMPLES = """examples:
-  greednet fit blogs --plot blogs.png -o blogs.csv
+  greednet detect blogs --plot blogs.png -o blogs.csv
   greednet fit edges.csv --directed -o annotated.graphml --save edges.greednet
   greednet cut edges.greednet --clusters 3 -o coarse.csv"""
 
@@ -57,12 +57,16 @@ def make_parser() -> argparse.ArgumentParser:
         sub.add_argument("-q", "--quiet", action="store_true", help="no progress or notes")
         return sub
 
-    fit = command("fit", "cluster a file or a data set", "INPUT ")
-    fit.add_argument("input", metavar="INPUT", help="a file, - for stdin, or a data set's name")
-    _add_outputs(fit, "the whole result, before any --cut")
-    _add_model(fit.add_argument_group("model").add_argument)
-    _add_search(fit.add_argument_group("search").add_argument)
-    _add_reading(fit.add_argument_group("reading", "By default, worked out from the file."))
+    for name, purpose, add_model in (
+        ("detect", "find the communities in a file or a data set", _add_planted),
+        ("fit", "fit a block model to a file or a data set", _add_model),
+    ):
+        sub = command(name, purpose, "INPUT ")
+        sub.add_argument("input", metavar="INPUT", help="a file, - for stdin, or a data set's name")
+        _add_outputs(sub, "the whole result, before any --cut")
+        add_model(sub.add_argument_group("model"))
+        _add_search(sub.add_argument_group("search").add_argument)
+        add_reading_flags(sub)
 
     cut = command("cut", "take a coarser level of a saved result", "SAVED ")
     _add_level(cut, "the suggested level")
@@ -80,7 +84,8 @@ def make_parser() -> argparse.ArgumentParser:
     return parser
 
 
-_PICTURE = "draw the result in a .png, .svg or .pdf file"
+_PICTURE = "draw the result in a .png, .svg or .pdf file, or as an .html page to explore"
+_WEIGHT = "the column or edge attribute that holds the weights"
 Add = Callable[..., Any]
 
 
@@ -92,8 +97,8 @@ def _add_outputs(parser: argparse.ArgumentParser, saved: str) -> None:
         metavar="FILE",
         action="append",
         default=[],
-        help="a table of each node's cluster (.csv, .tsv, or - for stdout), or the graph with "
-        "its clusters (.graphml, .gexf, .gml, .json); can be repeated",
+        help="a table of each node's cluster (.csv, .tsv, .parquet, or - for stdout), or the "
+        "graph with its clusters (.graphml, .gexf, .gml, .json); can be repeated",
     )
     add("--confidence", action="store_true", help="add how sure each node's cluster is")
     add("--plot", metavar="FILE", help=_PICTURE)
@@ -113,7 +118,17 @@ def _add_level(parser: argparse.ArgumentParser, default: str) -> None:
     either("--log-alpha", type=_log_alpha, metavar="X", help="the level at dendrogram height -X")
 
 
-def _add_model(add: Add) -> None:
+def _add_planted(group: Any) -> None:
+    add, either = group.add_argument, group.add_mutually_exclusive_group().add_argument
+    group.set_defaults(model="planted")
+    either("--weight", metavar="COLUMN", help=f"{_WEIGHT}; by default, one that clearly is")
+    either("--unweighted", dest="pattern_only", action="store_true", help="ignore any weights")
+    add("--raw-weights", action="store_true", help="take the weights as counts, as they are")
+    add("--min-size", type=_at_least(1), default=1, metavar="N", help="fold smaller communities")
+
+
+def _add_model(group: Any) -> None:
+    add = group.add_argument
     add(
         "--model",
         type=str.lower,
@@ -122,13 +137,14 @@ def _add_model(add: Add) -> None:
         metavar="NAME",
         help=f"{_listed(('auto', *MODELS))}; auto is dcsbm, or dclbm for two-sided data",
     )
-    add("--weight", metavar="COLUMN", help="the column or edge attribute that holds the weights")
+    add("--weight", metavar="COLUMN", help=_WEIGHT)
     add(
         "--weight-model",
-        choices=("counts", "lognormal", "normal"),
+        choices=("counts", "ranks", "lognormal", "normal"),
         default="counts",
         metavar="NAME",
-        help="counts (default), lognormal for positive reals, or normal for any reals",
+        help="counts (default), ranks for weights of any scale, lognormal for positive reals, "
+        "or normal for any reals",
     )
     add(
         "--attributes",
@@ -138,6 +154,7 @@ def _add_model(add: Add) -> None:
         help="node attributes to explain too; A:categorical or A:numeric sets the kind",
     )
     add("--layer", metavar="COLUMN", help="the column or edge attribute that names each layer")
+    add("--max-clusters", type=_at_least(1), metavar="K", help="the most clusters on a side")
 
 
 def _add_search(add: Add) -> None:
@@ -146,38 +163,17 @@ def _add_search(add: Add) -> None:
         "--clusters",
         type=_counts,
         metavar="K",
-        help="exactly K clusters, or ROWS,COLUMNS for two-sided data; by default the ICL chooses",
+        help="exactly K clusters, or ROWS,COLUMNS for two-sided blocks; by default the data chooses",
     )
     add("--cut", **_CUT)
-    add("--max-clusters", type=_at_least(1), metavar="K", help="the most clusters on a side")
     add("--effort", choices=EFFORTS, default="default", help="time against ICL")
     add("--seed", type=_at_least(0), metavar="N", help="one seed gives one result")
     add("-j", "--jobs", type=_jobs, default=-1, metavar="N", help="threads (default: all cores)")
     add("--scheduler", type=_address, metavar="ADDRESS", help="search on this Dask cluster")
 
 
-def _add_reading(group: Any) -> None:
-    add, switch = group.add_argument, argparse.BooleanOptionalAction
-    either = group.add_mutually_exclusive_group().add_argument
-    for flag, value, meaning in (
-        ("--directed", True, "each edge runs from its source to its target"),
-        ("--undirected", False, "edges have no direction"),
-    ):
-        either(flag, dest="directed", action="store_const", const=value, help=meaning)
-    add("--bipartite", action=switch, help="sources and targets are two kinds of node")
-    add("--format", type=str.lower, choices=FORMATS, metavar="NAME", help=_listed(FORMATS, False))
-    add("--source", metavar="COLUMN", help="the column of sources: a name, or a number from 1")
-    add("--target", metavar="COLUMN", help="the column of targets")
-    add("--header", action=switch, help="the first row names the columns")
-    add("--delimiter", metavar="CHAR", help="one character, tab or space")
-    add("--decimal", choices=(".", ","), metavar="CHAR", help="the decimal mark: . or ,")
-    add("--comments", metavar="CHARS", help="the characters that begin a comment; '' for none")
-    add("--encoding", metavar="NAME", help="the text's encoding, such as cp1251")
-    add("--sheet", metavar="NAME", help="a workbook's sheet: a name, or a number from 1")
-
-
-def _listed(choices: tuple[str, ...], has_default: bool = True) -> str:
-    first = f"{choices[0]} (default)" if has_default else choices[0]
+def _listed(choices: tuple[str, ...]) -> str:
+    first = f"{choices[0]} (default)"
     return f"{', '.join([first, *choices[1:-1]])} or {choices[-1]}"
 
 

@@ -12,8 +12,8 @@ from scipy.special import gammaln
 from .._data import Dataset
 from ..models.criterion import Criterion
 from ..models.partition import Partition
-from ..models.priors import Planted
-from .counts import Map, effective_counts, pooled
+from ..models.priors import Model, Planted
+from .counts import Counts, Map, effective_counts, pooled
 
 # The columns of a table of sums. SIZE counts the nodes that have an edge. SPREAD sums squared
 # degrees, or for two-sided data the rows' degrees less the columns'.
@@ -21,6 +21,8 @@ SIZE, DEGREE, SPREAD, INSIDE = range(4)
 # An edge between two of K communities costs about log K nats, which would fuse small cliques in a
 # large graph. The prior on K refunds what that cost grows by past this many.
 MANY = 30.0
+# Above this, differences of log Γ(K α) lose the digits that gains need.
+_HIGHEST_ALPHA = 1000
 
 
 class Frame(NamedTuple):
@@ -103,33 +105,62 @@ def add_up(sums: np.ndarray, labels: np.ndarray, count: int = 0) -> np.ndarray:
     return np.column_stack([np.bincount(labels, column, count) for column in sums.T])
 
 
+class PlantedTerm:
+    """The pooled layer, with what a result asks of a block model's term."""
+
+    directed = False
+
+    def __init__(self, dataset: Dataset, effective: Counts, frame: Frame) -> None:
+        self.counts, self.sides = dataset.layers[0].counts, dataset.sides
+        self.effective, self.frame = effective, frame
+
+    def sums(self, labels: np.ndarray) -> np.ndarray:
+        """The four sums of each community."""
+        counts = self.effective
+
+        def is_inside(nodes: slice, entries: slice) -> np.ndarray:
+            own = np.repeat(labels[nodes], np.diff(counts.starts[nodes.start : nodes.stop + 1]))
+            return own == labels.take(counts.neighbours[entries])
+
+        sums = node_sums(counts.degrees, self.sides)
+        sums[:, INSIDE] = counts.sum_rows(is_inside) / 2
+        return add_up(sums, labels)
+
+    def predict(self, partition: Partition, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
+        """The expected weight of each pair, in the user's unit."""
+        degrees, frame = self.effective.degrees, self.frame
+        inside, between = frame.rates(self.sums(partition.labels))
+        one, other = partition.labels[sources], partition.labels[targets]
+        chance = degrees[sources] * degrees[targets] * (1 + frame.two_sided) / frame.total
+        unit = self.counts.data.sum(dtype=float) / frame.total
+        return unit * chance * np.where(one == other, inside[one], between) * (sources != targets)
+
+
 class PlantedCriterion(Criterion):
     """The criterion of one data set. Its `dataset` is the pooled graph, in the user's weights."""
 
     model: Planted
+    blocks: list[Any]
 
     def __init__(self, dataset: Dataset, model: Planted, mapper: Map = map) -> None:
+        if model.alpha > _HIGHEST_ALPHA:
+            raise ValueError(
+                f"Planted's alpha can be at most {_HIGHEST_ALPHA}, not {model.alpha:g}"
+            )
         self.dataset, self.model = pooled(dataset), model
-        self.blocks, self.weights, self.multinomials, self.numerics = [], [None], [], []
         matrix, sides = self.dataset.layers[0].counts, dataset.sides
         self.counts, note = effective_counts(matrix, sides, model.raw_weights, mapper)
         self.notes = [*self.dataset.notes, *filter(None, [note])]
         self.frame = make_frame(self.counts.degrees, sides, model.alpha)
+        self.blocks = [PlantedTerm(self.dataset, self.counts, self.frame)]
+        self.weights, self.multinomials, self.numerics = [None], [], []
 
     def partition(self, labels: np.ndarray) -> Partition:
         return Partition(labels)
 
     def sums(self, labels: np.ndarray) -> np.ndarray:
         """The four sums of each community."""
-        counts = self.counts
-
-        def is_inside(nodes: slice, entries: slice) -> np.ndarray:
-            own = np.repeat(labels[nodes], np.diff(counts.starts[nodes.start : nodes.stop + 1]))
-            return own == labels.take(counts.neighbours[entries])
-
-        sums = node_sums(counts.degrees, self.dataset.sides)
-        sums[:, INSIDE] = counts.sum_rows(is_inside) / 2
-        return add_up(sums, labels)
+        return self.blocks[0].sums(labels)
 
     def icl(self, partition: Partition) -> float:
         """log p(X, Z), without the terms that no partition changes."""
@@ -143,12 +174,9 @@ class PlantedCriterion(Criterion):
             "rate_between": between,
         }
 
-    def predict(self, partition: Partition, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
-        """The expected weight of each pair in the user's unit, as [layer, pair]."""
-        inside, between = self.frame.rates(self.sums(partition.labels))
-        one, other = partition.labels[sources], partition.labels[targets]
-        degrees, frame = self.counts.degrees, self.frame
-        chance = degrees[sources] * degrees[targets] * (1 + frame.two_sided) / frame.total
-        unit = self.dataset.layers[0].counts.data.sum(dtype=float) / frame.total
-        rates = np.where(one == other, inside[one], between) * (sources != targets)
-        return (unit * chance * rates)[None]
+
+def make_criterion(dataset: Dataset, model: Model | None) -> Criterion:
+    """The criterion of any model."""
+    if isinstance(model, Planted):
+        return PlantedCriterion(dataset, model)
+    return Criterion(dataset, model)

@@ -32,6 +32,7 @@ class Outcome(NamedTuple):
     icl: float
     hierarchy: Hierarchy
     history: np.ndarray
+    notes: list[str]
 
 
 def node_graph(criterion: PlantedCriterion) -> Graph:
@@ -56,23 +57,21 @@ def detect_and_nest(
         progress.expect(1.0)
         climber = Climber(graph, frame, Sweeper(crew, rng, progress.show))
         found, history = _best(climber, request, executor)
+        notes = []
         if request.n_clusters is not None:
             found = _with_count(climber, found, request.n_clusters, request.min_size)
         else:
             count, found = len(found.top.sums), climber.without_blurred_borders(found)
             if len(found.top.sums) < count:
-                criterion.notes.append(
+                notes.append(
                     f"The criterion alone would give {count:,} communities; those with no clear "
                     "border between them were joined. n_clusters= can ask for more."
                 )
             if request.min_size > 1:
                 found = climber.folded(found, request.min_size)
-        return outcome(climber, found, history)
-
-
-def outcome(climber: Climber, found: Found, history: list[tuple[int, float, int]]) -> Outcome:
-    positions, hierarchy = nest(found.top, climber.frame, climber.sweeper)
-    return Outcome(positions[found.labels], found.value, hierarchy, np.array(history, HISTORY))
+        positions, hierarchy = nest(found.top, frame, climber.sweeper)
+    labels = positions[found.labels]
+    return Outcome(labels, found.value, hierarchy, np.array(history, HISTORY), notes)
 
 
 def _best(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .criterion import DEGREE, INSIDE, SIZE, Frame
+from .criterion import DEGREE, INSIDE, Frame
 from .kernels.links import Graph
 from .sweeps import Sweeper, identity, n_entries
 

@@ -1,13 +1,20 @@
 """The graph whose nodes are a result's clusters."""
 
-import networkx as nx
-import numpy as np
+from __future__ import annotations
 
-from .clustering import Clustering
+from typing import TYPE_CHECKING
+
+import networkx as nx
+
+from ..models.blocks import sum_edges
+from .blocks import node_pairs
+
+if TYPE_CHECKING:
+    from .clustering import Clustering
 
 
 def block_graph(result: Clustering) -> nx.Graph:
-    data = result._criterion.dataset
+    data, partition = result._criterion.dataset, result._partition
     if not data.layers:
         raise ValueError(
             f"a {result.model.title} has no edges between clusters; see result.block_counts instead"
@@ -16,13 +23,15 @@ def block_graph(result: Clustering) -> nx.Graph:
     graph = kinds[data.directed]()
     for cluster, size in enumerate(result.sizes.tolist()):
         graph.add_node(cluster, size=size)
-        if data.sides is not None:
-            graph.nodes[cluster]["bipartite"] = int(result._partition.cluster_sides[cluster])
-    for layer, counts, pairs in zip(data.layers, *result._block_tables, strict=True):
-        offset = result.n_clusters - counts.shape[1]
+        if partition.sides is not None:
+            graph.nodes[cluster]["bipartite"] = int(partition.cluster_sides[cluster])
+    for layer, term in zip(data.layers, result._criterion.blocks, strict=True):
+        edges = sum_edges(partition, term.counts, term.directed).sorted_indices().tocoo()
+        densities = edges.data / node_pairs(term, partition, edges.row, edges.col)
         key = {"key": layer.name} if result.layers else {}
-        for one, other in np.argwhere(counts).tolist():
-            count = counts.item(one, other)
-            density = count / pairs.item(one, other)
-            graph.add_edge(one, offset + other, **key, weight=count, density=density)
+        for one, other, count, density in zip(
+            *(column.tolist() for column in (edges.row, edges.col, edges.data, densities)),
+            strict=True,
+        ):
+            graph.add_edge(one, other, **key, weight=count, density=density)
     return graph

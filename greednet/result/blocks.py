@@ -1,9 +1,11 @@
 """A partition's blocks as the user reads them: what they hold, and how full they are."""
 
+from typing import Any
+
 import numpy as np
 
 from .._data import Categorical, Dataset
-from ..models.blocks import BlockTerm
+from ..models.blocks import sum_edges
 from ..models.criterion import Criterion
 from ..models.multinomial import MultinomialTerm
 from ..models.partition import Partition
@@ -14,20 +16,25 @@ def block_tables(criterion: Criterion, partition: Partition) -> tuple[np.ndarray
     if not criterion.blocks:
         sums, cells = _mixture_table(criterion.dataset, partition)
         return sums[None], cells[None]
-    tables = [_layer_table(term, partition) for term in criterion.blocks]
-    return np.array([sums for sums, _ in tables]), np.array([cells for _, cells in tables])
+    rows = columns = np.arange(partition.sizes.size)
+    if partition.sides is not None:
+        rows, columns = np.split(rows, [partition.side_sizes[0].size])
+    block = np.ix_(rows, columns)
+    edges = [sum_edges(partition, t.counts, t.directed).toarray()[block] for t in criterion.blocks]
+    pairs = [node_pairs(term, partition, *block) for term in criterion.blocks]
+    return np.array(edges), np.array(pairs)
 
 
-def _layer_table(term: BlockTerm, partition: Partition) -> tuple[np.ndarray, np.ndarray]:
-    edges, pairs = term.edges_and_pairs(partition)
-    if term.sides is not None:
-        n_rows = partition.side_sizes[0].size
-        return edges[:n_rows, n_rows:], pairs[:n_rows, n_rows:]
-    # A node is paired with itself only in a graph that has loops, so a clique has density one.
+def node_pairs(term: Any, partition: Partition, one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """The pairs of nodes that could hold an edge of `term` from clusters `one` to `other`."""
     sizes = partition.sizes.astype(float)
-    inner = sizes * (sizes - 1) / (1 if term.directed else 2)
-    np.fill_diagonal(pairs, inner + sizes * term.counts.diagonal().any())
-    return edges, pairs
+    if term.sides is not None:
+        columns = partition.sum_values(term.sides)
+        rows = sizes - columns
+        return rows[one] * columns[other] + (one != other) * rows[other] * columns[one]
+    # A node is paired with itself only in a graph that has loops, so a clique has density one.
+    inner = sizes * (sizes - 1) / (1 if term.directed else 2) + sizes * term.counts.diagonal().any()
+    return np.where(one == other, inner[one], sizes[one] * sizes[other])
 
 
 def _mixture_table(dataset: Dataset, partition: Partition) -> tuple[np.ndarray, np.ndarray]:

@@ -19,8 +19,10 @@ from ..hierarchy import Hierarchy
 from ..models.criterion import Criterion
 from ..models.partition import Partition
 from ..models.priors import Model
+from ..planted.criterion import PlantedCriterion
 from .blocks import block_tables
 from .prediction import predict_pairs
+from .suggestion import suggested_steps
 from .summary import summary_text
 from .views import Views
 
@@ -30,10 +32,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Clustering(Views):
-    """The result of `fit`, `cut` or `load`. It never changes, and keeps a copy of the data.
+    """The result of `detect`, `fit`, `cut` or `load`. It never changes, and keeps a copy of the data.
 
     `labels[i]` is the cluster of `nodes[i]`, numbered from 0 in the dendrogram's leaf order.
-    `icl` is log p(X, Z) with every constant. `history` is a structured array with the
+    `icl` is log p(X, Z), with every constant for a block model. `history` is a structured array with the
     `generation`, `icl` and `n_clusters` of every individual of the search.
 
     >>> import greednet as gn
@@ -121,18 +123,24 @@ class Clustering(Views):
         return to_vertex_clustering(graph, self._criterion.dataset.nodes, self.labels.tolist())
 
     def annotate(
-        self, graph: Any, name: str = "community", levels: bool = False, confidence: bool = False
+        self,
+        graph: Any,
+        name: str = "community",
+        levels: bool = False,
+        confidence: bool = False,
+        partial: bool = False,
     ) -> None:
-        """Write each node's cluster on a networkx or igraph graph, as the attribute `name`.
+        """Write each node's cluster as `name` on a networkx or igraph graph, or in an AnnData's obs.
 
         `levels` adds `<name>_<k>` for each dominant level of k clusters. `confidence` adds
         `<name>_confidence`, the node's `membership_probabilities` for its own cluster.
-        If the graph's nodes are not this result's, nothing is written.
+        If the graph's nodes are not this result's, nothing is written. `partial` lets it have more
+        nodes, as a subgraph's parent does; those are left as they are.
         """
         if not isinstance(name, str):
             raise TypeError(f"name must be a string, the attribute to write, not {name!r}")
         write_attributes(
-            graph, self._criterion.dataset.nodes, self._columns(name, levels, confidence)
+            graph, self._criterion.dataset.nodes, self._columns(name, levels, confidence), partial
         )
 
     def _columns(self, name: str, levels: bool, confidence: bool = False) -> dict[str, Any]:
@@ -175,7 +183,9 @@ class Clustering(Views):
         `out_propensities` and `in_propensities`); binary models and the mixture of multinomials
         add `probabilities`; real weights add `weight_means` and `weight_deviations` (of the logs,
         if lognormal). Several layers put theirs under `layers[name]`. `attributes[name]` holds
-        `categories` and `probabilities`, or `means` and `deviations`.
+        `categories` and `probabilities`, or `means` and `deviations`. Ranked weights add
+        `weight_means` alone, as normal scores. The planted model has `rates_inside` and
+        `rate_between`, as multiples of what the degrees alone would give.
         """
         return self._criterion.parameters(self._partition)
 
@@ -191,21 +201,26 @@ class Clustering(Views):
     def cut(self, n_clusters: Any = None, *, log_alpha: float | None = None) -> Self:
         """A coarser result: the suggested level, `n_clusters` clusters, or that at `log_alpha`.
 
-        The suggested level is the one that lasts longest in proportion: the height (−log α) that
-        ends it is the largest multiple of the height that began it. Where the groups do not nest,
-        that can be the result itself.
+        The suggested level is the coarsest that is clearly distinct and keeps most of the
+        structure. Where none is, it is the longest-lived of those that keep about all of it, which
+        can be the result itself. The summary lists the runners-up.
         """
         if n_clusters is not None and log_alpha is not None:
             raise ValueError("cut takes n_clusters or log_alpha, not both")
         if n_clusters is not None:
             return self._cut_to(n_clusters)
         if log_alpha is None:
-            return self._after(self.hierarchy._suggested_steps)
+            return self._after(self._suggested_steps[0])
         if not isinstance(log_alpha, Real) or math.isnan(log_alpha) or log_alpha > 0:
             raise ValueError(
                 f"log_alpha must be zero or negative (minus a dendrogram height), not {log_alpha!r}"
             )
         return self._after(self.hierarchy._steps_at(float(log_alpha)))
+
+    @cached_property
+    def _suggested_steps(self) -> list[int]:
+        """The levels that stand out, as numbers of merges, best first."""
+        return suggested_steps(self._criterion, self.labels, self.hierarchy)
 
     def _cut_to(self, n_clusters: Any) -> Self:
         count = check_count("n_clusters", n_clusters, len(self.hierarchy._side_counts))
@@ -229,6 +244,10 @@ class Clustering(Views):
         return self._membership(lambda shares, own: shares)
 
     def _membership(self, keep: Any) -> np.ndarray:
+        if isinstance(self._criterion, PlantedCriterion):
+            from ..planted import membership as planted
+
+            return planted.membership(self._criterion, self.labels, keep)
         from ..search.membership import membership
         from ..search.run import plain_workers
 
@@ -238,7 +257,8 @@ class Clustering(Views):
     def predict(self, pairs: Iterable[Any]) -> np.ndarray:
         """For each (source, target), the posterior expected number of edges between them.
 
-        For a binary model this is the probability of an edge. With several `layers` there is one
+        For a binary model this is the probability of an edge, and for the planted model the weight.
+        With several `layers` there is one
         row of predictions for each.
         """
         expected = predict_pairs(self._criterion, self._partition, pairs)

@@ -74,5 +74,6 @@ class CoClustering(Clustering):
         from ..search.run import plain_workers
 
         with plain_workers(self._criterion) as workers:
-            labels, icl, hierarchy = build_hierarchy(workers, labels)
+            labels, _, hierarchy = build_hierarchy(workers, labels)
+        icl = self._criterion.icl(self._criterion.partition(labels))
         return replace(self, labels=labels, icl=icl, hierarchy=hierarchy, _is_optimum=False)

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from greednet._data import (
+    AMOUNTS,
     MAX_TOTAL_COUNT,
     Categorical,
     CountTable,
@@ -16,8 +17,8 @@ from greednet._data import (
     Layer,
     Numeric,
 )
-from greednet.adapters.csr import count_matrix, entry_rows, index_type
-from greednet.adapters.values import WEIGHT_MODELS
+from greednet.adapters.csr import count_matrix, entry_rows, index_type, is_unit, ones
+from greednet.adapters.values import PER_EDGE_MODELS, WEIGHT_MODELS
 from greednet.saving.archive import Section
 from greednet.saving.names import encode_names, encode_values
 
@@ -48,7 +49,8 @@ def dataset_fields(data: Dataset) -> dict[str, Any]:
 
 
 def _matrix_fields(matrix: csr_array) -> dict[str, Any]:
-    return {"indptr": matrix.indptr, "indices": matrix.indices, "data": matrix.data}
+    data = None if is_unit(matrix) else matrix.data
+    return {"indptr": matrix.indptr, "indices": matrix.indices, "data": data}
 
 
 def _layer_fields(layer: Layer) -> dict[str, Any]:
@@ -73,7 +75,7 @@ def read_saved_dataset(saved: Section) -> Dataset:
     n = len(nodes)
     sides = None if saved.is_null("sides") else saved.integers("sides", n, 0, 1, np.uint8)
     weight_model = saved.value("weight_model", str)
-    saved.check(weight_model in WEIGHT_MODELS, "weight_model", "is unknown")
+    saved.check(weight_model in (*WEIGHT_MODELS, AMOUNTS), "weight_model", "is unknown")
     frame = Dataset(nodes, (), directed, sides, weight_model)
     layers = tuple(_read_layer(layer, frame) for layer in saved.sections("layers"))
     table = None if saved.is_null("table") else _read_table(saved.section("table"), n)
@@ -91,9 +93,23 @@ def read_saved_dataset(saved: Section) -> Dataset:
     return Dataset(nodes, layers, directed, sides, weight_model, table, attributes, metadata, notes)
 
 
-def _read_matrix(saved: Section, n_rows: int, n_columns: int) -> csr_array:
-    data = saved.integers("data", None, 1, _LARGEST_SUM)
-    saved.check(data.sum(dtype=float) <= _LARGEST_SUM * (1 + 1e-9), "data", "adds up to too much")
+def _read_values(saved: Section, are_amounts: bool) -> np.ndarray:
+    if not are_amounts:
+        data = saved.integers("data", None, 1, _LARGEST_SUM)
+        fits = data.sum(dtype=float) <= _LARGEST_SUM * (1 + 1e-9)
+        saved.check(fits, "data", "adds up to too much")
+    elif saved.is_null("data"):
+        data = ones(saved.integers("indices", None, 0, 2**31 - 1, np.int32).size)
+    else:
+        data = saved.reals("data", None)
+        saved.check((data > 0).all(), "data", "must be positive")
+    return data
+
+
+def _read_matrix(
+    saved: Section, n_rows: int, n_columns: int, are_amounts: bool = False
+) -> csr_array:
+    data = _read_values(saved, are_amounts)
     index = index_type(n_rows, n_columns, data.size)
     indices = saved.integers("indices", data.size, 0, n_columns - 1, index)
     indptr = saved.integers("indptr", n_rows + 1, 0, data.size, index)
@@ -106,20 +122,20 @@ def _read_matrix(saved: Section, n_rows: int, n_columns: int) -> csr_array:
 
 def _are_equal(one: csr_array, other: csr_array) -> bool:
     """Whether two matrices with sorted indices are the same."""
-    theirs = _matrix_fields(other)
-    return all(np.array_equal(ours, theirs[key]) for key, ours in _matrix_fields(one).items())
+    parts = ("indptr", "indices", "data")
+    return all(np.array_equal(getattr(one, part), getattr(other, part)) for part in parts)
 
 
 def _read_layer(saved: Section, frame: Dataset) -> Layer:
     """`frame` has the nodes, direction, sides and weight model that the layer must suit."""
     n, sides = frame.n_nodes, frame.sides
-    counts = _read_matrix(saved.section("counts"), n, n)
+    counts = _read_matrix(saved.section("counts"), n, n, frame.weight_model == AMOUNTS)
     if not frame.directed:
         saved.check(_are_equal(counts, counts.T.tocsr()), "counts", "must be symmetric")
     if sides is not None:
         crosses = sides[entry_rows(counts)] != sides[counts.indices]
         saved.check(crosses.all(), "counts", "has an edge inside a side")
-    has_weights = frame.weight_model != "counts"
+    has_weights = frame.weight_model in PER_EDGE_MODELS
     saved.check(has_weights != saved.is_null("weights"), "weights", "do not suit the weight model")
     if not has_weights:
         return Layer(counts, None, saved.name("name"))

@@ -8,11 +8,11 @@ import os
 
 import numpy as np
 
-from greednet._data import MOST_BLOCKS, Dataset
+from greednet._data import AMOUNTS, MOST_BLOCKS, Dataset
 from greednet.adapters import to_dataset
 from greednet.hierarchy import CoHierarchy, Hierarchy
-from greednet.models.criterion import Criterion
 from greednet.models.priors import MODELS, Model
+from greednet.planted.criterion import make_criterion
 from greednet.result import Clustering, CoClustering
 from greednet.saving.archive import DamagedError, Section, open_archive, write_archive
 from greednet.saving.data import dataset_fields, read_saved_dataset
@@ -91,12 +91,12 @@ def _read_result(saved: Section) -> Clustering:
     labels = saved.integers("labels", dataset.n_nodes, 0, hierarchy._n_leaves - 1)
     sizes = np.bincount(labels, minlength=hierarchy._n_leaves)
     saved.check(sizes.all(), "labels", "leave a cluster empty")
-    if dataset.sides is not None:
+    if isinstance(hierarchy, CoHierarchy):
         is_column = labels >= hierarchy._side_counts[0]
         saved.check(np.array_equal(is_column, dataset.sides), "labels", "mix the sides")
-    criterion = Criterion(dataset, model)
+    criterion = make_criterion(dataset, model)
     criterion.notes[:] = saved.values("notes", str)
-    kind = Clustering if dataset.sides is None else CoClustering
+    kind = CoClustering if isinstance(hierarchy, CoHierarchy) else Clustering
     icl, history = saved.value("icl", float), _read_history(saved.section("history"))
     return kind(criterion, labels, icl, hierarchy, history, saved.value("is_optimum", bool))
 
@@ -112,14 +112,15 @@ def _read_model(saved: Section, dataset: Dataset) -> Model:
     saved.check(set(priors) == set(expected), "priors", f"must be {', '.join(expected)}")
     try:
         return MODELS[name](**priors)
-    except (ValueError, OverflowError):
+    except (ValueError, TypeError, OverflowError):
         raise saved.error("priors", "must be positive, finite numbers") from None
 
 
 def _read_hierarchy(saved: Section, dataset: Dataset) -> Hierarchy:
     counts = saved.values("n_clusters", int)
-    n_sides = 1 if dataset.sides is None else 2
-    most = min(dataset.n_nodes, MOST_BLOCKS)
+    n_sides, most = 1, dataset.n_nodes
+    if dataset.weight_model != AMOUNTS:
+        n_sides, most = 1 if dataset.sides is None else 2, min(most, MOST_BLOCKS)
     saved.check(
         len(counts) == n_sides and all(1 <= count <= most for count in counts),
         "n_clusters",
