@@ -3,8 +3,8 @@
 from typing import Any
 
 from ._data import Dataset
+from .adapters import to_dataset
 from .adapters.naming import with_names
-from .io.loading import load_dataset
 
 
 def read_data(
@@ -12,4 +12,5 @@ def read_data(
 ) -> tuple[Any, Dataset]:
     """`data` under the names given for it, and its `Dataset`."""
     data = with_names(data, row_names, column_names, obsp)
-    return data, load_dataset(data, model, **options)
+    given = {name: value for name, value in options.items() if value is not None}
+    return data, to_dataset(data, model, **given)

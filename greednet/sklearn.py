@@ -51,10 +51,8 @@ class _BlockEstimator(BaseEstimator):
         options = self.get_params(deep=False)
         options.update(n_clusters=n_clusters, seed=options.pop("random_state"), progress=False)
         if self.weight_model == "auto":
-            planted, values = (
-                isinstance(read_model(self.model), Planted),
-                X.data if issparse(X) else X,
-            )
+            planted = isinstance(read_model(self.model), Planted)
+            values = X.data if issparse(X) else X
             options["weight_model"] = "counts" if planted else _suitable_weight_model(values)
         cut = options.pop("cut")
         if not isinstance(cut, bool | np.bool_):

@@ -34,6 +34,8 @@ CASES = {
     "dcsbm": _graph(False),
     "dcsbm directed": _graph(True),
     "dcsbm both ways": _graph(False, directed=True),
+    "ranks": _graph(False, weight="count", weight_model="ranks"),
+    "ranks directed sbm": _graph(True, model="sbm", weight="w", weight_model="ranks"),
     "dcsbm counts": _graph(True, weight="count"),
     "sbm": _graph(False, model="sbm"),
     "sbm directed": _graph(True, model="sbm"),

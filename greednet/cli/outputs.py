@@ -28,7 +28,8 @@ if TYPE_CHECKING:
 
     from greednet.result import Clustering
 
-_PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+_PAGE_SUFFIXES = (".html", ".htm")
+_PLOT_SUFFIXES = (".png", ".svg", ".pdf", *_PAGE_SUFFIXES)
 _NAME = "community"
 _OUR_ATTRIBUTES = re.compile(rf"{_NAME}(_\d+|_confidence)?")
 
@@ -50,6 +51,12 @@ def check_paths(options: Namespace, inputs: Sequence[Any]) -> None:
             raise UsageError(f"{path!r} is no file's name; only -o - writes to stdout")
         if path is not None:
             taken.append(check_output_path(path, taken, suffixes=suffixes))
+    if options.kind and options.plot and _is_page(options.plot):
+        raise UsageError("--kind chooses a picture, and an .html file is the explorer; drop --kind")
+
+
+def _is_page(path: str) -> bool:
+    return PurePath(path).suffix.lower() in _PAGE_SUFFIXES
 
 
 def check_flags(options: Namespace) -> None:
@@ -137,6 +144,10 @@ def _annotate(graph: nx.Graph, nodes: Sequence[Hashable], columns: dict[str, Any
 
 
 def draw(result: Clustering, kind: str | None, path: str) -> None:
+    if _is_page(path):
+        result.explore(path)
+        say(f"wrote {path}")
+        return
     # The user's own choice of backend may need a display, or a notebook, that is not there.
     if "matplotlib" not in sys.modules:
         os.environ["MPLBACKEND"] = "agg"

@@ -163,7 +163,7 @@ def _add_search(add: Add) -> None:
         "--clusters",
         type=_counts,
         metavar="K",
-        help="exactly K clusters, or ROWS,COLUMNS for two-sided blocks; by default the data chooses",
+        help="exactly K clusters, or ROWS,COLUMNS for two-sided blocks; by default, as found",
     )
     add("--cut", **_CUT)
     add("--effort", choices=EFFORTS, default="default", help="time against ICL")

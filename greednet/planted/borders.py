@@ -23,7 +23,7 @@ _MOST_CHARGE = 2.0
 def blurred_pairs(
     graph: Graph, labels: np.ndarray, top: Graph, frame: Frame, sweeper: Sweeper
 ) -> np.ndarray | None:
-    """Labels for the communities `top` of `labels` that join some pairs, or None if none should be."""
+    """Labels that join some pairs of the communities `top`, or None if none should be."""
     entries = np.flatnonzero(top.weights[: top.ends[-1]] >= _LEAST_COUNT / top.scale)
     one, other = np.searchsorted(top.starts, entries, "right") - 1, top.neighbours[entries]
     once = one < other

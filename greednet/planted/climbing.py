@@ -26,7 +26,7 @@ class Found(NamedTuple):
 
 
 class Climber:
-    """Each method returns a new partition whose communities are connected and denser than chance."""
+    """Steps from partition to partition. Polished communities are connected and dense."""
 
     def __init__(self, graph: Graph, frame: Frame, sweeper: Sweeper) -> None:
         self.graph, self.frame, self.sweeper = graph, frame, sweeper

@@ -1,4 +1,4 @@
-"""The α-path of a partition into communities, and their leaf order, from the graph of communities."""
+"""The α-path and the leaf order of communities, from the sparse graph of them."""
 
 import math
 from typing import NamedTuple

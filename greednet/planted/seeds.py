@@ -1,4 +1,4 @@
-"""Partitions to start from: modularity at falling resolutions, and by annealing where it is faint."""
+"""Partitions to start from: modularity at falling resolutions, annealed where it is faint."""
 
 import math
 from collections.abc import Iterator

@@ -32,11 +32,11 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Clustering(Views):
-    """The result of `detect`, `fit`, `cut` or `load`. It never changes, and keeps a copy of the data.
+    """The result of `detect`, `fit`, `cut` or `load`. It never changes, and owns its data.
 
     `labels[i]` is the cluster of `nodes[i]`, numbered from 0 in the dendrogram's leaf order.
-    `icl` is log p(X, Z), with every constant for a block model. `history` is a structured array with the
-    `generation`, `icl` and `n_clusters` of every individual of the search.
+    `icl` is log p(X, Z), with every constant for a block model. `history` is a structured array
+    with the `generation`, `icl` and `n_clusters` of every individual of the search.
 
     >>> import greednet as gn
     >>> G = gn.datasets.load_books()
@@ -130,7 +130,7 @@ class Clustering(Views):
         confidence: bool = False,
         partial: bool = False,
     ) -> None:
-        """Write each node's cluster as `name` on a networkx or igraph graph, or in an AnnData's obs.
+        """Write each node's cluster as `name` on a networkx or igraph graph, or an AnnData.
 
         `levels` adds `<name>_<k>` for each dominant level of k clusters. `confidence` adds
         `<name>_confidence`, the node's `membership_probabilities` for its own cluster.

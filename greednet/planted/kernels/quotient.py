@@ -11,7 +11,7 @@ from .links import Graph, Tally, add_links, look_ahead, slot_mask, take_link
 
 
 class Members(NamedTuple):
-    """Community k is `nodes[firsts[k] : firsts[k + 1]]`, whose rows begin at `entries[k]` of all."""
+    """Community k is `nodes[firsts[k] : firsts[k + 1]]`, after `entries[k]` entries of rows."""
 
     nodes: np.ndarray
     firsts: np.ndarray
@@ -107,7 +107,7 @@ def find_pieces(
     begin: int,
     end: int,
 ) -> None:
-    """Name each node's connected piece of its community by its first node. `pieces` starts at −1."""
+    """Name each connected piece of a community by its first node. `pieces` starts at −1."""
     nodes, firsts, _ = members
     for label in range(begin, end):
         head = tail = firsts[label]
