@@ -28,6 +28,8 @@ PLANS = {
 }
 # Groups are faint when they gain so few nats a node, and the seeds' modularity is so low.
 _FAINT_NATS, _FAINT_MODULARITY = 3.0, 0.4
+# A coarser seed that gains less than this share ends the ladder.
+_PLATEAU = 0.01
 # Annealing at higher resolutions grows only the smallest groups.
 _ANNEALED_RESOLUTIONS = 1, 8
 _FEWEST_SWEEPS, _MOST_SWEEPS = 15, 100
@@ -62,9 +64,10 @@ def _seeds(climber: Climber, small: bool) -> list[Seed]:
     frame, seeds = climber.frame, []
     whole = frame.whole_value
     for seed in ladder(climber.graph, frame, climber.sweeper, 2.0 if small else 2.5):
-        clear = not small and seeds and seeds[-1].value - whole > _FAINT_NATS * frame.n_linked
+        before = seeds[-1].value - whole if seeds else 0.0
         seeds.append(seed)
-        if clear and seed.value - whole < 1.01 * (seeds[-2].value - whole):
+        clear = not small and before > _FAINT_NATS * frame.n_linked
+        if clear and seed.value - whole < (1 + _PLATEAU) * before:
             break
     return seeds
 
