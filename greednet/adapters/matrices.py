@@ -186,8 +186,10 @@ def _as_floats(array: Any, rows: Sequence[Hashable], columns: Sequence[Hashable]
 def read_matrix(table: Any, options: Options) -> Network:
     options.among(()).refuse("a matrix, whose entries are its weights", "weight")
     options.refuse("a matrix (pass a list of matrices, one a layer)", "layer")
-    matrix = _matrix_for(table, options)
-    if options.model not in TWO_SIDED_MODELS and (network := _one_sided(matrix, options)):
+    matrix, symmetric = _matrix_for(table, options)
+    if options.model not in TWO_SIDED_MODELS and (
+        network := _one_sided(matrix, symmetric, options)
+    ):
         return network
     if options.model in ONE_SIDED_MODELS:
         raise ValueError(
@@ -199,18 +201,18 @@ def read_matrix(table: Any, options: Options) -> Network:
     return _two_sided(matrix, options)
 
 
-def _matrix_for(table: Any, options: Options) -> Matrix:
-    if options.weight_model == AMOUNTS and is_sparse(table):
-        values = unit_copy(table, options.pattern_only)
-        if values is not None:
-            return Matrix(values, axis_names(table, 0), axis_names(table, 1))
+def _matrix_for(table: Any, options: Options) -> tuple[Matrix, bool | None]:
+    """The matrix, and whether it is symmetric if that is known already."""
+    could_be_unit = options.weight_model == AMOUNTS and is_sparse(table)
+    if could_be_unit and (unit := unit_copy(table, options.pattern_only)):
+        return Matrix(unit[0], axis_names(table, 0), axis_names(table, 1)), unit[1]
     matrix = checked_matrix(table, "normal" if options.pattern_only else options.weight_model)
     if options.pattern_only:
         matrix.values.data[:] = 1
-    return matrix
+    return matrix, None
 
 
-def _one_sided(matrix: Matrix, options: Options) -> Network | None:
+def _one_sided(matrix: Matrix, symmetric: bool | None, options: Options) -> Network | None:
     """The graph of a matrix whose rows and columns are the same nodes, else None."""
     values, rows, columns = matrix
     if len(rows) != len(columns):
@@ -223,14 +225,17 @@ def _one_sided(matrix: Matrix, options: Options) -> Network | None:
             moved = np.array(order, dtype=values.indices.dtype)[values.indices]
             values = csr_array((values.data.copy(), moved, values.indptr), shape=values.shape)
             values.sort_indices()
+            symmetric = None
         else:
             named = [axis for axis in (rows, columns) if axis != list(range(len(rows)))]
             if len(named) == 2 or not (options.model in ONE_SIDED_MODELS or _is_symmetric(values)):
                 return None
             nodes = named[0]
             notes.append("Only one axis has names; they were used for both.")
-    # Amounts are summed over directions anyway, so for them nothing less than exact will do.
-    directed = not (csr.is_symmetric if options.weight_model == AMOUNTS else _is_symmetric)(values)
+    if symmetric is None:
+        # Amounts are summed over directions anyway, so for them nothing less than exact will do.
+        symmetric = (csr.is_symmetric if options.weight_model == AMOUNTS else _is_symmetric)(values)
+    directed = not symmetric
     counts, weights = _counts_and_weights(values, options)
     layer = Layer(counts, weights if directed else csr.listed_once(weights))
     return Network(nodes, (layer,), (directed,), notes=tuple(notes))

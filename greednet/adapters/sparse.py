@@ -17,6 +17,8 @@ from greednet.adapters import csr
 from greednet.adapters.values import check_total
 
 MAX_NODES = np.iinfo(np.int32).max - 1
+# Below this many entries, the compiled pass saves less than it takes to load.
+_FEWEST_TO_SCAN = 2**21
 
 
 def check_structure(matrix: Any) -> None:
@@ -58,6 +60,11 @@ def _check_values(values: Any, ndim: int = 1) -> None:
 
 def _check_indices(indices: NDArray[Any], axis: str, size: int) -> None:
     _check_array(indices, f"{axis} indices")
+    # Negative numbers are huge when unsigned, so one pass settles the usual case.
+    if indices.view(indices.dtype.str.replace("i", "u")).max(initial=0) < min(
+        size, np.iinfo(indices.dtype).max
+    ):
+        return
     low, high = (int(indices.min()), int(indices.max())) if len(indices) else (0, 0)
     hint = ", so they may be counted from 1" if low > 0 and high == size else ""
     _require(
@@ -158,10 +165,18 @@ def canonical_copy(matrix: Any, weight_model: str) -> csr_array:
     return _canonical(matrix, matrix.data.astype(bool if kind == "b" else wide))
 
 
-def unit_copy(matrix: Any, pattern_only: bool) -> csr_array | None:
-    """`canonical_copy` with `csr.ones` for values, or None unless that is what they all are."""
+def unit_copy(matrix: Any, pattern_only: bool) -> tuple[csr_array, bool | None] | None:
+    """`canonical_copy` with `csr.ones` for values, or None unless that is what they all are.
+
+    The second result says whether a square matrix is symmetric, if that was found on the way.
+    """
     if matrix.format not in ("csr", "csc", "coo") or matrix.dtype.kind not in "biuf":
         return None
+    if matrix.format == "csr" and matrix.nnz >= _FEWEST_TO_SCAN and matrix.indices.dtype.isnative:
+        from greednet.adapters.scan import scan_unit
+
+        if scanned := scan_unit(matrix):
+            return scanned
     for start in range(0, len(matrix.data), csr.ENTRIES_AT_ONCE):
         values = matrix.data[start : start + csr.ENTRIES_AT_ONCE]
         if not (np.isfinite(values) & (values != 0) if pattern_only else values == 1).all():
@@ -169,7 +184,7 @@ def unit_copy(matrix: Any, pattern_only: bool) -> csr_array | None:
     pattern = _canonical(matrix, np.ones(len(matrix.data), dtype=bool))
     if pattern.nnz < matrix.nnz and matrix.dtype.kind != "b":
         return None  # Duplicates add up.
-    return csr.with_data(pattern, csr.ones(pattern.nnz))
+    return csr.with_data(pattern, csr.ones(pattern.nnz)), None
 
 
 def _as_coordinates(matrix: Any) -> Any:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
-from greednet.adapters import csr, to_dataset
+from greednet.adapters import csr, scan, sparse, to_dataset
 
 FORMATS = ["csr", "csc", "coo", "bsr", "dia", "lil", "dok"]
 
@@ -62,6 +62,24 @@ def test_symmetry_is_judged_exactly(dtype, monkeypatch):
         assert csr.is_symmetric(sp.csr_array(dense)) == (dense == dense.T).all()
     cycle = sp.csr_array(np.roll(np.eye(6, dtype=dtype), 1, axis=1))
     assert not csr.is_symmetric(csr.with_data(cycle, csr.ones(6)))
+
+
+def test_the_compiled_pass_agrees_with_the_plain_one(monkeypatch):
+    monkeypatch.setattr(sparse, "_FEWEST_TO_SCAN", 1)
+    monkeypatch.setattr(scan, "_ENTRIES_A_TASK", 5)
+    rng = np.random.default_rng(0)
+    for seed in range(150):
+        matrix = random_graph(9, rng.integers(1, 20), seed)
+        at = rng.integers(matrix.nnz)
+        if seed % 3 == 1:
+            matrix.indices[at] = rng.integers(9)  # perhaps out of order, or repeated
+        elif seed % 3 == 2:
+            matrix.data[at] = rng.choice([0, 2])
+        dataset, dense = to_dataset(matrix, "planted"), matrix.toarray()
+        counts = dataset.layers[0].counts
+        assert (counts.toarray() == dense).all() and counts.has_canonical_format
+        assert dataset.directed == (dense != dense.T).any()
+        assert not np.shares_memory(counts.indices, matrix.indices)
 
 
 def damaged(format, **arrays):
