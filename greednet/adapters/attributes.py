@@ -51,8 +51,8 @@ def read_attributes(
             raise ValueError(f"no node has the attribute {name!r}; there are: {first_few(columns)}")
         else:
             raise ValueError(
-                f"the data has no node attributes, so none named {name!r}; pass the values, as "
-                f"attributes={{{name!r}: values}} in node order or as a frame indexed by node"
+                f"the data has no node attributes, so none named {name!r}; pass a table of the "
+                f"nodes as nodes=, or attributes={{{name!r}: values}} in node order"
             )
         attributes.append(encode_attribute(name, values, nodes, kind))
     return tuple(attributes)

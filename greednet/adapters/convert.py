@@ -9,16 +9,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from greednet._assumptions import BOTH_WAYS_NOTE
 from greednet._data import AMOUNTS, Categorical, Dataset, Numeric
 from greednet.adapters.attributes import read_attributes, scalar_columns
-from greednet.adapters.csr import as_directed, as_undirected
-from greednet.adapters.edge_tables import end_columns, read_edge_table
+from greednet.adapters.csr import as_directed, as_undirected, entry_rows
+from greednet.adapters.edge_tables import read_edge_table
+from greednet.adapters.frames import is_any_frame
 from greednet.adapters.graphs import read_graph
-from greednet.adapters.matrices import as_table, read_matrix
+from greednet.adapters.matrices import read_matrix
 from greednet.adapters.mixtures import read_columns, read_count_table, rows_as_table
-from greednet.adapters.network import Network, Options, edge_network, stack
+from greednet.adapters.network import ROW_MODELS, Network, Options, edge_network, stack
+from greednet.adapters.node_tables import as_node_table, with_node_table
 from greednet.adapters.objects import first_few, is_graph, is_sparse, plain_list, repeated
 from greednet.adapters.sides import settle_sides
+from greednet.adapters.table_kinds import Edges, edges_or_matrix
+from greednet.adapters.values import UNWEIGHTED_MODELS
+from greednet.tables.wording import ALL_LOOPS
 
 
 def to_dataset(
@@ -31,29 +37,45 @@ def to_dataset(
     attributes: Any = None,
     layer: Hashable = None,
     pattern_only: bool = False,
+    source: Hashable = None,
+    target: Hashable = None,
+    nodes: Any = None,
 ) -> Dataset:
     """Read a graph, matrix, table or collection of layers for `model`, sharing nothing with it.
 
     Under "auto" the result has `sides` if the data says that it is two-sided. A `Dataset` is
-    returned as it is, if it suits the model.
+    returned as it is, if it suits the model. `source` and `target` name the end columns of an
+    edge table, and `nodes` is a table that describes the nodes.
 
     >>> dataset = to_dataset([[0, 2], [2, 1]])
     >>> dataset.directed, dataset.layers[0].counts.toarray().tolist()
     (False, [[0, 2], [2, 1]])
     """
-    options = Options(model, weight, directed, weight_model, attributes, layer, pattern_only)
+    options = Options(
+        model,
+        weight,
+        directed,
+        weight_model,
+        attributes,
+        layer,
+        pattern_only,
+        source,
+        target,
+        nodes=as_node_table(nodes),
+    )
     if isinstance(data, Dataset):
         _check_suits(data, model, options)
         return data
-    if model in ("lca", "gmm"):
+    if model in ROW_MODELS:
         return read_columns(data, options)
     _check_count_table_options(options)
     if (layers := _named_layers(data)) is not None:
         return _finish(_read_layers(layers, options), options)
     if model == "mom" and not is_graph(data):
-        data = as_table(data)
-        if end_columns(data, model) is None:
-            return read_count_table(data, options)
+        table = edges_or_matrix(data, options)
+        if isinstance(table, Edges):
+            return _finish(read_edge_table(table, options), options)
+        return read_count_table(table, options)
     return _finish(_read_network(data, options), options)
 
 
@@ -71,6 +93,7 @@ def from_edges(
     metadata: Mapping[str, Sequence[Any]] | None = None,
     attributes: Any = None,
     notes: Sequence[str] = (),
+    node_table: Any = None,
 ) -> Dataset:
     """Build a `Dataset` from edges whose ends are indices into `nodes`.
 
@@ -84,11 +107,13 @@ def from_edges(
     >>> dataset.layers[0].counts.toarray().tolist()
     [[0, 1, 0], [1, 0, 2], [0, 2, 0]]
     """
-    options = Options(model, weight_model=weight_model, attributes=attributes)
-    if model in ("lca", "gmm"):
+    options = Options(
+        model, weight_model=weight_model, attributes=attributes, nodes=as_node_table(node_table)
+    )
+    if model in ROW_MODELS:
         raise ValueError(f'model="{model}" clusters the rows of a table, not a list of edges')
     _check_count_table_options(options)
-    if values is None and weight_model != "counts":
+    if values is None and weight_model not in UNWEIGHTED_MODELS:
         raise ValueError(f'weight_model="{weight_model}" needs a weight for each edge')
     nodes = nodes if isinstance(nodes, range) else plain_list(nodes)
     if twice := repeated(nodes):
@@ -153,7 +178,7 @@ def _check_has_nodes(nodes: Sequence[Hashable]) -> None:
 def _is_layer(item: Any) -> bool:
     if isinstance(item, list | tuple):
         return len(item) > 0 and all(isinstance(row, list | np.ndarray) for row in item)
-    return is_graph(item) or getattr(item, "ndim", 0) == 2
+    return is_graph(item) or is_any_frame(item) or getattr(item, "ndim", 0) == 2
 
 
 def _named_layers(data: Any) -> Mapping[Hashable, Any] | None:
@@ -185,18 +210,21 @@ def _read_layers(layers: Mapping[Hashable, Any], options: Options) -> Network:
 
 def _read_network(data: Any, options: Options) -> Network:
     if is_graph(data):
+        options.refuse("a graph, whose edges have their ends", "source")
         return read_graph(data, options)
-    table = as_table(data)
-    # Two or three columns hold no communities as a matrix, so for those they are edges.
-    ends = end_columns(table, "dcsbm" if options.weight_model == AMOUNTS else options.model)
-    return read_matrix(table, options) if ends is None else read_edge_table(table, ends, options)
+    table = edges_or_matrix(data, options)
+    return (read_edge_table if isinstance(table, Edges) else read_matrix)(table, options)
 
 
 def _finish(network: Network, options: Options) -> Dataset:
     """Settle the sides, the direction and the attributes."""
     _check_has_nodes(network.nodes)
     notes = list(network.notes)
-    sides = settle_sides(network, options.model, notes)
+    sides = settle_sides(network, options, notes)
+    if options.nodes is not None:
+        network = with_node_table(network, options.nodes, sides is None, notes)
+    if sides is None and _has_all_loops(network):
+        notes.append(ALL_LOOPS)
     directed = _settle_direction(network, sides, options, notes)
     convert = as_directed if directed else as_undirected
     layers = tuple(
@@ -220,11 +248,21 @@ def _finish(network: Network, options: Options) -> Dataset:
     )
 
 
+def _has_all_loops(network: Network) -> bool:
+    counts = network.layers[0].counts
+    size = len(network.nodes)
+    if size < 3 or counts.nnz <= size or 0 not in counts.indices[: counts.indptr[1]][:1]:
+        return False
+    return int(np.count_nonzero(entry_rows(counts) == counts.indices)) == size
+
+
 def _settle_direction(
     network: Network, sides: NDArray[np.uint8] | None, options: Options, notes: list[str]
 ) -> bool:
     if sides is None:
         if options.directed is not None:
+            if options.directed and not all(network.directed):
+                notes.append(BOTH_WAYS_NOTE)
             return bool(options.directed)
         if len(set(network.directed)) > 1:
             notes.append("Some layers are directed, so the others count each edge both ways.")
@@ -232,7 +270,8 @@ def _settle_direction(
     if options.directed:
         raise ValueError(
             "directed=True does not apply to two-sided data, whose edges join a row and a "
-            'column; leave it out, or pass model="dcsbm" to read a graph as one-sided'
+            "column; leave it out"
+            + options.way_out(', or pass model="dcsbm" to read a graph as one-sided', "")
         )
     for layer, directed in zip(network.layers, network.directed, strict=True):
         if directed and options.directed is None:

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
-from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +12,6 @@ from numpy.typing import NDArray
 from greednet._data import EdgeWeights
 from greednet.adapters.csr import as_undirected, is_symmetric, listed_once
 from greednet.adapters.network import (
-    ONE_SIDED_MODELS,
     TWO_SIDED_MODELS,
     Network,
     Options,
@@ -22,125 +20,108 @@ from greednet.adapters.network import (
 )
 from greednet.adapters.objects import (
     first_few,
-    is_frame,
     is_missing,
-    is_sparse,
     plain_list,
-    positions,
     repeated,
 )
+from greednet.tables.numbering import number_values
+from greednet.tables.pairs import count_mutual, sides_by_column
 
-Ends = tuple[Hashable, Hashable]
-
-
-def _column_names(table: Any) -> list[Any]:
-    if is_frame(table):
-        return plain_list(table.columns)
-    return ["source", "target", "weight"][: table.shape[1]]
-
-
-def _spelled(names: list[Hashable], word: str) -> list[Hashable]:
-    return [name for name in names if isinstance(name, str) and name.strip().lower() == word]
+_SOME_MUTUAL = (
+    "The table was read as undirected, though it lists some pairs in both directions; pass "
+    "directed=True if the direction matters."
+)
 
 
-def end_columns(table: Any, model: str) -> Ends | None:
-    """The source and target columns if `table` lists edges, or None if it is a matrix."""
-    if is_sparse(table):
-        return None
-    names = _column_names(table)
-    n_rows, n_columns = table.shape
-    if is_frame(table):
-        if n_rows == n_columns and set(map(str, table.index)) == set(map(str, names)):
-            return None  # An adjacency matrix, even if two of its nodes are "source" and "target".
-        sources, targets = _spelled(names, "source"), _spelled(names, "target")
-        if sources and targets:
-            if len(sources + targets) > 2:
-                raise ValueError(
-                    "an edge table has one source and one target column, "
-                    f"not {first_few(sources + targets)}; rename or drop the others"
-                )
-            return sources[0], targets[0]
-    if model == "mom" or n_columns not in (2, 3) or not n_rows:
-        return None
-    ends = table.iloc[:, :2].to_numpy() if is_frame(table) else np.asarray(table)[:, :2]
-    named = [isinstance(end, str | tuple) for end in ends[0]]
-    if model in TWO_SIDED_MODELS:
-        return (names[0], names[1]) if all(named) else None
-    if not (any(named) or _could_number_nodes(ends, table)):
-        return None
-    if model in ONE_SIDED_MODELS:
-        return names[0], names[1]
-    raise ValueError(
-        f"a table of {n_rows:,} rows and {n_columns} columns could be an edge list or a matrix. "
-        'For an edge list, pass model="dcsbm", or a frame with "source" and "target" columns. '
-        'For a two-sided matrix, pass model="dclbm". To cluster the rows alone, pass '
-        'model="mom" (counts), model="lca" (categories) or model="gmm" (measurements)'
-    )
+class Edges(NamedTuple):
+    """A table of edges. `are_two_kinds` says that each end column numbers nodes of its own."""
+
+    names: list[Hashable]
+    column: Callable[[int], Any]
+    n_rows: int
+    ends: tuple[int, int]
+    are_two_kinds: bool = False
+    notes: tuple[str, ...] = ()
 
 
-def _could_number_nodes(ends: NDArray[Any], table: Any) -> bool:
-    """Whether `ends`, the first two columns of a table of numbers, could be nodes."""
-    n_rows, n_columns = table.shape
-    if n_rows == n_columns or (is_frame(table) and table.index.dtype.kind not in "iu"):
-        return False
-    if ends.dtype.kind == "f":
-        return np.array_equal(ends, np.floor(ends), equal_nan=True)
-    return ends.dtype.kind != "b"
-
-
-def read_edge_table(table: Any, ends: Ends, options: Options) -> Network:
-    names = _column_names(table)
-    if twice := repeated(names):
+def read_edge_table(table: Edges, options: Options) -> Network:
+    if twice := repeated(table.names):
         raise ValueError(f"the edge table has several columns named {first_few(twice)}; keep one")
-
-    def column(name: Hashable) -> list[Any]:
-        cells = table[name] if is_frame(table) else table[:, names.index(name)].ravel()
-        return plain_list(cells)
-
-    others = [name for name in names if name not in ends]
+    others = [name for column, name in enumerate(table.names) if column not in table.ends]
     options = options.among(others)
-    options.check_edge_fields(others, "column", len(table))
-    nodes, sources, targets = _number_ends(column(ends[0]), column(ends[1]))
-    network = edge_network(
-        nodes,
-        sources,
-        targets,
-        None if options.weight is None else column(options.weight),
-        None if options.layer is None else column(options.layer),
-        True,
-        options.weight_model,
-    )
+    options.check_edge_fields(others, "column", table.n_rows)
+
+    def column(name: Hashable) -> Any:
+        is_there = name is not None and name in others
+        return np.asarray(table.column(table.names.index(name))) if is_there else None
+
+    nodes, sources, targets = _number_ends(table)
+    values, layers = column(options.weight), column(options.layer)
+    notes = list(table.notes)
     if options.weight is None:
-        weights = _spelled(others, "weight") if _spelled(names, "source") else others
-        notes = (unused_weight_note(name) for name in weights if name != options.layer)
-        network = replace(network, notes=tuple(notes))
-    if options.model in TWO_SIDED_MODELS and not np.isin(targets, sources).any():
-        return replace(network, sides=np.isin(np.arange(len(nodes)), targets).astype(np.int8))
-    # Gephi's edge tables state their direction in a Type column.
-    stated = {str(cell).lower() for name in _spelled(others, "type") for cell in column(name)}
-    if options.directed is not None or stated == {"directed"}:
-        return network
-    return _without_direction(network)
+        notes += [
+            unused_weight_note(name)
+            for name in others
+            if name != options.layer and (_is(name, "weight") or _is_lone_number(name, table))
+        ]
+    sides = None
+    if table.are_two_kinds or options.model in TWO_SIDED_MODELS:
+        sides = sides_by_column(len(nodes), sources, targets)
+    directed = options.directed
+    if directed is None and sides is None:
+        # Gephi's edge tables state their direction in a Type column.
+        stated = {str(c).lower() for name in others if _is(name, "type") for c in column(name)}
+        directed = stated == {"directed"} or None
+    # Only a table with as many rows upwards as downwards can list every edge both ways.
+    may_mirror = np.count_nonzero(sources < targets) == np.count_nonzero(sources > targets)
+    may_mirror |= layers is not None or (values is not None and not np.all(values))
+    as_arcs = bool(directed) or (directed is None and sides is None and may_mirror)
+    network = edge_network(nodes, sources, targets, values, layers, as_arcs, options.weight_model)
+    if directed is None and not as_arcs and count_mutual(len(nodes), sources, targets):
+        notes.append(_SOME_MUTUAL)
+    network = replace(network, notes=tuple(notes))
+    if sides is not None:
+        return replace(network, sides=sides.astype(np.int8))
+    return _without_direction(network) if as_arcs and not directed else network
 
 
-def _number_ends(sources: list[Any], targets: list[Any]) -> tuple[list[Any], Any, Any]:
+def _is(name: Hashable, word: str) -> bool:
+    return isinstance(name, str) and name.strip().lower() == word
+
+
+def _is_lone_number(name: Hashable, table: Edges) -> bool:
+    """Whether the one further column of a table that names no source could be its weight."""
+    if len(table.names) != 3 or _is(table.names[table.ends[0]], "source"):
+        return False
+    values = table.column(table.names.index(name))
+    return isinstance(values, np.ndarray) and values.dtype.kind in "iuf"
+
+
+def _number_ends(table: Edges) -> tuple[list[Any], NDArray[np.int32], NDArray[np.int32]]:
     """The nodes in order of first mention, and both ends as indices into them."""
-    mentions = list(chain.from_iterable(zip(sources, targets, strict=True)))
+    ends = [table.column(column) for column in table.ends]
     try:
-        nodes = list(dict.fromkeys(mentions))
+        if table.are_two_kinds:
+            (rows, (sources,)), (columns, (targets,)) = map(number_values, ends)
+            nodes, targets = rows + columns, targets + len(rows)
+        else:
+            nodes, (sources, targets) = number_values(*ends)
     except TypeError as error:
         raise TypeError(f"sources and targets must be hashable node names ({error})") from None
-    if any(map(is_missing, nodes)):
-        row = next(i for i, node in enumerate(mentions) if is_missing(node)) // 2
-        raise ValueError(
-            f"row {row} of the edge table, ({sources[row]!r}, {targets[row]!r}), "
-            "has a missing end; fill it in or drop the row"
-        )
-    ends = np.fromiter(map(positions(nodes).__getitem__, mentions), np.int32, len(mentions))
-    # An array with a column of real weights holds its node numbers as floats.
-    if all(isinstance(node, float) and node.is_integer() for node in nodes):
-        nodes = [int(node) for node in nodes]
-    return nodes, ends[::2], ends[1::2]
+    if not set(map(type, nodes)) <= {int, str}:
+        nodes = plain_list(nodes)
+        missing = np.fromiter(map(is_missing, nodes), bool, len(nodes))
+        if missing.any():
+            row = int((missing[sources] | missing[targets]).argmax())
+            raise ValueError(
+                f"row {row} of the edge table, ({nodes[sources[row]]!r}, {nodes[targets[row]]!r}), "
+                "has a missing end; fill it in or drop the row"
+            )
+        if all(isinstance(node, float) and node.is_integer() for node in nodes):
+            nodes = [int(node) for node in nodes]
+    if table.are_two_kinds and repeated(nodes):
+        nodes = [("row" if at < len(rows) else "column", name) for at, name in enumerate(nodes)]
+    return nodes, sources, targets
 
 
 def _without_direction(network: Network) -> Network:
@@ -155,10 +136,7 @@ def _without_direction(network: Network) -> Network:
             continue
         layers.append(as_undirected(layer))
         if two_way:
-            notes.append(
-                "The table was read as undirected, though it lists some pairs in both "
-                "directions; pass directed=True if the direction matters."
-            )
+            notes.append(_SOME_MUTUAL)
     return Network(network.nodes, tuple(layers), (False,) * len(layers), notes=tuple(notes))
 
 

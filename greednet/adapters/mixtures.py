@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,11 @@ from numpy.typing import NDArray
 
 from greednet._data import Categorical, CountTable, Dataset, Numeric
 from greednet.adapters.attributes import encode_attribute, read_attributes, scalar_columns
+from greednet.adapters.frames import Frame, is_any_frame
 from greednet.adapters.matrices import as_table, axis_names, checked_matrix
 from greednet.adapters.network import Network, Options
 from greednet.adapters.objects import is_frame, is_graph, is_series, is_sparse, plain_list
+from greednet.tables.node_table import join
 
 
 def read_columns(data: Any, options: Options) -> Dataset:
@@ -32,12 +35,19 @@ def read_columns(data: Any, options: Options) -> Dataset:
         data = data.to_frame()
     elif isinstance(data, np.ndarray) and data.ndim == 1 and data.dtype.names is None:
         data = data[:, None]
-    table = as_table(data)
-    nodes, names = axis_names(table, 0), axis_names(table, 1)
+    if is_any_frame(data) and not is_frame(data):
+        frame = Frame(data)
+        if not (frame.n_rows and frame.names):
+            raise ValueError("there are no nodes to cluster in an empty frame")
+        nodes: Sequence[Hashable] = range(frame.n_rows)
+        columns = [(name, np.asarray(frame.array(c))) for c, name in enumerate(frame.names)]
+    else:
+        table = as_table(data)
+        nodes, cells = axis_names(table, 0), table.iloc if is_frame(table) else table
+        columns = [(name, cells[:, c]) for c, name in enumerate(axis_names(table, 1))]
     kind = "categorical" if options.model == "lca" else "numeric"
     attributes: list[Categorical | Numeric] = []
-    for position, name in enumerate(names):
-        column = table.iloc[:, position] if is_frame(table) else table[:, position]
+    for name, column in columns:
         if kind == "numeric" and _holds_only_finite_numbers(column):
             attributes.append(Numeric(name, np.array(column, dtype=np.float64)))
         else:
@@ -55,11 +65,15 @@ def read_count_table(table: Any, options: Options) -> Dataset:
     options.refuse("a matrix, whose entries are its counts", "weight")
     counts, rows, columns = checked_matrix(table, "counts")
     notes: list[str] = []
-    attributes = read_attributes(options.attributes, rows, {}, notes)
+    described: dict[Any, list[Any]] = {}
+    if options.nodes is not None:
+        _, described, notes = join(options.nodes, rows, may_add=False)
+    attributes = read_attributes(options.attributes, rows, described, notes)
     return Dataset(
         rows,
         table=CountTable(counts, columns),
         attributes=attributes,
+        metadata=scalar_columns(described),
         notes=tuple(dict.fromkeys(notes)),
     )
 

@@ -13,11 +13,23 @@ from numpy.typing import NDArray
 from greednet._data import AMOUNTS, EdgeWeights, Layer
 from greednet.adapters.csr import count_matrix, renumbered
 from greednet.adapters.objects import first_few, is_missing, match_nodes, plain_list, positions
-from greednet.adapters.values import PER_EDGE_MODELS, WEIGHT_MODELS, as_numbers, checked_values
+from greednet.adapters.values import (
+    PER_EDGE_MODELS,
+    UNWEIGHTED_MODELS,
+    WEIGHT_MODELS,
+    as_numbers,
+    checked_values,
+)
+from greednet.tables.node_table import NodeTable
 
 UNKNOWN_SIDE = -1
 ONE_SIDED_MODELS = ("dcsbm", "sbm")
 TWO_SIDED_MODELS = ("dclbm", "lbm", "mom")
+ROW_MODELS = ("gmm", "lca")
+# Every move of the search visits every layer, so thousands of them look like a hang. Real
+# multiplex networks reach a few hundred, and have many edges in each.
+MAX_LAYERS = 500
+_MAX_THIN_LAYERS, _EDGES_IN_THIN_LAYER = 100, 10
 
 
 @dataclass(frozen=True)
@@ -35,6 +47,9 @@ class Options:
     attributes: Any = None
     layer: Hashable = None
     pattern_only: bool = False
+    source: Hashable = None
+    target: Hashable = None
+    nodes: NodeTable | None = None
 
     def __post_init__(self) -> None:
         if self.model == "planted":
@@ -49,7 +64,10 @@ class Options:
             )
         if not isinstance(self.directed, bool | np.bool_ | None):
             raise TypeError(f"directed must be True, False or None, not {self.directed!r}")
-        for option, name in (("weight", self.weight), ("layer", self.layer)):
+        if (self.source is None) != (self.target is None):
+            raise ValueError("give source and target together")
+        for option in ("weight", "layer", "source", "target"):
+            name = getattr(self, option)
             if isinstance(name, bool) or not isinstance(name, Hashable):
                 raise TypeError(
                     f"{option} must be the name of an edge attribute or column, such as "
@@ -58,13 +76,18 @@ class Options:
 
     def refuse(self, subject: str, *options: str) -> None:
         """Raise if any of `options`, or any at all, was given: it means nothing for `subject`."""
-        for option in options or ("weight", "directed", "weight_model", "attributes", "layer"):
+        everything = "weight", "directed", "weight_model", "attributes", "layer", "source", "nodes"
+        for option in options or everything:
             value = getattr(self, option)
             given = (
                 value not in ("counts", AMOUNTS) if option == "weight_model" else value is not None
             )
             if given:
                 raise ValueError(f"{option}= does not apply to {subject}; leave it out")
+
+    def way_out(self, with_model: str, without: str) -> str:
+        """Advice that can be followed: `detect`, which reads amounts, has no `model=`."""
+        return without if self.weight_model == AMOUNTS else with_model
 
     def among(self, fields: Sequence[Hashable]) -> Options:
         """These options for data whose edges have `fields`, where an optional weight is settled."""
@@ -81,7 +104,7 @@ class Options:
         for option, name in (("weight", self.weight), ("layer", self.layer)):
             if n_edges and name is not None and name not in available:
                 raise ValueError(f"{option}={name!r} names no {kind}; {choice}")
-        if self.weight_model in PER_EDGE_MODELS and self.weight is None:
+        if self.weight_model not in UNWEIGHTED_MODELS and self.weight is None:
             raise ValueError(
                 f'weight_model="{self.weight_model}" needs weight= to name the {kind} '
                 f"that holds the weights; {choice}"
@@ -132,9 +155,12 @@ def edge_network(
     present = np.ones(len(values), dtype=bool) if weight_model == "normal" else values != 0
 
     def layer(chosen: NDArray[np.bool_], name: Hashable) -> Layer:
-        ends, counts, weights = (sources[chosen], targets[chosen]), values[chosen], None
+        # Real weights are kept, so they must be a copy.
+        taken = slice(None) if weight_model not in PER_EDGE_MODELS and chosen.all() else chosen
+        ends, counts, weights = (sources[taken], targets[taken]), values[taken], None
         if weight_model in PER_EDGE_MODELS:
-            weights, counts = EdgeWeights(*ends, counts), np.ones(len(counts), dtype=np.int64)
+            weights = EdgeWeights(*ends, counts.astype(np.float64, copy=False))
+            counts = np.ones(len(counts), dtype=np.int64)
         return Layer(count_matrix(*ends, counts, len(nodes), directed), weights, name)
 
     if layer_names is None or not len(sources):
@@ -151,9 +177,21 @@ def edge_network(
             f"{describe(edge)} has {names[edge]!r} for its layer; "
             "give every edge one layer name, such as a string"
         )
+    _check_layer_count(list(code), len(names))
     codes = np.fromiter(map(code.__getitem__, names), np.int32, len(names))
     layers = tuple(layer(present & (codes == number), name) for name, number in code.items())
     return Network(nodes, layers, (directed,) * len(layers))
+
+
+def _check_layer_count(names: list[Hashable], n_edges: int) -> None:
+    are_thin = len(names) > _MAX_THIN_LAYERS and n_edges < _EDGES_IN_THIN_LAYER * len(names)
+    if len(names) > MAX_LAYERS or are_thin:
+        raise ValueError(
+            f"layer= would make {len(names):,} layers of {n_edges:,} edges ({first_few(names)}), "
+            "each with a block matrix of its own; if these are times or measures, group them into "
+            "a few periods in a new column and name that, or leave layer= out to count repeated "
+            "edges together"
+        )
 
 
 def _names_a_layer(name: Any) -> bool:

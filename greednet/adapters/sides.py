@@ -7,14 +7,15 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from greednet.adapters.csr import entry_at, with_data
-from greednet.adapters.network import ONE_SIDED_MODELS, UNKNOWN_SIDE, Network
+from greednet.adapters.network import ONE_SIDED_MODELS, UNKNOWN_SIDE, Network, Options
 
 _ONE_SIDED = 'pass model="dcsbm" to read the graph as one-sided'
+_UNMARKED = "delete the nodes' 'bipartite' or 'type' attribute to read the graph as one-sided"
 
 
-def settle_sides(network: Network, model: str, notes: list[str]) -> NDArray[np.uint8] | None:
+def settle_sides(network: Network, options: Options, notes: list[str]) -> NDArray[np.uint8] | None:
     """The side of each node, or None for one-sided data. Adds what it assumed to `notes`."""
-    sides = network.sides
+    sides, model = network.sides, options.model
     if model in ONE_SIDED_MODELS or (model == "auto" and sides is None):
         return None
     if sides is None or sides.min() == UNKNOWN_SIDE:
@@ -25,7 +26,7 @@ def settle_sides(network: Network, model: str, notes: list[str]) -> NDArray[np.u
     elif model == "auto" and sides.min() == sides.max():
         notes.append("All nodes are marked with the same side, so the graph is one-sided.")
         return None
-    _check_edges_cross(network, sides)
+    _check_edges_cross(network, sides, options.way_out(_ONE_SIDED, _UNMARKED))
     if sides.min() == sides.max():
         raise ValueError(
             f'model="{model}" needs nodes on two sides, and all are on one; mark them with '
@@ -62,7 +63,7 @@ def _two_colouring(network: Network, notes: list[str]) -> NDArray[np.int8]:
     return np.where(known == UNKNOWN_SIDE, sides, known).astype(np.int8)
 
 
-def _check_edges_cross(network: Network, sides: NDArray[np.int8]) -> None:
+def _check_edges_cross(network: Network, sides: NDArray[np.int8], way_out: str) -> None:
     for layer in network.layers:
         counts = layer.counts
         inside = np.repeat(sides, np.diff(counts.indptr)) == sides[counts.indices]
@@ -71,5 +72,5 @@ def _check_edges_cross(network: Network, sides: NDArray[np.int8]) -> None:
             raise ValueError(
                 f"edge ({source!r}, {target!r}) lies inside one side, so the graph is not "
                 f"bipartite; remove the edge, give the two sides distinct node names, "
-                f"or {_ONE_SIDED}"
+                f"or {way_out}"
             )

@@ -6,6 +6,7 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from greednet.cli.messages import UsageError
@@ -69,26 +70,33 @@ def _data_set_name(options: Namespace) -> str:
 def read_input(file: Any, options: Namespace) -> Input:
     """Read what `find_file` found."""
     from greednet.adapters import to_dataset
-    from greednet.io.reading import read_dataset
+    from greednet.adapters.node_tables import describe_nodes
+    from greednet.io.reading import described_graph, read_dataset, read_node_table
 
-    names = ("weight", "directed", "weight_model", "layer")
-    keywords = {name: getattr(options, name) for name in names}
-    keywords["attributes"] = options.attributes and dict(options.attributes)
+    names = ("weight", "directed", "weight_model", "layer", "pattern_only")
+    keywords = {name: getattr(options, name) for name in names if hasattr(options, name)}
+    keywords["attributes"] = dict(getattr(options, "attributes", None) or ()) or None
+    nodes = keywords["nodes"] = read_node_table(getattr(options, "nodes", None))
     try:
         if file is None:
             graph = DATASETS[_data_set_name(options)].loader()
-            return Input(to_dataset(graph, options.model, **keywords), lambda: graph)
+            if options.model == "planted" and not keywords.get("pattern_only"):
+                keywords["weight"] = keywords.get("weight") or "weight"
+            dataset = to_dataset(graph, options.model, **keywords)
+            if nodes is not None:
+                describe_nodes(graph, nodes, may_add=dataset.sides is None)
+            return Input(dataset, lambda: graph)
         keywords.update((flag, getattr(options, flag)) for flag in _FILE_FLAGS)
         dataset, network = read_dataset(file, options.model, **keywords)
     except ValueError as error:
-        # The library's way out, passing the values, is not open to a command.
+        # One of the library's ways out, passing the values, is not open to a command.
         if not str(error).startswith("the data has no node attributes"):
             raise
         raise ValueError(
             f"{options.input} has no node attributes; --attributes needs a file that holds them, "
-            "such as GraphML, GEXF, GML or JSON"
+            "such as GraphML, or a table of the nodes given with --nodes FILE"
         ) from None
-    return Input(dataset, None if network is None else network.to_networkx)
+    return Input(dataset, None if network is None else partial(described_graph, network, nodes))
 
 
 def saved_graph(dataset: Dataset) -> nx.Graph:

@@ -18,6 +18,9 @@ _FLAGS = {
     "max_clusters": "--max-clusters",
     "model": "--model",
     "n_clusters": "--clusters",
+    "nodes": "--nodes",
+    "source": "--source",
+    "target": "--target",
     "weight": "--weight",
     "weight_model": "--weight-model",
 }

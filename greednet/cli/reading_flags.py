@@ -18,6 +18,12 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--format", type=str.lower, choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
     add("--source", metavar="COLUMN", help="the column of sources: a name, or a number from 1")
     add("--target", metavar="COLUMN", help="the column of targets")
+    add(
+        "--nodes",
+        metavar="FILE",
+        help="a table with a row for each node, joined by its id column: their attributes, and "
+        "nodes without edges",
+    )
     add("--header", action=switch, help="the first row names the columns")
     add("--delimiter", metavar="CHAR", help="one character, tab or space")
     add("--decimal", choices=(".", ","), metavar="CHAR", help="the decimal mark: . or ,")

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from greednet._assumptions import BOTH_WAYS_NOTE
 from greednet.io.network import FileNetwork
 from greednet.io.options import ReadOptions, counted, option
+from greednet.tables.pairs import count_mutual, pair_keys, sides_by_column
 
 
 def settle_sides(network: FileNetwork, options: ReadOptions) -> None:
@@ -16,7 +18,7 @@ def settle_sides(network: FileNetwork, options: ReadOptions) -> None:
     records, bipartite = network.node_records, options.bipartite
     if records is None:
         if options.prefers_two_sides and bipartite is None and network.sides is None:
-            network.sides = _sides_by_column(network)
+            network.sides = sides_by_column(*network.ends)
         return
     marked = bool(records) and all(record.get("bipartite") in (0, 1) for record in records)
     if marked and bipartite is False:
@@ -29,20 +31,13 @@ def settle_sides(network: FileNetwork, options: ReadOptions) -> None:
         network.sides = _two_colouring(network)
 
 
-def _sides_by_column(network: FileNetwork) -> NDArray[np.uint8] | None:
-    """Sources as one side and targets as the other, if no node is both."""
-    sides = np.zeros(len(network.nodes), np.uint8)
-    sides[network.targets] = 1
-    return None if sides[network.sources].any() else sides
-
-
 def _two_colouring(network: FileNetwork) -> NDArray[np.uint8]:
     import networkx as nx
 
     types = [record.get("type") for record in network.node_records or ()]
     if all(kind in (0, 1) for kind in types):  # igraph's mark
         return np.array(types, np.uint8)
-    if (sides := _sides_by_column(network)) is not None:
+    if (sides := sides_by_column(*network.ends)) is not None:
         return sides
     graph = nx.empty_graph(len(network.nodes))
     graph.add_edges_from(zip(network.sources.tolist(), network.targets.tolist(), strict=True))
@@ -67,7 +62,7 @@ def settle_direction(network: FileNetwork, asked: bool | None) -> None:
             _fold_mirrored(network)
     else:
         _settle_undeclared(network, asked)
-    keys = _pair_keys(network, ordered=bool(network.directed))
+    keys = pair_keys(*network.ends, ordered=bool(network.directed))
     keys.sort()
     network.n_repeats = int(np.count_nonzero(keys[1:] == keys[:-1]))
     network.notes.append(
@@ -96,7 +91,10 @@ def _settle_directed(network: FileNetwork, asked: bool | None) -> None:
         two_way = np.ones(len(network.sources), bool)
     if two_way is not None:
         network.add_reversed(two_way & (network.sources != network.targets))
-        network.notes.append("The file's undirected edges go both ways.")
+        is_doubled = asked and two_way.all()
+        network.notes.append(
+            BOTH_WAYS_NOTE if is_doubled else "The file's undirected edges go both ways."
+        )
     elif not asked and _is_mirrored(network):
         network.notes.append(
             f"Every edge is listed both ways, which suggests {option('directed', False)}."
@@ -126,7 +124,7 @@ def _settle_undeclared(network: FileNetwork, asked: bool | None) -> None:
         notes.append(
             f"Undirected, as the file does not say; {option('directed', True)} says otherwise."
         )
-        if not _fold_mirrored(network) and (n_mutual := _count_mutual(network, forward)):
+        if not _fold_mirrored(network) and (n_mutual := count_mutual(*network.ends)):
             notes.append(
                 f"It lists {counted(n_mutual, 'pair')} in both directions, which suggests a "
                 "directed graph."
@@ -137,23 +135,7 @@ def _settle_undeclared(network: FileNetwork, asked: bool | None) -> None:
 
 def _ends_differ(network: FileNetwork) -> bool:
     """Whether sources and targets are apart, in a graph too dense for that to be chance."""
-    return len(network.sources) >= len(network.nodes) and _sides_by_column(network) is not None
-
-
-def _pair_keys(network: FileNetwork, *, ordered: bool) -> NDArray[np.int64]:
-    ends = network.sources, network.targets
-    keys = (ends[0] if ordered else np.minimum(*ends)).astype(np.int64)
-    keys *= len(network.nodes)
-    keys += ends[1] if ordered else np.maximum(*ends)
-    return keys
-
-
-def _count_mutual(network: FileNetwork, forward: NDArray[np.bool_]) -> int:
-    keys = _pair_keys(network, ordered=False)
-    keys *= 2
-    keys += forward
-    keys.sort()
-    return int(np.count_nonzero((keys[:-1] ^ keys[1:]) == 1))
+    return len(network.sources) >= len(network.nodes) and sides_by_column(*network.ends) is not None
 
 
 def _is_mirrored(network: FileNetwork) -> bool:
@@ -161,7 +143,7 @@ def _is_mirrored(network: FileNetwork) -> bool:
     forward, backward = network.sources < network.targets, network.sources > network.targets
     if not forward.any() or np.count_nonzero(forward) != np.count_nonzero(backward):
         return False
-    keys = _pair_keys(network, ordered=False)
+    keys = pair_keys(*network.ends, ordered=False)
     there, back = np.flatnonzero(forward), np.flatnonzero(backward)
     there, back = (edges[keys[edges].argsort(kind="stable")] for edges in (there, back))
     compared = [keys, *(v for name, v in network.columns.items() if name.casefold() != "id")]

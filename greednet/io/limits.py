@@ -21,6 +21,15 @@ def check_unpacked_size(unpacked: int, packed: int) -> None:
         )
 
 
+def check_cell_count(n_cells: int, size: int) -> None:
+    """Refuse a Parquet file that declares far more cells than any real table of its size has."""
+    if 8 * n_cells > MAX_UNPACKED_BYTES and n_cells > MAX_UNPACKED_RATIO * size:
+        raise ValueError(
+            f"it declares {n_cells:,} cells in {size:,} bytes, and the limit is "
+            f"{MAX_UNPACKED_RATIO} a byte; if it is a real network, pass it as a frame"
+        )
+
+
 def check_declared_nodes(declared: int, described: int) -> None:
     """Refuse a node count far above the `described` nodes that the content can account for."""
     if declared > described + MAX_UNLINKED_NODES:

@@ -1,4 +1,4 @@
-"""A table of measurements or categories, for the mixtures that cluster its rows."""
+"""Tables with a row for each item: measurements for the mixtures, and tables of nodes."""
 
 from __future__ import annotations
 
@@ -7,27 +7,30 @@ from typing import TYPE_CHECKING, Any, TextIO
 
 import numpy as np
 
+from greednet.adapters import to_dataset
+from greednet.adapters.network import ROW_MODELS
 from greednet.io.formats.delimited.layout import find_layout
+from greednet.io.formats.delimited.rows import Dialect, RowReader, read_lines
 from greednet.io.options import ReadOptions, option
-from greednet.tables.cells import is_number, not_a_number, parse_number
-from greednet.tables.headers import column_names
+from greednet.tables.cells import MISSING, is_number, not_a_number, parse_number
+from greednet.tables.headers import NO_ID, column_names, rank_as_id
+from greednet.tables.matrix_axes import lacks_corner
 from greednet.tables.names import clean_name, typed_names
+from greednet.tables.node_table import NodeTable
+from greednet.tables.sample import Row
 
 if TYPE_CHECKING:
     from greednet._data import Dataset
 
-ROW_MODELS = ("gmm", "lca")
+__all__ = ["ROW_MODELS", "read_measurements", "read_node_rows"]
 
-_MISSING = ("", "na", "n/a", "nan")
 _NAME_HEADINGS = ("", "id", "name", "node")
 
 
 def read_measurements(text: TextIO, model: str, options: ReadOptions, notes: list[str]) -> Dataset:
     """Rows are numbered from 1, unless the first column names them."""
-    from greednet.adapters import to_dataset
-
     layout = find_layout(text, replace(options, format="matrix"), notes)
-    rows = list(layout.rows(text))
+    rows = _filled(list(layout.rows(text)))
     has_header = options.header
     if has_header is None:
         has_header = not any(map(is_number, rows[0].cells[1:]))
@@ -35,12 +38,6 @@ def read_measurements(text: TextIO, model: str, options: ReadOptions, notes: lis
     if not rows:
         raise ValueError("it has no rows below its header")
     width = len(header or rows[0].cells)
-    for row in rows:
-        if any(row.cells[width:]):
-            raise ValueError(
-                f"{row} has over {width} columns; mend it or set {option('delimiter')}"
-            )
-        row.cells.extend([""] * (width - len(row.cells)))
     labels = [clean_name(row.cells[0]) for row in rows]
     is_named = len(set(labels)) == len(labels) and (
         not any(map(is_number, labels)) or (has_header and header[0].casefold() in _NAME_HEADINGS)
@@ -50,7 +47,7 @@ def read_measurements(text: TextIO, model: str, options: ReadOptions, notes: lis
     names = column_names(header, width)
 
     def value(line: int, cell: str, column: int) -> Any:
-        if cell.casefold() in _MISSING:
+        if cell.casefold() in MISSING:
             return None
         number = parse_number(cell, decimal)
         if number is None and model == "gmm":
@@ -72,3 +69,35 @@ def read_measurements(text: TextIO, model: str, options: ReadOptions, notes: lis
         ),
         notes=(*notes, *dataset.notes),
     )
+
+
+def read_node_rows(text: TextIO, options: ReadOptions) -> NodeTable:
+    lines = [line.strip() for line in read_lines(text) if line.strip()]
+    is_one_column = not any(mark in line for line in lines for mark in ",;\t|")
+    if is_one_column and not (lines and " " in lines[0]):
+        rows = list(RowReader(text, Dialect(",")))
+    else:
+        layout = find_layout(text, replace(options, format="matrix"), [])
+        rows = list(layout.rows(text))
+        named = layout.dialect.split(layout.comments[-1]) if layout.comments else []
+        if len(named) == len(rows[0].cells) and rank_as_id(named[0]) < NO_ID:
+            rows.insert(0, Row(0, named))
+    if not rows:
+        raise ValueError("it holds no nodes")
+    first, *body = _filled(rows)
+    columns = [[row.cells[c] for row in body] for c in range(len(first.cells))]
+    return NodeTable([*first.cells], columns, is_text=True)
+
+
+def _filled(rows: list[Row]) -> list[Row]:
+    """The rows, all as long as the first."""
+    if lacks_corner(rows[0], rows[1:]) and all(row.cells[-1] for row in rows[1:]):
+        rows[0].cells.insert(0, "")
+    width = len(rows[0].cells)
+    for row in rows:
+        if any(row.cells[width:]):
+            raise ValueError(
+                f"{row} has over {width} columns; mend it or set {option('delimiter')}"
+            )
+        row.cells.extend([""] * (width - len(row.cells)))
+    return rows

@@ -29,7 +29,8 @@ class FileNetwork:
 
     A table's edge attributes are `columns`, with None for an empty cell. A graph file's are
     `edge_records`, a dict for each edge, and only such files have `node_records`. `weight` names
-    the attribute that a fit uses unless told otherwise. `notes` say how the file was read.
+    the attribute that a fit uses unless told otherwise, as `layer` does the one that sorts edges
+    into layers. `notes` say how the file was read.
 
     While a file is being read, `directed` is what the file says, or None, and `undirected_edges`
     marks the exceptions in a directed file.
@@ -46,9 +47,15 @@ class FileNetwork:
     graph_record: dict[Any, Any] = field(default_factory=dict)
     undirected_edges: NDArray[np.bool_] | None = None
     weight: str | None = None
+    layer: str | None = None
     is_matrix: bool = False
     n_repeats: int = 0
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def ends(self) -> tuple[int, NDArray[np.int32], NDArray[np.int32]]:
+        """The number of nodes, the sources and the targets."""
+        return len(self.nodes), self.sources, self.targets
 
     def set_directions(self, undirected: NDArray[np.bool_]) -> None:
         """Take the direction from a file that gives one for each edge."""
@@ -137,31 +144,61 @@ class FileNetwork:
         weight_model: str = "counts",
         attributes: Any = None,
         layer: str | None = None,
+        pattern_only: bool = False,
+        nodes: Any = None,
     ) -> Dataset:
-        """The data for a fit, with the direction and weight that it was read with."""
-        from greednet import adapters
+        """The data for a fit, with the direction and weight that it was read with.
 
-        layer = None if layer is None else self.edge_attribute("layer", layer)
-        if weight_model != "counts" and self.weight is None:
+        The planted model takes what is clearly a weight unasked, unless `pattern_only`.
+        """
+        from greednet import adapters
+        from greednet.adapters.values import UNWEIGHTED_MODELS
+
+        if layer is not None:
+            layer = self.edge_attribute("layer", layer)
+        elif model != "mom":
+            layer = self.layer
+        if weight_model not in UNWEIGHTED_MODELS and self.weight is None:
             raise ValueError(
                 f"weight_model={weight_model!r} needs {option('weight')} to name the weights"
             )
+        notes, weight = list(self.notes), None if pattern_only else self.weight
+        if model == "planted" and weight is None and not pattern_only:
+            weight = self._plain_weight(notes)
         shared = {"model": model, "weight_model": weight_model, "attributes": attributes}
         if self.edge_records is not None:
             graph = self.to_networkx()
-            dataset = adapters.to_dataset(graph, weight=self.weight, layer=layer, **shared)
-            return replace(dataset, notes=(*self.notes, *dataset.notes))
-        notes = list(self.notes)
-        if self.weight is None and "weight" in self.columns and layer != "weight":
+            dataset = adapters.to_dataset(graph, weight=weight, layer=layer, nodes=nodes, **shared)
+            return replace(dataset, notes=tuple(dict.fromkeys((*notes, *dataset.notes))))
+        if weight is None and "weight" in self.columns and layer != "weight" and not pattern_only:
             notes.append(f"The weights were ignored; {option('weight', 'weight')} uses them.")
         return adapters.from_edges(
             self.sources,
             self.targets,
-            None if self.weight is None else self.columns[self.weight],
+            None if weight is None else self.columns[weight],
             nodes=self.nodes,
             directed=bool(self.directed),
             sides=self.sides,
             layers=None if layer is None else self.columns[layer].tolist(),
             notes=notes,
+            node_table=nodes,
             **shared,
         )
+
+    def _plain_weight(self, notes: list[str]) -> str | None:
+        """The attribute called weight, or a lone third column of positive fractions.
+
+        Whole numbers there may as well be times, signs or layers.
+        """
+        if self.edge_records is not None or "weight" in self.columns:
+            return "weight"
+        values = self.columns.get("column_3") if len(self.columns) == 1 else None
+        if (
+            values is None
+            or values.dtype.kind != "f"
+            or not 0 <= values.min() <= values.max() < 1e8
+        ):
+            return None
+        notes[:] = [note for note in notes if not note.startswith("Column 3 is not taken")]
+        notes.append("Column 3 holds the weights.")
+        return "column_3"

@@ -9,7 +9,6 @@ from greednet.tables.wording import counted, excerpt, option
 __all__ = ["TABLE_FORMATS", "ReadOptions", "counted", "excerpt", "option"]
 
 TABLE_FORMATS = ("edgelist", "matrix")
-FORMATS = (*TABLE_FORMATS, "gml", "graphml", "gexf", "pajek", "mtx", "json")
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "whitespace": " "}
 

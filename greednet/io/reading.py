@@ -5,26 +5,36 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import TYPE_CHECKING, Any
 
+from greednet.adapters.network import ROW_MODELS, TWO_SIDED_MODELS, Options
+from greednet.adapters.node_tables import as_node_table, describe_nodes
 from greednet.io.direction import settle_direction, settle_sides
+from greednet.io.formats import parquet
 from greednet.io.formats.delimited.edge_list import read_edge_list
 from greednet.io.formats.delimited.layout import find_layout
 from greednet.io.formats.delimited.matrix import read_matrix_table
-from greednet.io.formats.registry import check_format, find_format, read_graph_format
+from greednet.io.formats.registry import (
+    check_format,
+    find_format,
+    inapplicable_options,
+    read_graph_format,
+)
 from greednet.io.formats.workbook import SHEET_DELIMITER, sheet_as_text
 from greednet.io.limits import MAX_NESTING
-from greednet.io.measurements import ROW_MODELS, read_measurements
+from greednet.io.measurements import read_measurements, read_node_rows
 from greednet.io.network import FileNetwork
 from greednet.io.options import TABLE_FORMATS, ReadOptions, option
 from greednet.io.source import PathOrStream, open_bytes, open_text, peek
+from greednet.tables.node_table import NodeTable
 
 if TYPE_CHECKING:
     import networkx as nx
 
     from greednet._data import Dataset
 
-_TABLE_OPTIONS = ("source", "target", "header", "delimiter", "decimal", "comments", "sheet")
+_TEXT_OPTIONS = ("header", "delimiter", "decimal", "comments", "sheet")
+_COLUMNAR = "parquet"
 
 
 def read(
@@ -42,11 +52,12 @@ def read(
     comments: str | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
+    nodes: Any = None,
 ) -> nx.Graph:
     """Read a graph file as a networkx graph.
 
-    Edge lists and matrices in CSV, TSV, spaced text or xlsx are read, as are GML, GraphML, GEXF,
-    Pajek, Matrix Market and node-link JSON, each plain or compressed with gzip, bzip2 or xz.
+    Edge lists and matrices in CSV, TSV, spaced text, xlsx or Parquet are read, as are GML, GraphML,
+    GEXF, Pajek and other graph formats, each plain or compressed with gzip, bzip2 or xz.
     Every keyword left at None is worked out from the file. Each is also a command-line flag.
 
     Parameters
@@ -54,7 +65,8 @@ def read(
     path
         A path, or an open stream such as ``sys.stdin.buffer``.
     format
-        "edgelist", "matrix", "gml", "graphml", "gexf", "pajek", "mtx" or "json".
+        "edgelist" or "matrix" for a table, or "gml", "graphml", "gexf", "pajek", "mtx", "json",
+        "sif", "dl", "adjlist", "lgl", "tgf", "dimacs" or "metis".
     directed
         Overrides the file. An edge list that does not say is undirected.
     bipartite
@@ -77,6 +89,9 @@ def read(
         Needed only for text that is not UTF-8, UTF-16 or Windows-1252.
     sheet
         A workbook's sheet, by name or counted from 1.
+    nodes
+        A file or frame with a row for each node. It is joined by the column that holds the
+        nodes' ids, and adds node attributes and the nodes that have no edges.
 
     Returns
     -------
@@ -96,7 +111,7 @@ def read(
     >>> list(G.edges(data="weight"))
     [('ann', 'bob', 1.5), ('bob', '007', 2.0)]
     """
-    return read_network(
+    network = read_network(
         path,
         format=format,
         directed=directed,
@@ -110,7 +125,30 @@ def read(
         comments=comments,
         encoding=encoding,
         sheet=sheet,
-    ).to_networkx()
+    )
+    return described_graph(network, read_node_table(nodes))
+
+
+def described_graph(network: FileNetwork, nodes: NodeTable | None) -> nx.Graph:
+    """The file's graph, with whatever a table of its nodes adds."""
+    graph = network.to_networkx()
+    if nodes is not None:
+        notes = describe_nodes(graph, nodes, may_add=network.sides is None)
+        graph.graph["read_as"] += " " + " ".join(notes)
+    return graph
+
+
+def read_node_table(nodes: Any) -> NodeTable | None:
+    """`nodes=` in any of its forms, a file's path among them."""
+    if not isinstance(nodes, str | os.PathLike):
+        return as_node_table(nodes)
+    options = ReadOptions(header=True)  # so that no format is guessed from the table's shape
+    with _opened(nodes, options, []) as (content, format):
+        if format == _COLUMNAR:
+            return as_node_table(content)
+        if format is not None:
+            raise ValueError(f"it is a {format} file, and a table of nodes is CSV, xlsx or Parquet")
+        return read_node_rows(content, options)
 
 
 def read_network(path: PathOrStream, **keywords: Any) -> FileNetwork:
@@ -126,8 +164,8 @@ def read_network(path: PathOrStream, **keywords: Any) -> FileNetwork:
     """
     options = ReadOptions(**keywords)
     notes: list[str] = []
-    with _opened(path, options, notes) as (text, format):
-        network = _read_text(text, format, options, notes)
+    with _opened(path, options, notes) as (content, format):
+        network = _read_content(content, format, options, notes)
         if not network.nodes:
             raise ValueError("it holds no nodes")
         if options.weight is not None:
@@ -144,6 +182,8 @@ def read_dataset(
     weight_model: str = "counts",
     attributes: Any = None,
     layer: str | None = None,
+    pattern_only: bool = False,
+    nodes: Any = None,
     **keywords: Any,
 ) -> tuple[Dataset, FileNetwork | None]:
     """Read a file for fitting `model`, given by name. `keywords` are those of `read`.
@@ -163,22 +203,36 @@ def read_dataset(
     >>> list(network.to_networkx().edges(data="weight"))
     [('a', 'b', 2), ('b', 'c', 5)]
     """
-    from greednet.adapters.network import TWO_SIDED_MODELS, Options
-
+    nodes = read_node_table(nodes)
     fit_options = Options(
-        model, keywords.get("weight"), keywords.get("directed"), weight_model, attributes, layer
+        model,
+        keywords.get("weight"),
+        keywords.get("directed"),
+        weight_model,
+        attributes,
+        layer,
+        nodes=nodes,
     )
     if model in ROW_MODELS:
         fit_options.refuse(f"model={model!r}, which reads every column of a table")
         options, notes = ReadOptions(**keywords), list[str]()
-        with _opened(path, options, notes) as (text, format):
+        with _opened(path, options, notes) as (content, format):
+            if format == _COLUMNAR:
+                return parquet.read_measurements(content, model), None
             if format not in (None, "matrix"):
                 raise ValueError(f"model={model!r} clusters the rows of a table, not a graph")
-            return read_measurements(text, model, options, notes), None
+            return read_measurements(content, model, options, notes), None
+    if model == "planted" and keywords.get("weight") == "weight":
+        keywords["weight"] = None  # It means the weights if there are any.
     network = read_network(path, prefers_two_sides=model in TWO_SIDED_MODELS, **keywords)
     try:
         dataset = network.to_dataset(
-            model, weight_model=weight_model, attributes=attributes, layer=layer
+            model,
+            weight_model=weight_model,
+            attributes=attributes,
+            layer=layer,
+            pattern_only=pattern_only,
+            nodes=nodes,
         )
     except ValueError as error:
         if "not bipartite" not in str(error) or network.node_records is not None:
@@ -191,8 +245,8 @@ def read_dataset(
 @contextmanager
 def _opened(
     path: PathOrStream, options: ReadOptions, notes: list[str]
-) -> Iterator[tuple[TextIO, str | None]]:
-    """The text and its format. A ValueError meanwhile becomes one line that names the file."""
+) -> Iterator[tuple[Any, str | None]]:
+    """The text, or the Arrow table, and its format. A ValueError meanwhile names the file."""
     check_format(options.format)
     if isinstance(path, str | os.PathLike):
         name = os.fsdecode(path)
@@ -202,7 +256,15 @@ def _opened(
     else:
         raise TypeError(f"read takes a path or an open file, not {type(path).__name__}")
     try:
+        if isinstance(path, str | os.PathLike) and (parts := parquet.parts_of(path)):
+            _refuse(options, *_TEXT_OPTIONS)
+            yield parquet.load_parts(parts), _COLUMNAR
+            return
         with open_bytes(path) as stream:
+            if parquet.has_signature(peek(stream, 8)):
+                _refuse(options, *_TEXT_OPTIONS)
+                yield parquet.load_table(stream), _COLUMNAR
+                return
             head = peek(stream, 4)
             if head == b"\xd0\xcf\x11\xe0":
                 raise ValueError("it is an old or protected workbook; save it as xlsx or CSV")
@@ -212,10 +274,8 @@ def _opened(
                     yield text, options.format
                 return
             with open_text(stream, options.encoding, notes) as text:
-                format = options.format or find_format(text, name)
-                for keyword in ("sheet",) if format in (None, *TABLE_FORMATS) else _TABLE_OPTIONS:
-                    if getattr(options, keyword) is not None:
-                        raise ValueError(f"{option(keyword)} does not apply to it; leave it out")
+                format = options.format or find_format(text, name, options)
+                _refuse(options, *inapplicable_options(format))
                 yield text, format
     except ValueError as error:
         raise ValueError(f"cannot read {name}: {' '.join(str(error).splitlines())}") from None
@@ -225,9 +285,17 @@ def _opened(
         ) from None
 
 
-def _read_text(
-    text: TextIO, format: str | None, options: ReadOptions, notes: list[str]
+def _refuse(options: ReadOptions, *keywords: str) -> None:
+    for keyword in keywords:
+        if getattr(options, keyword) is not None:
+            raise ValueError(f"{option(keyword)} does not apply to it; leave it out")
+
+
+def _read_content(
+    text: Any, format: str | None, options: ReadOptions, notes: list[str]
 ) -> FileNetwork:
+    if format == _COLUMNAR:
+        return parquet.read_table(text, options, notes)
     if format is not None and format not in TABLE_FORMATS:
         return read_graph_format(text, format, options, notes)
     layout = find_layout(text, options, notes)

@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 
 from greednet.tables.wording import excerpt, option
 
+MISSING = ("", "na", "n/a", "nan")
+
 _INTEGER = re.compile(r"[+-]?(0|[1-9]\d{0,99})", re.ASCII)
 _REAL = re.compile(r"[+-]?((0|[1-9]\d*)(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _COMMA_DECIMAL = re.compile(r"[+-]?(\d+|[1-9]\d{0,2}([. ]\d{3})+),\d+([eE][+-]?\d+)?", re.ASCII)
@@ -21,6 +23,7 @@ _GROUPED = {
 }
 # 1,234 and 1.234 are each a thousand or so in one country and about one in the next.
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+_PLAINLY_TEXT = re.compile(r"\d-\d|[a-df-zA-DF-Z:/]")
 _NOT_FINITE = ("nan", "inf", "+inf", "-inf", "infinity", "-infinity")
 
 
@@ -83,9 +86,10 @@ def not_a_number(line: int, cell: str, role: str) -> ValueError:
 
 def narrowed(values: NDArray[Any]) -> NDArray[Any]:
     """Floats as integers if all of them are whole, so that counts stay counts."""
-    if values.dtype.kind == "f" and (np.abs(values) < 2**53).all() and not (values % 1).any():
-        return values.astype(np.int64)
-    return values
+    if values.dtype.kind != "f" or not np.abs(values).max(initial=0) < 2**53:
+        return values
+    whole = values.astype(np.int64)
+    return whole if np.array_equal(whole, values) else values
 
 
 class ValueColumn:
@@ -115,7 +119,17 @@ class ValueColumn:
             dtype = np.float64
         self.blocks.append(np.fromiter(map(values.__getitem__, cells), dtype, len(cells)))
 
+    def add_coded(self, cells: list[str], codes: NDArray[Any]) -> None:
+        """Add a column given as its distinct cells, and the index of each row's."""
+        if self.is_weight or not all(map(_PLAINLY_TEXT.search, cells)):
+            self.add(cells, range(len(cells)))
+        else:
+            self.blocks.append(np.array(list(map(str.strip, cells)), object))
+        self.blocks[-1] = self.blocks[-1][codes]
+
     def _value(self, cell: str) -> object:
+        if self.is_weight and cell == "NA":  # as R writes an empty cell
+            return None
         if self.is_weight and (cell.lower() in _NOT_FINITE or cell.isdecimal()):
             return float(cell) if len(cell) > 18 or not cell.isdecimal() else int(cell)
         # Outside a weight, "1,2" is a list unless the file has shown its decimal mark.

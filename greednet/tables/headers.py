@@ -1,11 +1,11 @@
-"""What the names of an edge list's columns say."""
+"""What the names of a table's columns say."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
 
-from greednet.io.cells import is_number
+from greednet.tables.cells import is_number
 from greednet.tables.wording import excerpt, option
 
 _TARGET_WORDS = {"target", "tgt", "trg", "to", "dst", "dest", "destination"}
@@ -18,14 +18,38 @@ _END_WORDS = {
     "citing": {"cited"},
     "follower": {"followee", "followed", "following"},
 }
+# Marks that tell two columns of one kind apart, as in id1 and id2, or from_city and to_city.
+_PAIRED_MARKS = [
+    *((source, target) for source, targets in _END_WORDS.items() for target in sorted(targets)),
+    *(("start", "stop"), ("orig", "dest"), ("pickup", "dropoff"), ("home", "away")),
+    *(("subject", "object"), ("winner", "loser"), ("caller", "callee")),
+    *(("head", "tail"), ("left", "right"), ("first", "second")),
+    *("12", "ab", "ij", "uv", "xy"),
+]
+# A third makes the two part of a series.
+_NEXT_MARKS = {"2": "30", "b": "c", "y": "z"}
+_MOST_PAIRED_COLUMNS = 100
+_INDEX_WORD = re.compile(r"|unnamed\d+|index|indexlevel\d|row(id|nr|number)|edgeid")
 _ATTRIBUTE_WORD = re.compile(
-    r"|id|edgeid|index|unnamed\d+|weight|value|count|score|rating|sign|amount|type|label|kind"
-    r"|layer|relation|interaction|year|date|datetime|time|timestamp"
+    rf"{_INDEX_WORD.pattern}|id|weight|value|count|freq|frequency|score|rating|sign|amount|type"
+    r"|label|kind|layer|layerid|relation|interaction|year|date|datetime|time|timestamp"
+)
+# What a table may say of each end, besides which node it is.
+_TRAIT_WORD = re.compile(
+    r".*(class|type|date|time|year|gender|sex|score|latitude|longitude|degree|status|category)"
+    r"|age|at|edat|lat|lon|lng|port|pos|position|role|rank|size"
 )
 _NODE_WORD = re.compile(
     r"(node|vertex|name|user|item|person|friend|actor|movie|author|paper|gene|protein|customer"
     r"|product|contact|member|group|event|word|document|source|target|row|column|col)s?(id|name)?[12ab]?"
 )
+_AGENT_WORD = re.compile(r"(user|customer|person|author|actor|member|student|doc|document)s?(id)?")
+_THING_WORD = re.compile(
+    r"(item|movie|film|product|paper|group|event|word|term|book|song|track|course|tag)s?(id)?"
+)
+# What R, pandas and polars call the columns that have no names.
+_STOCK_NAME = re.compile(r"(v|x|var|column|level|field|unnamed)\d+")
+NO_ID = 2
 
 
 def _key(name: str) -> str:
@@ -45,18 +69,71 @@ def find_ends(names: Sequence[str]) -> tuple[int, int] | None:
     return None
 
 
-def find_twins(names: Sequence[str]) -> tuple[int, int] | None:
-    """Two columns such as protein1 and protein2, or user_a and user_b."""
-    keys = [_key(name) for name in names]
+def find_pairs(names: Sequence[str]) -> dict[tuple[int, int], str]:
+    """The columns that pair off by their names, leftmost first, each with what the names share.
+
+    >>> find_pairs(["time", "id1", "id2", "class1", "class2", "from_city", "to_city"])
+    {(1, 2): 'id', (5, 6): 'city'}
+    """
+    keys = [_key(name) for name in names[:_MOST_PAIRED_COLUMNS]]
+    pairs = {}
     for column, key in enumerate(keys):
-        twin = key[:-1] + {"1": "2", "a": "b"}.get(key[-1:], "?")
-        if key[:-1].isalpha() and twin in keys and not names_attribute(key[:-1]):
-            return column, keys.index(twin)
-    return None
+        for mark, other in _PAIRED_MARKS:
+            for before, after in _around(mark, key):
+                stem, twin = before + after, before + other + after
+                series = (before + third + after in keys for third in _NEXT_MARKS.get(other, ""))
+                if twin in keys and not any(series) and _could_be_stem(stem, mark):
+                    pairs[column, keys.index(twin)] = stem or "node"
+    return dict(sorted(pairs.items(), key=lambda item: min(item[0])))
+
+
+def _around(mark: str, key: str) -> list[tuple[str, str]]:
+    """What stands before and after each `mark` in a name. A letter counts only at the end."""
+    if len(mark) == 1 and mark.isalpha():
+        return [(key[:-1], "")] if key.endswith(mark) else []
+    return [(key[: match.start()], key[match.end() :]) for match in re.finditer(mark, key)]
+
+
+def _could_be_stem(stem: str, mark: str) -> bool:
+    if not stem:
+        return mark not in ("1", "a", "x", "start", "left", "first")
+    is_trait = _TRAIT_WORD.fullmatch(stem) or (stem != "id" and names_attribute(stem))
+    return stem.isalpha() and not is_trait
+
+
+def names_index(name: str) -> bool:
+    return bool(_INDEX_WORD.fullmatch(_key(name)))
 
 
 def names_attribute(name: str) -> bool:
     return bool(_ATTRIBUTE_WORD.fullmatch(_key(name)))
+
+
+def names_amount(name: str) -> bool:
+    """Whether a column could well be the weight, though it is not called so."""
+    return bool(re.fullmatch(r"w|wt|n|.*(weights?|value|count|freq|score|amount)", _key(name)))
+
+
+def names_node(name: str) -> bool:
+    key = _key(name)
+    return key.endswith("id") or (bool(_NODE_WORD.fullmatch(key)) and not key.startswith("col"))
+
+
+def name_two_kinds(first: str, second: str) -> bool:
+    """Whether two columns are such as user and film."""
+    orders = (first, second), (second, first)
+    return any(_AGENT_WORD.fullmatch(_key(a)) and _THING_WORD.fullmatch(_key(b)) for a, b in orders)
+
+
+def rank_as_id(name: str) -> int:
+    """How much a node table's column sounds like its ids: 0 surely, 1 perhaps, else `NO_ID`."""
+    if re.fullmatch(r"(node|vertex)?id|node|vertex", _key(name)):
+        return 0
+    return 1 if names_node(name) or _key(name) == "label" else NO_ID
+
+
+def are_stock_names(names: Sequence[str]) -> bool:
+    return sum(bool(_STOCK_NAME.fullmatch(_key(name))) for name in names) > 1
 
 
 def sound_like_headings(names: Sequence[str]) -> bool:
@@ -67,7 +144,7 @@ def sound_like_headings(names: Sequence[str]) -> bool:
 
 def find_name(wanted: str, names: Sequence[str]) -> int | None:
     """Where a name is, as it is written or else in another letter case."""
-    for spell in (str.strip, lambda name: name.strip().casefold()):
+    for spell in (str.strip, lambda name: name.strip().casefold().lstrip("#% ")):
         spelled = [spell(name) for name in names]
         if spell(wanted) in spelled:
             return spelled.index(spell(wanted))

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+ALL_LOOPS = (
+    "Every node has a loop, as the diagonal of a correlation or similarity matrix gives it; "
+    "set the diagonal to 0 unless these are edges."
+)
 _NEGATED_FLAGS = {"directed": "--undirected"}
 
 

@@ -5,18 +5,23 @@ from __future__ import annotations
 import ast
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any, TextIO
 
 import numpy as np
-from numpy.typing import NDArray
 
-from greednet.io.formats.delimited.edge_columns import EdgeColumns, choose_columns
+from greednet.io.edge_columns import EdgeColumns, attach, choose_columns, joined
+from greednet.io.formats.delimited.bulk import read_whole
 from greednet.io.formats.delimited.layout import Layout
-from greednet.io.formats.delimited.rows import SPREADSHEET_ERRORS, Row
+from greednet.io.formats.delimited.rows import SPREADSHEET_ERRORS
 from greednet.io.network import FileNetwork
 from greednet.io.options import ReadOptions, excerpt, option
-from greednet.tables.cells import ValueColumn
-from greednet.tables.names import NameIndex, two_sided_names
+from greednet.tables.cells import ValueColumn, is_number
+from greednet.tables.first_row import is_numbered
+from greednet.tables.headers import column_names
+from greednet.tables.numbering import Coded, NameIndex
+from greednet.tables.pairs import pair_keys
+from greednet.tables.sample import Row, usual_width
 
 _KONECT = re.compile(r"(sym|asym|bip)\s+(\w+)")
 _SNAP = re.compile(r"(un)?directed (graph|network)\b", re.IGNORECASE)
@@ -26,10 +31,9 @@ def read_edge_list(
     text: TextIO, layout: Layout, options: ReadOptions, notes: list[str]
 ) -> FileNetwork:
     konect = _KONECT.fullmatch(layout.comments[0]) if layout.comments else None
-    columns = choose_columns(layout, options, konect is not None)
-    bipartite = options.bipartite
-    if bipartite is None:
-        bipartite = konect is not None and konect[1] == "bip"
+    columns = _columns(layout, options, konect is not None)
+    if konect and options.bipartite is None:
+        columns.are_two_kinds = konect[1] == "bip"
     decimal = layout.decimal_mark(columns.attributes, options)
     values = {
         c: ValueColumn(
@@ -42,37 +46,79 @@ def read_edge_list(
     }
     first_side, second_side = NameIndex(), NameIndex()
     records: list[dict[Any, Any]] = []
-    for lines, block in _blocks(text, layout, columns):
-        if bipartite:
+    for lines, block in _blocks(text, layout, columns, decimal):
+        if columns.are_two_kinds:
             first_side.add(block[columns.source])
             second_side.add(block[columns.target])
         else:
             first_side.add(block[columns.source], block[columns.target])
         for column, collector in values.items():
-            collector.add(block[column], lines)
+            if isinstance(block[column], Coded):
+                collector.add_coded(*block[column])
+            else:
+                collector.add(block[column], lines)
         if layout.dialect.has_dicts:
             records += map(_parse_dict, block[2], lines)
-
-    network = _join_sides(first_side, second_side if bipartite else None, notes)
+    if not first_side.blocks:
+        raise ValueError("it holds no edges")
+    second = second_side.finish() if columns.are_two_kinds else None
+    network = joined(first_side.finish(), second, notes)
     if layout.doubtful is not None:
         _check_first_row(layout.doubtful, network)
-    for column, collector in values.items():
-        array = collector.finish()
-        if array.dtype != object or any(value is not None for value in array):
-            network.columns[columns.names[column]] = array
     if records:
         network.edge_records = np.array(records, object)
-    if columns.weight is not None:
-        network.weight = columns.names[columns.weight]
-    _read_direction(network, layout.comments, konect)
-    notes += _describe(layout, columns, network, decimal)
+    if konect:
+        network.directed = konect[1] == "asym"
+    elif snap := next(filter(None, map(_SNAP.match, layout.comments)), None):
+        network.directed = not snap[1]
+    arrays = {column: collector.finish() for column, collector in values.items()}
+    attach(network, columns, arrays, ", with decimal commas" if decimal == "," else "")
+    _note_doubts(layout, network, options)
     return network
 
 
+def _columns(layout: Layout, options: ReadOptions, is_konect: bool) -> EdgeColumns:
+    header = layout.header.cells if layout.header else []
+    width = len(header) or usual_width(layout.sample)
+    if not header and layout.dialect.delimiter != " ":
+        width = max(width, len(layout.sample[0].cells))
+    if width < 2:
+        raise ValueError(f"{layout.sample[0]} has too few columns; set {option('delimiter')}")
+    declared = header
+    if not header and _has_optional_weight(layout):
+        declared, width, layout.has_optional_weight = ["", "", "weight"], 3, True
+    elif not header and is_konect:
+        declared = ["", "", "weight", "time"]
+    if layout.dialect.has_dicts:
+        options = replace(options, weight=None)  # It names a key of the dicts.
+    if (layout.dialect.has_dicts or is_konect) and options.source is None and not header:
+        options = replace(options, source=1, target=2)
+    return choose_columns(header, column_names(declared, width), layout.evidence(), options)
+
+
+def _has_optional_weight(layout: Layout) -> bool:
+    """Whether only some lines have a number after their two nodes, as igraph's NCOL allows."""
+    if not layout.dialect.is_plain or layout.dialect.delimiter not in " \t":
+        return False
+    rows = layout.sample
+    widths = [len(row.cells) for row in rows]
+    # A first line that alone is short may be a title or a header.
+    if set(widths) != {2, 3} or 2 not in widths[1:]:
+        return False
+    return all(is_number(row.cells[2]) for row in rows if row.cell(2))
+
+
 def _blocks(
-    text: TextIO, layout: Layout, columns: EdgeColumns
+    text: TextIO, layout: Layout, columns: EdgeColumns, decimal: str | None
 ) -> Iterator[tuple[Sequence[int], Any]]:
     """Line numbers and columns, each block by the fastest way that reads it exactly."""
+    whole = read_whole(text, layout, columns, decimal)
+    # A weight that is no plain number needs the line for its error.
+    if whole is not None and not isinstance(
+        whole.get(-1 if columns.weight is None else columns.weight), Coded
+    ):
+        yield (), whole
+        return
     reader = layout.rows(text)
     width, ends = len(columns.names), (columns.source, columns.target)
     header = layout.header.cells if layout.header else None
@@ -94,6 +140,8 @@ def _blocks(
 
 def _checked(row: Row, layout: Layout, columns: EdgeColumns) -> list[str]:
     width = len(columns.names)
+    if layout.has_optional_weight and len(row.cells) == 2:
+        row = Row(row.line, [*row.cells, "1"])
     cells = row.cells[:width] + [""] * (width - len(row.cells))
     for role, column in (("source", columns.source), ("target", columns.target)):
         if not cells[column]:
@@ -104,7 +152,8 @@ def _checked(row: Row, layout: Layout, columns: EdgeColumns) -> list[str]:
     if any(row.cells[width:]) or (layout.dialect.delimiter == " " and len(row.cells) < width):
         raise ValueError(
             f"{row} has {len(row.cells)} columns where the table has {width}; put quotes around "
-            f"cells that hold {layout.separators()}, or set {option('delimiter')}"
+            f"cells that hold {layout.separators()}, or set {option('delimiter')}, or "
+            f"{option('format', 'adjlist')} if each line lists a node's neighbours"
         )
     return cells
 
@@ -120,22 +169,6 @@ def _parse_dict(cell: str, line: int) -> dict[Any, Any]:
     return record
 
 
-def _join_sides(first: NameIndex, second: NameIndex | None, notes: list[str]) -> FileNetwork:
-    if not first.blocks:
-        raise ValueError("it holds no edges")
-    nodes, indices = first.finish()
-    if second is None:
-        return FileNetwork(nodes, indices[0::2], indices[1::2], notes=notes)
-    others, targets = second.finish()
-    targets += len(nodes)
-    if type(nodes[0]) is not type(others[0]):
-        nodes, others = list(map(str, nodes)), list(map(str, others))
-    sides = np.repeat(np.array([0, 1], np.uint8), [len(nodes), len(others)])
-    return FileNetwork(
-        two_sided_names(nodes, others, notes), indices, targets, sides=sides, notes=notes
-    )
-
-
 def _check_first_row(row: Row, network: FileNetwork) -> None:
     degrees = np.bincount(network.sources, minlength=len(network.nodes))
     degrees += np.bincount(network.targets, minlength=len(network.nodes))
@@ -146,53 +179,36 @@ def _check_first_row(row: Row, network: FileNetwork) -> None:
         )
 
 
-def _read_direction(
-    network: FileNetwork, comments: list[str], konect: re.Match[str] | None
-) -> None:
-    if konect:
-        network.directed = konect[1] == "asym"
-    elif snap := next(filter(None, map(_SNAP.match, comments)), None):
-        network.directed = not snap[1]
-    for name, column in list(network.columns.items()):
-        if name.casefold() == "type" and (undirected := _gephi_types(column)) is not None:
-            del network.columns[name]
-            network.set_directions(undirected)
+def _is_first_edge_odd(network: FileNetwork) -> bool:
+    """Whether the first edge is the only one repeated, or its source nearly the only leaf."""
+    size, sources, targets = network.ends
+    if len(sources) < 30:
+        return False
+    degrees = np.bincount(sources, minlength=size) + np.bincount(targets, minlength=size)
+    if degrees[0] == 1:
+        return 20 * np.count_nonzero(degrees[1:] == 1) < size and len(sources) > 2 * size
+    keys = pair_keys(size, sources, targets, ordered=True)
+    if np.count_nonzero(keys == keys[0]) != 2:
+        return False
+    keys.sort()
+    return int(np.count_nonzero(keys[1:] == keys[:-1])) == 1
 
 
-def _gephi_types(column: NDArray[Any]) -> NDArray[np.bool_] | None:
-    """Which edges are undirected, if this is Gephi's Type column, whose default is directed."""
-    if column.dtype != object:
-        return None
-    words = {value: str(value or "directed").casefold() for value in set(column)}
-    if not set(words.values()) <= {"directed", "undirected"}:
-        return None
-    return np.array([words[value] == "undirected" for value in column])
-
-
-def _describe(
-    layout: Layout, columns: EdgeColumns, network: FileNetwork, decimal: str | None
-) -> list[str]:
-    source, target = columns.source, columns.target
-    if layout.header:
-        ends = f"from {columns.names[source]!r} to {columns.names[target]!r}"
-    else:
-        ends = f"with no header, from column {source + 1} to column {target + 1}"
-    commas = ", with decimal commas" if decimal == "," else ""
-    notes = [f"An edge list {ends}{commas}."]
+def _note_doubts(layout: Layout, network: FileNetwork, options: ReadOptions) -> None:
+    notes, first = network.notes, layout.sample[0]
+    if layout.has_optional_weight:
+        notes.append("A line without a weight has the weight 1.")
     if isinstance(network.nodes[0], str):
         for name in sorted(set(SPREADSHEET_ERRORS).intersection(network.nodes)):
             notes.append(f"The node {name!r} looks like a spreadsheet's error; check its rows.")
-    if network.columns:
-        notes.append(f"Edge attributes: {', '.join(map(repr, network.columns))}.")
-    if "weight" in network.columns and network.columns["weight"].dtype == object:
-        notes.append("Some weights are missing or are not numbers.")
-    if network.weight is None and "weight" not in network.columns:
-        for column in columns.attributes:
-            values = network.columns.get(f"column_{column + 1}")
-            if values is not None and values.dtype != object:
-                notes.append(
-                    f"Column {column + 1} is not taken for a weight; "
-                    f"{option('weight', column + 1)} makes it one."
-                )
-                break
-    return notes
+    may_be_header = options.header is None and not layout.header and is_numbered(first)
+    if may_be_header and layout.dialect.delimiter != " ":
+        if _is_first_edge_odd(network):
+            raise ValueError(
+                f"{first} may be an edge, or the numbers that pandas gives to columns; choose "
+                f"{option('header', False)} or {option('header', True)}"
+            )
+        notes.append(
+            f"Took {first} for an edge; if pandas numbered the columns so, set "
+            f"{option('header', True)}."
+        )

@@ -2,33 +2,38 @@
 
 from __future__ import annotations
 
-import re
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, partial
 from itertools import islice
 from typing import TextIO
 
 from greednet.io.formats.delimited.rows import (
     COMMENT_MARKS,
     Dialect,
-    Row,
     RowReader,
     find_dialect,
     is_marked,
     read_lines,
-    usual_width,
-)
-from greednet.io.formats.delimited.table_kind import (
-    holds_matrix_values,
-    is_matrix,
-    lacks_corner,
-    mostly_numbers,
+    spread_rows,
 )
 from greednet.io.options import ReadOptions, counted, option
 from greednet.tables import headers
 from greednet.tables.cells import find_decimal_mark, is_number
+from greednet.tables.evidence import Evidence
+from greednet.tables.first_row import heads_row_names, is_header, recurs
+from greednet.tables.kind import holds_matrix_values, is_matrix
+from greednet.tables.matrix_axes import lacks_corner
+from greednet.tables.sample import (
+    TOP_CELLS,
+    TOP_ROWS,
+    Row,
+    Sample,
+    Spread,
+    mostly_numbers,
+    usual_width,
+)
 
-_SAMPLE_ROWS = 200
-_SAMPLE_CELLS = 200_000
 _MAX_TITLE_ROWS = 20
 _DELIMITER_WORDS = {",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces"}
 
@@ -37,19 +42,26 @@ _DELIMITER_WORDS = {",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces
 class Layout:
     """A table as its first rows show it.
 
-    `sample` holds the first rows below the header. `doubtful` is a first row that is taken for
+    `sample` holds the first rows below the header, and `spread` fetches others, if there are any.
+    `doubtful` is a first row that is taken for
     an edge only if the rest of the file mentions one of its names.
     """
 
     dialect: Dialect
     comments: list[str]
     sample: list[Row]
+    spread: Callable[[], Spread] | None
     header: Row | None = None
     is_matrix: bool = False
     doubtful: Row | None = None
+    has_optional_weight: bool = False
 
     def rows(self, text: TextIO) -> RowReader:
         return RowReader(text, self.dialect, self.sample[0].line)
+
+    def evidence(self) -> Evidence:
+        top = [self.header, *self.sample] if self.header else self.sample
+        return Evidence(Sample(top, self.spread), self.sample)
 
     def decimal_mark(self, columns: list[int], options: ReadOptions) -> str | None:
         cells = {row.cells[c] for row in self.sample for c in columns if c < len(row.cells)}
@@ -66,7 +78,7 @@ def find_layout(text: TextIO, options: ReadOptions, notes: list[str]) -> Layout:
         lines += more
     dialect = find_dialect(lines, options.delimiter, options.comments)
     rows = _sample(text, dialect)
-    if options.comments is None and _marks_are_comments(rows, lines):
+    if options.comments is None and _marks_are_comments(rows, lines, options):
         dialect = find_dialect(lines, options.delimiter, COMMENT_MARKS)
         rows = _sample(text, dialect)
     if not rows:
@@ -76,7 +88,12 @@ def find_layout(text: TextIO, options: ReadOptions, notes: list[str]) -> Layout:
             f"{rows[0]} has one column, and an edge needs two; set {option('delimiter')}, or "
             f"{option('format')} if this is not a table"
         )
-    start = _table_start(rows, dialect, options)
+    start = 0
+    is_quoted = rows[0].line <= len(lines) and lines[rows[0].line - 1].startswith('"')
+    if options.header is not False and heads_row_names(rows[0], rows[1:], is_quoted):
+        corner = [""]
+    else:
+        corner, start = [], _table_start(rows, dialect, options)
     if start:
         notes.append(f"Skipped {counted(start, 'title line')}, from {rows[0]}.")
     comments = [
@@ -84,23 +101,47 @@ def find_layout(text: TextIO, options: ReadOptions, notes: list[str]) -> Layout:
         for number, line in enumerate(lines[: rows[start].line - 1], 1)
         if dialect.is_comment(line)
     ]
-    layout = Layout(dialect, [comment.cells[0] for comment in comments], rows[start:])
-    layout.is_matrix = is_matrix(layout.sample, options)
-    if not layout.is_matrix:
+    is_whole = len(rows) < TOP_ROWS and not _is_enough(rows)
+    first_data = rows[min(start + 1, len(rows) - 1)]
+    spread = None if is_whole else cache(partial(spread_rows, text, dialect, first_data))
+    layout = Layout(dialect, [comment.cells[0] for comment in comments], rows[start:], spread)
+    layout.is_matrix = _is_matrix(layout, options)
+    if corner and not layout.is_matrix:
+        layout.header, layout.sample = Row(rows[0].line, corner + rows[0].cells), rows[1:]
+    elif not layout.is_matrix:
         _settle_header(layout, comments[-1] if comments else None, options)
     return layout
 
 
+def _is_matrix(layout: Layout, options: ReadOptions) -> bool:
+    if options.format is not None:
+        return options.format == "matrix"
+    if options.source is not None or not layout.dialect.is_plain:
+        return False
+    sample = Sample(layout.sample, layout.spread)
+    verdict = is_matrix(sample, options.header, options.prefers_two_sides)
+    if verdict is None:
+        raise ValueError(
+            f"{layout.sample[0]} may begin a matrix or an edge list; choose "
+            f"{option('format', 'matrix')} or {option('format', 'edgelist')}"
+        )
+    return verdict
+
+
 def _sample(text: TextIO, dialect: Dialect) -> list[Row]:
     rows: list[Row] = []
-    for row in islice(RowReader(text, dialect), _SAMPLE_ROWS):
+    for row in islice(RowReader(text, dialect), TOP_ROWS):
         rows.append(row)
-        if len(rows) > _MAX_TITLE_ROWS and len(rows) * len(row.cells) > _SAMPLE_CELLS:
+        if _is_enough(rows):
             break
     return rows
 
 
-def _marks_are_comments(rows: list[Row], lines: list[str]) -> bool:
+def _is_enough(rows: list[Row]) -> bool:
+    return len(rows) > _MAX_TITLE_ROWS and len(rows) * len(rows[-1].cells) > TOP_CELLS
+
+
+def _marks_are_comments(rows: list[Row], lines: list[str], options: ReadOptions) -> bool:
     """Whether lines such as "#python,#java" are comments, rather than edges between hashtags."""
     marked = [r for r in rows if r.line <= len(lines) and is_marked(lines[r.line - 1].strip())]
     others = [row for row in rows if row not in marked]
@@ -109,7 +150,7 @@ def _marks_are_comments(rows: list[Row], lines: list[str]) -> bool:
     if others and mostly_numbers(others[len(others) // 2 :], 0):
         return True
     width = usual_width(others or rows) if rows else 0
-    edges = [r for r in marked if len(r.cells) == width > 1 and not headers.find_ends(r.cells)]
+    edges = [r for r in marked if len(r.cells) == width > 1 and not _is_heading_row(r, options)]
     if not edges:
         # With no marked line in sight, a later "#tag" may yet be a name.
         return bool(marked)
@@ -121,20 +162,19 @@ def _marks_are_comments(rows: list[Row], lines: list[str]) -> bool:
     )
 
 
-def _recurs(row: Row, others: list[Row]) -> bool:
-    """Whether one of the first two cells of `row` is a name in `others`."""
-    names = {cell for other in others if other.cells != row.cells for cell in _leading(other)}
-    return not names.isdisjoint(_leading(row))
-
-
-def _leading(row: Row) -> list[str]:
-    return list(islice(filter(None, row.cells), 2))
-
-
 def _names_ends(row: Row, options: ReadOptions) -> bool:
     if isinstance(options.source, str) and not options.source.isdecimal():
         return headers.find_name(options.source, row.cells) is not None
     return headers.find_ends(row.cells) is not None
+
+
+def _is_heading_row(row: Row, options: ReadOptions) -> bool:
+    """Whether a row behind a comment mark names the columns, as in "# time, user_a, user_b"."""
+    if _names_ends(row, options):
+        return True
+    if is_marked(row.cell(1)) or any(map(is_number, row.cells)):
+        return False
+    return bool(headers.find_pairs(row.cells)) or headers.sound_like_headings(row.cells)
 
 
 def _table_start(rows: list[Row], dialect: Dialect, options: ReadOptions) -> int:
@@ -146,7 +186,7 @@ def _table_start(rows: list[Row], dialect: Dialect, options: ReadOptions) -> int
             # A title may well say "from" and "to", but seldom in one word a column.
             fits = dialect.delimiter != " " or len(row.cells) == width
             if fits and _names_ends(row, options):
-                if any(_recurs(above, rows[index + 1 :]) for above in rows[:index]):
+                if any(recurs(above, rows[index + 1 :]) for above in rows[:index]):
                     break
                 return index
     for index, row in enumerate(top[:-1]):
@@ -156,9 +196,9 @@ def _table_start(rows: list[Row], dialect: Dialect, options: ReadOptions) -> int
         narrow = len(row.cells) < min(width, *(len(other.cells) for other in below[-10:]))
         misfit = narrow or (dialect.delimiter == " " and len(row.cells) != width)
         labels_matrix = width > 3 and lacks_corner(row, below) and holds_matrix_values(below)
-        if misfit and not labels_matrix and not _recurs(row, below):
+        if misfit and not labels_matrix and not recurs(row, below):
             continue
-        if _recurs(row, below[1:]) or not _is_above_header(row, below):
+        if recurs(row, below[1:]) or not _is_above_header(row, below):
             return index
     return next(index for index, row in enumerate(rows) if row.n_filled > 1)
 
@@ -166,7 +206,7 @@ def _table_start(rows: list[Row], dialect: Dialect, options: ReadOptions) -> int
 def _is_above_header(row: Row, below: list[Row]) -> bool:
     """Whether the next row is words over a column of numbers, which makes this one a title."""
     header, *body = below
-    if len(body) < 2 or any(map(is_number, row.cells + header.cells)) or _recurs(header, body):
+    if len(body) < 2 or any(map(is_number, row.cells + header.cells)) or recurs(header, body):
         return False
     return any(
         headers.is_heading(cell) and mostly_numbers(body, column)
@@ -178,7 +218,9 @@ def _settle_header(layout: Layout, last_comment: Row | None, options: ReadOption
     first, *body = layout.sample
     has_header = options.header
     if has_header is None:
-        has_header = _names_ends(first, options) or _is_header(first, body)
+        has_header = _names_ends(first, options) or is_header(
+            first, body, layout.dialect.delimiter != " "
+        )
     if has_header is None:
         layout.doubtful = first
     elif has_header:
@@ -186,34 +228,9 @@ def _settle_header(layout: Layout, last_comment: Row | None, options: ReadOption
             raise ValueError(f"it holds no edges: there is nothing below the header on {first}")
         layout.header, layout.sample = first, body
     if not has_header and last_comment is not None and options.header is None:
-        # SNAP names its columns in the last comment.
-        for dialect in (layout.dialect, Dialect(" ")):
+        # SNAP, STRING and numpy.savetxt name the columns in the last comment.
+        for dialect in (Dialect(","), layout.dialect, Dialect(" ")):
             row = Row(last_comment.line, dialect.split(last_comment.cells[0]))
-            if len(row.cells) == len(first.cells) and _names_ends(row, options):
+            if len(row.cells) == len(first.cells) and _is_heading_row(row, options):
                 layout.header, layout.doubtful = row, None
-
-
-def _is_header(first: Row, body: list[Row]) -> bool | None:
-    """Whether a first row with unfamiliar names is a header; None if the sample cannot tell."""
-    names = _leading(first)
-    if not body:
-        is_corner = not first.cells[0] and not any(map(is_number, names))
-        return is_corner or (
-            headers.sound_like_headings(first.cells) and not headers.find_twins(names)
-        )
-    if all(map(is_number, names)) or _recurs(first, body):
-        return False
-    numeric = [c for c, cell in enumerate(first.cells) if cell and mostly_numbers(body, c)]
-    if numeric:
-        return all(headers.is_heading(first.cells[column]) for column in numeric[:2])
-    shapes = {_shape(cell) for row in body for cell in _leading(row)}
-    if all(_shape(name) in shapes for name in names):
-        return False
-    values = {cell for row in body for cell in row.cells}
-    fresh = [cell if cell not in values else "" for cell in first.cells]
-    return True if headers.sound_like_headings(fresh) or headers.find_twins(names) else None
-
-
-def _shape(name: str) -> str:
-    """A name with its numbers blanked, so that P17 is like P3, and one letter like another."""
-    return re.sub(r"\d+", "0", name) if len(name) > 1 else ""
+                break

@@ -9,13 +9,13 @@ from typing import Any, TextIO
 import numpy as np
 
 from greednet.io.formats.delimited.layout import Layout
-from greednet.io.formats.delimited.rows import Row
-from greednet.io.formats.delimited.table_kind import lacks_corner
 from greednet.io.matrices import from_matrix
 from greednet.io.network import FileNetwork
 from greednet.io.options import ReadOptions, excerpt, option
-from greednet.tables.cells import is_number, not_a_number, parse_number
+from greednet.tables.cells import not_a_number, parse_number
+from greednet.tables.matrix_axes import find_margins, lacks_corner
 from greednet.tables.names import clean_name
+from greednet.tables.sample import Row
 
 _NO_VALUE = ("0", "", "0.0")
 _TOTALS = ("total", "totals", "grand total", "sum", "all")
@@ -29,12 +29,8 @@ def read_matrix_table(
     first, *body = layout.sample
     left = min(c for row in layout.sample for c, cell in enumerate(row.cells) if cell)
     no_corner = lacks_corner(first, body)
-    has_header = options.header
-    if has_header is None:
-        has_header = _labels_columns(first.cells[left:], body, left) or no_corner
-    labelled = no_corner or not all(is_number(row.cells[left] or "0") for row in body or [first])
-    labelled |= has_header and not is_number(first.cells[left]) and _has_corner(first, body, left)
-    labelled |= _counts_up([row.cells[left] for row in body])
+    trimmed = [Row(row.line, row.cells[left:]) for row in layout.sample]
+    has_header, labelled = find_margins(trimmed, options.header, layout.spread is None)
     start = left + labelled
     rows = iter(layout.rows(text))
     width = len(first.cells) - start
@@ -88,26 +84,6 @@ def _without_total(matrix: Any, labels: list[str], what: str, notes: list[str]) 
             notes.append(f"Left out the {what} of totals, {labels.pop()!r}.")
             return rest
     return matrix
-
-
-def _counts_up(cells: list[str]) -> bool:
-    """Whether cells are 0, 1, 2, 3 or the like, as node numbers are and values are not."""
-    numberings = ([str(n + first) for n in range(len(cells))] for first in (0, 1, 2))
-    return len(cells) > 3 and cells in numberings
-
-
-def _labels_columns(cells: list[str], body: list[Row], left: int) -> bool:
-    if _counts_up(cells) or not all(is_number(cell) for cell in cells[1:] if cell):
-        return True
-    # Numbers can be labels too, such as years or node numbers, and then none of them repeats.
-    labels = [cell for cell in cells[1:] if cell]
-    return len(set(labels)) == len(labels) > 1 and not is_number(cells[0]) and bool(body)
-
-
-def _has_corner(header: Row, body: list[Row], left: int) -> bool:
-    """Whether a first column of numbers holds the rows' names rather than values."""
-    names = [row.cells[left] for row in body]
-    return not header.cells[left] or len(set(names)) == len(names) > 2
 
 
 def _entries(

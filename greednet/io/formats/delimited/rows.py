@@ -3,25 +3,29 @@
 from __future__ import annotations
 
 import csv
+import os
 import re
 import warnings
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
-from typing import Any, NamedTuple, TextIO
+from typing import Any, TextIO
 
 import numpy as np
 
 from greednet.io.limits import MAX_LINE_CHARACTERS
 from greednet.io.options import excerpt, option
+from greednet.tables.sample import SPREAD_ROWS, TOP_CELLS, Row, Spread
 
 BLOCK_CHARACTERS = 2**18
+_SMALL_TEXT = 2**18
 COMMENT_MARKS = "#%"
 # What a failed formula leaves in its cell. Read as a comment, it would drop its row unseen.
 SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!")
-# networkx.write_edgelist ends each line with the edge's attributes as a dict.
-DICT_LINE = re.compile(r"(\S+)\s+(\S+)\s+(\{.*\})\s*$")
+# networkx.write_edgelist ends each line with the edge's attributes as a dict, and quotes nothing.
+_DICT_LINE = re.compile(r"""[^{"]*[^\s{"]([\s,;|])\{(\s*|['"].*)\}\s*""")
+_TUPLE = r"\((?:[^()]|\([^()]*\))*\)"
+_TUPLE_LINE = re.compile(rf"(?=\([^()]*,|\(\(){_TUPLE}([\s,;|]){_TUPLE}(\1.*)?")
 
 # Commas inside numbers, or before a space as in "Doe, Jane", separate nothing.
 _SEPARATING_COMMA = re.compile(r"(?<!\d),(?! )|,(?![\d ])")
@@ -34,18 +38,6 @@ def is_marked(text: str, marks: str = COMMENT_MARKS) -> bool:
     return text.startswith(tuple(marks)) and not text.startswith(SPREADSHEET_ERRORS)
 
 
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-
-    def __str__(self) -> str:
-        return f"line {self.line} ({excerpt(', '.join(self.cells))})"
-
-    @property
-    def n_filled(self) -> int:
-        return len(self.cells) - self.cells.count("")
-
-
 @dataclass(frozen=True)
 class Dialect:
     """How lines split. A space as `delimiter` is any run of spaces and tabs.
@@ -56,6 +48,11 @@ class Dialect:
     delimiter: str
     comments: str | None = None
     has_dicts: bool = False
+    has_tuples: bool = False
+
+    @property
+    def is_plain(self) -> bool:
+        return not (self.has_dicts or self.has_tuples)
 
     def is_comment(self, line: str) -> bool:
         if self.comments is None:
@@ -63,8 +60,11 @@ class Dialect:
         return is_marked(line.lstrip(), self.comments)
 
     def reader(self, lines: Iterable[str]) -> Iterator[list[str]]:
+        if self.has_tuples:
+            mark = r"\s" if self.delimiter == " " else re.escape(self.delimiter)
+            return map(re.compile(rf"{_TUPLE}|\{{.*\}}|[^{mark}\n]+").findall, lines)
         if self.has_dicts:
-            return (line.split(None, 2) for line in lines)
+            return (line.split(self.delimiter.strip(" ") or None, 2) for line in lines)
         if self.delimiter == " ":
             lines = (line.replace("\t", " ").strip() for line in lines)
         return csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True)
@@ -93,11 +93,31 @@ def find_dialect(lines: list[str], delimiter: str | None, comments: str | None) 
     probe = Dialect(" ", comments)
     lines = [line for line in lines if line.strip() and not probe.is_comment(line)][:200]
     body = lines[min(len(lines) // 2, 10) :]  # below any title
-    if delimiter in (None, " ") and body and all(map(DICT_LINE.match, body)):
-        return Dialect(" ", comments, has_dicts=True)
+    if body and (dialect := _networkx_dialect(body, delimiter, comments)):
+        return dialect
     if delimiter is None and lines and re.fullmatch(r'"?sep=.\s*"?', lines[0], re.IGNORECASE):
         delimiter = lines[0].lstrip('"')[4]
     return Dialect(delimiter or _best_delimiter(lines, body), comments)
+
+
+def _networkx_dialect(
+    body: list[str], delimiter: str | None, comments: str | None
+) -> Dialect | None:
+    """The dialect of lines that end in a dict, or whose nodes are tuples, as a grid's are."""
+    dicts, tuples = ([p.fullmatch(line) for line in body] for p in (_DICT_LINE, _TUPLE_LINE))
+    found = tuples[0] if all(tuples) else dicts[0] if all(dicts) else None
+    if found is None or delimiter not in (None, found[1], " " if found[1].isspace() else None):
+        return None
+    dialect = Dialect(delimiter or found[1], comments, all(dicts), all(tuples))
+    for line in body if dialect.has_dicts else ():
+        if not "".join(dialect.split(line)[2:]).startswith("{"):
+            if dialect.delimiter != " ":
+                return None
+            raise ValueError(
+                f"in lines such as {excerpt(line)}, names hold spaces and spaces part them; write "
+                "the file again with networkx.write_edgelist(G, path, delimiter='\\t')"
+            )
+    return dialect
 
 
 def _best_delimiter(lines: list[str], body: list[str]) -> str:
@@ -136,9 +156,22 @@ def _tabs_are_spacing(lines: list[str], body: list[str]) -> bool:
     )
 
 
-def usual_width(rows: Sequence[Row]) -> int:
-    """The commonest number of cells; later rows win a tie, since titles come first."""
-    return Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
+def spread_rows(text: TextIO, dialect: Dialect, first: Row) -> Spread:
+    """Rows at even steps through the text, from `first` on."""
+    size = text.seek(0, os.SEEK_END)
+    wanted = max(min(SPREAD_ROWS, TOP_CELLS // len(first.cells)), 20)
+    if size <= _SMALL_TEXT:
+        rows = list(RowReader(text, dialect, first.line))
+        step = -(-len(rows) // wanted)
+        return Spread(rows[::step], step == 1)
+    RowReader(text, dialect, first.line)
+    rows = []
+    while text.read(size // wanted) and text.readline(MAX_LINE_CHARACTERS):
+        line = text.readline(MAX_LINE_CHARACTERS)
+        # A line may be part of a quoted cell, and then it seldom has the table's width.
+        if not dialect.is_comment(line) and len(cells := dialect.split(line)) == len(first.cells):
+            rows.append(Row(first.line + len(rows), cells))
+    return Spread(rows, False)
 
 
 class RowReader:
@@ -174,7 +207,7 @@ class RowReader:
                     if self.dialect.is_comment(line):
                         continue
                     start = number
-                    if trailing_comment and '"' not in line and not self.dialect.has_dicts:
+                    if trailing_comment and '"' not in line and self.dialect.is_plain:
                         line = line.partition(" # ")[0]
                 yield line + "\n"
             while start is not None:  # a quoted cell runs on past the block
@@ -202,7 +235,7 @@ class RowReader:
         text = "\n".join(lines)
         if any(mark in text for mark in marks):
             return None
-        if '"' not in text and not self.dialect.has_dicts:
+        if '"' not in text and self.dialect.is_plain:
             # One split of the whole block is several times faster than a list for each row.
             delimiter = self.dialect.delimiter
             joined = text.replace("\t", " ") if delimiter == " " else text
