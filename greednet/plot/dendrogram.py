@@ -12,7 +12,16 @@ from matplotlib.textpath import TextPath
 from matplotlib.ticker import FixedLocator, NullLocator
 
 from ..result.colors import leaf_colors, side_clusters, tree_colors
-from .canvas import axes_or_new, font_size, halo, ink, number_ticks, open_frame, size_in_points
+from .canvas import (
+    axes_or_new,
+    font_size,
+    halo,
+    ink,
+    number_ticks,
+    open_frame,
+    size_in_points,
+    spaced,
+)
 from .level import readable_level, say_level
 from .scales import PlainNumbers
 
@@ -28,21 +37,29 @@ _WIDEST_MARGIN = 0.4
 
 def plot_dendrogram(result: Clustering, ax: Axes | None, log: bool | None, cut: bool) -> Axes:
     shown = readable_level(result)
-    # The suggested cut is the whole result's, which may lie below the level that is shown.
-    steps = result.hierarchy._suggested_steps - (result.n_clusters - shown.n_clusters)
-    ax = _draw(shown, axes_or_new(ax), log, steps if cut and steps >= 0 else None)
+    # The suggestions are the whole result's, and may lie below the level that is shown.
+    merged = result.n_clusters - shown.n_clusters
+    cuts = [steps - merged for steps in result._suggested_steps] if cut else []
+    ax = _draw(shown, axes_or_new(ax), log, cuts, cut_height(result))
     say_level(ax, result, shown)
     return ax
 
 
-def _draw(result: Clustering, ax: Axes, log: bool | None, cut: int | None) -> Axes:
+def cut_height(result: Clustering) -> float:
+    """The height of the last merge that the suggested cut makes."""
+    return -result.hierarchy._log_alphas.item(result._suggested_steps[0])
+
+
+def _draw(result: Clustering, ax: Axes, log: bool | None, cuts: list[int], colored: float) -> Axes:
     hierarchy, sides = result.hierarchy, side_clusters(result)
     positions = np.arange(result.n_clusters, dtype=float)
     positions[sides[0].stop :] += max(1.0, 0.06 * result.n_clusters)
     room = size_in_points(ax)[0] / (positions[-1] + 1)
     scale = height_scale(hierarchy, log)
     ax.set_yscale(**scale)
-    trees = [branches(ax, result, at, positions[side], room) for at, side in enumerate(sides)]
+    trees = [
+        branches(ax, result, at, positions[side], room, colored) for at, side in enumerate(sides)
+    ]
     for tree in trees:
         ax.add_collection(tree)
     sizes = np.clip(0.9 * room, 1.5, 12) ** 2 * (0.2 + 0.8 * result.sizes / result.sizes.max())
@@ -52,8 +69,8 @@ def _draw(result: Clustering, ax: Axes, log: bool | None, cut: int | None) -> Ax
     ax.set(xlim=(-pad, positions[-1] + pad), ylim=(0, top_height(hierarchy, scale)))
     if hierarchy._gaps.size == 0:
         ax.text(0.5, 0.5, "nothing to merge", ha="center", transform=ax.transAxes, **halo(ax))
-    elif cut is not None:
-        _mark_cut(ax, hierarchy, cut, [elbow for tree in trees for elbow in tree.get_segments()])
+    else:
+        _mark_cuts(ax, hierarchy, cuts, [elbow for tree in trees for elbow in tree.get_segments()])
     number_ticks(ax.xaxis, positions, np.ones(positions.size), range(result.n_clusters))
     height_ticks(ax.yaxis, scale)
     ax.set_ylabel(r"$-\log\,\alpha$", parse_math=True)
@@ -103,50 +120,60 @@ def top_height(hierarchy: Hierarchy, scale: dict[str, Any]) -> float:
 
 
 def branches(
-    ax: Axes, result: Clustering, side: int, leaves: np.ndarray, room: float, upright: bool = True
+    ax: Axes,
+    result: Clustering,
+    side: int,
+    leaves: np.ndarray,
+    room: float,
+    colored: float,
+    upright: bool = True,
 ) -> LineCollection:
     """One side's tree over leaves at these positions: for each merge, an elbow from each child.
 
-    Branches up to the clusters of the suggested cut are coloured, and those above are grey.
+    Branches that begin at or below the height `colored` are coloured, and those above are grey.
     """
     hierarchy, clusters = result.hierarchy, side_clusters(result)[side]
     palette = tree_colors(result)[side]
-    cut_height = -hierarchy._log_alphas[hierarchy._suggested_steps]
     tops = [(position, 0.0) for position in leaves.tolist()]
     elbows, colors = [], []
     for left, right, height, _ in hierarchy._linkage(clusters.start, clusters.stop).tolist():
         middle = (tops[int(left)][0] + tops[int(right)][0]) / 2
         for child in (int(left), int(right)):
             elbows.append([tops[child], (tops[child][0], height), (middle, height)])
-            colors.append(palette[child] if tops[child][1] <= cut_height else ink(ax, 0.7))
+            colors.append(palette[child] if tops[child][1] <= colored else ink(ax, 0.7))
         tops.append((middle, height))
     points = np.reshape(elbows, (-1, 3, 2))[:, :, :: 1 if upright else -1]
     width = np.clip(room / 4, 0.5, 1.5)
     return LineCollection(list(points), colors=colors, linewidths=width, capstyle="round")
 
 
-def _mark_cut(ax: Axes, hierarchy: Hierarchy, steps: int, elbows: list[Any]) -> None:
-    heights = -hierarchy._log_alphas[steps : steps + 2]
-    if heights.size < 2 or heights[0] == heights[1]:
-        return
+def _mark_cuts(ax: Axes, hierarchy: Hierarchy, cuts: list[int], elbows: list[Any]) -> None:
+    """`cuts` are numbers of merges. The first gets a dashed line, and the others dotted ones."""
     transform = ax.yaxis.get_transform()
-    middle = transform.inverted().transform(transform.transform(heights).mean(keepdims=True))[0]
-    counts = " by ".join(map(str, hierarchy._after(steps)[1]._side_counts))
-    label = f"suggested cut: {counts}"
-    ax.axhline(middle, color=ink(ax, 0.8), linestyle=(0, (4, 3)), linewidth=0.9, label=label)
-
-    crossed = [elbow[0, 0] for elbow in elbows if elbow[0, 1] < middle < elbow[1, 1]]
-    x, align = _make_room(ax, crossed, label)
-    nudge = {"left": 4, "center": 0, "right": -2}[align]
-    ax.annotate(
-        label,
-        (x, middle),
-        (nudge, 3),
-        textcoords="offset points",
-        ha=align,
-        va="bottom",
-        **halo(ax),
+    marks: list[tuple[float, str]] = []
+    for rank, steps in enumerate(cuts):
+        heights = -hierarchy._log_alphas[max(steps, 0) : steps + 2]
+        if steps < 0 or heights.size < 2 or heights[0] == heights[1]:
+            continue
+        middle = transform.inverted().transform(transform.transform(heights).mean(keepdims=True))[0]
+        counts = " by ".join(map(str, hierarchy._after(steps)[1]._side_counts))
+        label = f"suggested cut: {counts}" if rank == 0 else f"or {counts}" if marks else counts
+        dashes, strength = ((1, 2), 0.55) if rank else ((4, 3), 0.8)
+        ax.axhline(middle, color=ink(ax, strength), linestyle=(0, dashes), lw=0.9, label=label)
+        marks.append((middle, label))
+    low, high = transform.transform(np.array(ax.get_ylim()))
+    points = (
+        transform.transform(np.array([middle for middle, _ in marks]))
+        / (high - low)
+        * size_in_points(ax)[1]
     )
+    for at in spaced(points, 1.1 * font_size()):
+        middle, label = marks[at]
+        crossed = [elbow[0, 0] for elbow in elbows if elbow[0, 1] < middle < elbow[1, 1]]
+        x, align = _make_room(ax, crossed, label)
+        nudge = {"left": 4, "center": 0, "right": -2}[align]
+        place: dict[str, Any] = {"textcoords": "offset points", "ha": align, "va": "bottom"}
+        ax.annotate(label, (x, middle), (nudge, 3), **place, **halo(ax))
 
 
 def _make_room(ax: Axes, crossed: list[float], label: str) -> tuple[float, str]:

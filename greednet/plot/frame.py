@@ -18,7 +18,7 @@ from ..result.names import short_names, shortened
 from . import canvas
 from .attribute_colors import MAX_CATEGORIES, attribute_colors, read_palette
 from .cells import Cells
-from .dendrogram import branches, height_scale, top_height
+from .dendrogram import branches, cut_height, height_scale, top_height
 from .labels import name_ticks, names_fit
 from .margins import Margins
 from .scales import add_colorbar
@@ -30,9 +30,13 @@ _MAX_STRIP_CELLS = 3000
 
 
 class Extras(NamedTuple):
-    """A matrix plot's options, checked. `coarse` is each cluster's label in the outlined cut."""
+    """A matrix plot's options, checked.
 
-    dendrogram: bool
+    `tree_colored` is the height up to which the trees are coloured, or None for no trees. `coarse`
+    is each cluster's label in the outlined cut.
+    """
+
+    tree_colored: float | None
     coarse: np.ndarray | None
     attribute: Categorical | Numeric | None
     palette: dict[Any, Any]
@@ -48,7 +52,12 @@ def read_extras(
         merged = np.zeros(shown.n_clusters, int)
         merged[shown.labels] = coarse[result.labels]
         coarse = merged if coarse[-1] < shown.n_clusters - 1 else None
-    return Extras(dendrogram, coarse, attribute, read_palette(palette, attribute))
+    return Extras(
+        cut_height(result) if dendrogram else None,
+        coarse,
+        attribute,
+        read_palette(palette, attribute),
+    )
 
 
 def _coarse_labels(result: Clustering, outline: Any) -> np.ndarray | None:
@@ -112,8 +121,8 @@ class Frame:
             if extras.attribute is not None and order is not None and (rows or self.two_sided):
                 self._attribute_strip(at, extras, order, 1.7 * thickness)
             centres = (edges[1:] + edges[:-1]) / 2
-            if extras.dendrogram and len(clusters) > 1:
-                self._tree(at, centres)
+            if extras.tree_colored is not None and len(clusters) > 1:
+                self._tree(at, centres, extras.tree_colored)
             axis = ax.yaxis if rows else ax.xaxis
             canvas.number_ticks(axis, centres, np.diff(edges), clusters)
             axis.set_label_text(self._title(at))
@@ -186,13 +195,13 @@ class Frame:
             return ("From cluster", "To cluster")[at]
         return "Cluster"
 
-    def _tree(self, at: int, centres: np.ndarray) -> None:
+    def _tree(self, at: int, centres: np.ndarray, colored: float) -> None:
         rows, hierarchy, room = at == 0, self.result.hierarchy, self.margins.room.min()
         band = self.margins.beside(rows, 0.12 * room, gap=0.5)
         scale = height_scale(hierarchy)
         (band.set_xscale if rows else band.set_yscale)(**scale)
         tree = branches(
-            band, self.result, self.sides[at], centres, room / centres.size / 3, not rows
+            band, self.result, self.sides[at], centres, room / centres.size / 3, colored, not rows
         )
         band.add_collection(tree, autolim=False)
         (band.set_xlim if rows else band.set_ylim)(0, top_height(hierarchy, scale))

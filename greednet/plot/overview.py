@@ -27,7 +27,7 @@ def plot_overview(result: Clustering, by: Any, names: bool | None) -> Figure:
         mosaic[1][1] = "Search"
     figure = new_figure((12, 9.5))
     axes = figure.subplot_mosaic(mosaic, height_ratios=[5, 4])  # type: ignore[arg-type]
-    outline = result.hierarchy._suggested_steps > 0
+    outline = result._suggested_steps[0] > 0
     result.plot_blocks(axes["Blocks"], outline=outline)
     in_matrix = False if result.layers and names is None else names
     result.plot_adjacency(axes["Reordered data"], by=attribute, outline=outline, names=in_matrix)

@@ -104,9 +104,8 @@ def _tree_hues(linkage: np.ndarray, sizes: np.ndarray, span: tuple[float, float]
     for left, right in children:
         masses.append(masses[left] + masses[right])
     spans = np.tile(span, (len(masses), 1))
-    if not children:
-        return 0.8 * spans[:, 0] + 0.2 * spans[:, 1]
-    gaps = _HUE_GAP * (linkage[:, 2] / (linkage[-1, 2] or 1.0)) ** 3
+    top = linkage[:, 2].max(initial=0) or 1.0
+    gaps = _HUE_GAP * (linkage[:, 2] / top) ** 3
     for merge, (left, right) in reversed(list(enumerate(children))):
         start, end = spans[sizes.size + merge]
         usable = (end - start) * (1 - gaps[merge])
@@ -115,7 +114,8 @@ def _tree_hues(linkage: np.ndarray, sizes: np.ndarray, span: tuple[float, float]
             (start, start + share * usable),
             (end - (1 - share) * usable, end),
         )
-    return spans.mean(axis=1)
+    # The root's middle would be a green that neither of its halves has.
+    return np.append(spans[:-1].mean(axis=1), 0.8 * span[0] + 0.2 * span[1])
 
 
 def _oklch_to_rgb(lightness: np.ndarray, hues: np.ndarray) -> np.ndarray:

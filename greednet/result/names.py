@@ -13,8 +13,9 @@ import numpy as np
 from .._data import Dataset
 
 SIDES = ("row", "column")
-# The longest that a name is shown, and the longest if it begins as another does.
-_LONGEST, _BRIEF = 40, 20
+# The longest that a name is shown. One that begins as another does is shortened beyond the second
+# length, to the third.
+_LONGEST, _LONG, _BRIEF = 40, 25, 20
 # A number, a word, or one character of a script without spaces; each with what follows it.
 _WORD = re.compile(r"(\d{1,12}|[^\W\d_\u2e80-\uffff]{1,16}|.)([\W_]{0,3})")
 
@@ -66,7 +67,7 @@ def short_names(names: Iterable[Any]) -> list[str]:
     for one, other in pairwise(distinct):
         length = next((at for at, char in enumerate(one) if char != other[at]), len(one))
         shared[one], shared[other] = max(shared[one], length), length
-    alike = [text for text in distinct if len(text) > _BRIEF and shared[text] > _BRIEF // 2]
+    alike = [text for text in distinct if len(text) > _LONG and shared[text] > _BRIEF // 2]
     short = {text: _cut(text, _LONGEST) for text in distinct}
     if alike:
         counts = Counter(word for text in distinct for word in dict(_WORD.findall(text)))

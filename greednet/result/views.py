@@ -184,7 +184,7 @@ class Views:
         """The hierarchy at heights −log α; rows and columns side by side for two-sided data.
 
         `log` makes the heights logarithmic; by default they are when they span a wide range.
-        `cut` draws the suggested cut as a dashed line.
+        `cut` draws the suggested cut as a dashed line, and the next best levels as dotted ones.
 
         >>> import greednet as gn
         >>> gn.fit(gn.datasets.load_books(), seed=0).plot_dendrogram(log=True).get_yscale()
