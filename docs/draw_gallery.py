@@ -1,11 +1,13 @@
 """Redraw the manual's pictures. Usage: python docs/draw_gallery.py [FOLDER]
 
 Each example of gallery.md is run as it stands, and its figure is saved under the name of the
-image that follows it. The README's picture is drawn last.
+image that follows it. The README's picture and the explorer's, which needs playwright and
+chromium, come last.
 """
 
 import io
 import re
+import shutil
 import sys
 from pathlib import Path
 from typing import Any
@@ -20,10 +22,14 @@ EXAMPLE = re.compile(r"```python\n(.*?)```\s*(?:!\[[^]]*\]\(images/([\w.]+)\))?"
 
 
 def save(path: Path, dpi: int) -> None:
-    """Write the current figure with a palette of 256 colours, which keeps the file small."""
     buffer = io.BytesIO()
     plt.savefig(buffer, dpi=dpi, bbox_inches="tight")
     plt.close("all")
+    save_small(buffer, path)
+
+
+def save_small(buffer: io.BytesIO, path: Path) -> None:
+    """With a palette of 256 colours, which keeps the file small."""
     picture = Image.open(buffer).convert("RGB")
     picture.quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=3).save(path, optimize=True)
     print(path)
@@ -36,6 +42,22 @@ def draw_readme_picture() -> None:
     result.plot_blocks(right, dendrogram=True, outline=True)
 
 
+def photograph_explorer(path: Path) -> None:
+    from playwright.sync_api import sync_playwright
+
+    page = gn.fit(gn.datasets.load_blogs(), seed=0).explore(title="Political blogs, 2004")
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    with sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=shutil.which("chromium"), args=quiet)
+        tab = browser.new_page(viewport={"width": 1400, "height": 798}, device_scale_factor=1.25)
+        tab.set_content(page.html)
+        tab.wait_for_selector("body[data-ready]")
+        tab.locator("#level").fill("1")
+        tab.click("[data-group='1']")
+        tab.mouse.move(0, 0)
+        save_small(io.BytesIO(tab.screenshot()), path)
+
+
 def main(folder: Path) -> None:
     plt.switch_backend("Agg")
     folder.mkdir(parents=True, exist_ok=True)
@@ -46,6 +68,7 @@ def main(folder: Path) -> None:
             save(folder / image, dpi=90)
     draw_readme_picture()
     save(folder / "readme.png", dpi=130)
+    photograph_explorer(folder / "explorer.png")
 
 
 if __name__ == "__main__":

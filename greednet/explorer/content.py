@@ -45,12 +45,12 @@ def page_content(result: Clustering, attributes: Any, max_nodes: int) -> dict[st
             if listed
             else f"This page names none of the {noun}."
         )
-    suggested = whole.hierarchy._suggested_steps - (whole.n_clusters - result.n_clusters)
+    suggested = [steps - (whole.n_clusters - result.n_clusters) for steps in whole._suggested_steps]
     return {
         "title": f"The groups of {data.n_nodes:,} {noun}",
         "facts": facts,
         "limits": limits,
-        "tree": {**_tree(result), "suggested": suggested if suggested >= 0 else None},
+        "tree": {**_tree(result), "suggested": [steps for steps in suggested if steps >= 0]},
         "links": _links(result, edges) if data.layers else None,
         "members": members,
         "attributes": attribute_sums(result, chosen),

@@ -19,7 +19,7 @@ from .content import page_content
 if TYPE_CHECKING:
     from ..result import Clustering
 
-PAGE_SUFFIXES = (".html", ".htm")
+_SUFFIXES = (".html", ".htm")
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./(\w+\.js)";\n', re.MULTILINE)
 
 
@@ -48,7 +48,7 @@ def explore(
 ) -> Page:
     if title is not None and not isinstance(title, str):
         raise TypeError(f"title must be a string, not {type(title).__name__}")
-    target = None if path is None else check_output_path(path, suffixes=PAGE_SUFFIXES)
+    target = None if path is None else check_output_path(path, suffixes=_SUFFIXES)
     content = page_content(result, attributes, check_count("max_nodes", max_nodes, 0))
     # As base64, no name of the user's can end the element that holds it.
     packed = zlib.compress(json.dumps(content, separators=(",", ":"), allow_nan=False).encode(), 5)

@@ -150,8 +150,13 @@ def test_results_and_their_html_do_not_load_matplotlib():
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
-def test_the_gallery_names_exactly_the_committed_pictures():
+def test_the_gallery_s_pictures_are_committed_and_none_is_unused():
     script = runpy.run_path(str(ROOT / "docs" / "draw_gallery.py"))
     examples = script["EXAMPLE"].findall((ROOT / "docs" / "gallery.md").read_text("utf-8"))
-    named = {image for _, image in examples if image} | {"readme.png", "time_against_size.png"}
-    assert named == {path.name for path in (ROOT / "docs" / "images").iterdir()}
+    pages = "".join(
+        page.read_text("utf-8") for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+    )
+    drawn = {image for _, image in examples if image}
+    committed = {path.name for path in (ROOT / "docs" / "images").iterdir()}
+    assert drawn <= committed
+    assert {name for name in committed if f"images/{name}" not in pages} <= {"readme.png"}

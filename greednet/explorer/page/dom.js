@@ -26,6 +26,14 @@ export function themeColor(name) {
   return getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
 }
 
+const RULER = document.createElement("canvas").getContext("2d");
+
+/** The width of a small label. */
+export function textWidth(text) {
+  RULER.font = `11px ${getComputedStyle(document.body).fontFamily}`;
+  return RULER.measureText(text).width;
+}
+
 export const channels = (hex) => [1, 3, 5].map((at) => Number.parseInt(hex.slice(at, at + 2), 16));
 
 /** Black or white, whichever has more contrast with this colour. */

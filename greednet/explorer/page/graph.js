@@ -1,7 +1,7 @@
 // The graph of groups, as SVG.
 
 import { excess, overlaps } from "./data.js";
-import { byId, clamp, inkOn, number, svg, tooltip, total } from "./dom.js";
+import { byId, clamp, inkOn, number, svg, textWidth, tooltip, total } from "./dom.js";
 import { placeDiscs } from "./layout.js";
 
 const MAX_DISCS = 150;
@@ -98,13 +98,11 @@ export class Graph {
 
   /** Writes each group's best-connected member by it, from the largest, wherever there is room. */
   #name(width, height) {
-    const pen = document.createElement("canvas").getContext("2d");
-    pen.font = `11px ${getComputedStyle(this.box).fontFamily}`;
     const taken = this.discs.map(({ x, y, radius }) => [x, y, 0.9 * radius, 0.9 * radius]);
     for (const disc of this.discs.toSorted((a, b) => b.radius - a.radius).slice(0, 40)) {
       const [name] = this.app.members.hubs(disc.group.node);
       if (!name) continue;
-      const half = pen.measureText(name).width / 2 + 2;
+      const half = textWidth(name) / 2 + 2;
       const x = clamp(disc.x, half, width - half);
       const isFree = (y) =>
         y > 6 &&

@@ -3,7 +3,7 @@
 import { Attribute } from "./attributes.js";
 import { edgeBlocks, featureBlocks } from "./blocks.js";
 import { leafSpan, overlaps, unpack } from "./data.js";
-import { byId, counted, html, number, tooltip } from "./dom.js";
+import { byId, html, tooltip } from "./dom.js";
 import { Graph } from "./graph.js";
 import { Links } from "./links.js";
 import { Matrix } from "./matrix.js";
@@ -77,6 +77,8 @@ class App {
   }
 
   drawPictures() {
+    // A notebook may keep its frame out of sight, with no width, until later.
+    if (!this.matrix.box.clientWidth) return;
     const partners = this.around?.partners.slice(0, 5).map(({ group }) => group.node) ?? [];
     const wanted = [this.#memberSpan, this.view.selected?.node, ...partners];
     this.matrix.draw(this.view);
@@ -99,15 +101,15 @@ class App {
   }
 
   #drawControls() {
-    const { levels, sides, suggested } = this.tree;
+    const { levels } = this.tree;
     const { level, selected } = this.view;
-    const counts = sides.map((side) => level.filter(({ node }) => node.side === side).length);
-    const text =
-      sides.length === 1 ? counted(counts[0], "group") : `${counts.map(number).join(" × ")} groups`;
+    const text = `${this.tree.countText(this.steps)} group${level.length === 1 ? "" : "s"}`;
     byId("count").textContent = text;
     byId("level").value = levels.indexOf(this.steps);
     byId("level").setAttribute("aria-valuetext", text);
-    byId("suggested").setAttribute("aria-pressed", this.steps === suggested);
+    for (const button of byId("suggested").children) {
+      button.setAttribute("aria-pressed", Number(button.value) === this.steps);
+    }
     byId("download").title = `Each member's group at the level of ${text}`;
     byId("jump").hidden = !selected;
     byId("jump").textContent = `See who is in group ${selected?.label}`;
@@ -115,16 +117,18 @@ class App {
 }
 
 function setUpLevels(app) {
-  const { levels, suggested, leaves } = app.tree;
+  const { levels, suggested } = app.tree;
   const slider = byId("level");
   slider.max = levels.length - 1;
   const go = (steps) => steps === undefined || app.open([], steps);
   slider.addEventListener("input", () => go(levels[slider.valueAsNumber]));
   byId("coarser").addEventListener("click", () => go(levels[slider.valueAsNumber - 1]));
   byId("finer").addEventListener("click", () => go(levels[slider.valueAsNumber + 1]));
-  byId("suggested").addEventListener("click", () => go(suggested));
-  byId("suggested").textContent = `Suggested: ${number(leaves.length - suggested)}`;
-  byId("suggested").hidden = levels.length === 1 || !levels.includes(suggested);
+  for (const steps of suggested) {
+    const attributes = { type: "button", class: "button", value: steps, onclick: () => go(steps) };
+    byId("suggested").append(html("button", attributes, app.tree.countText(steps)));
+  }
+  if (levels.length === 1 || suggested.length === 0) byId("suggested").replaceChildren();
   for (const id of ["level", "coarser", "finer"]) byId(id).disabled = levels.length === 1;
 }
 
@@ -165,11 +169,12 @@ async function start() {
     byId("search").focus();
   });
   app.draw();
-  let width = byId("blocks").clientWidth;
+  const { box } = app.matrix;
+  let width = box.clientWidth;
   new ResizeObserver(() => {
-    if (width !== byId("blocks").clientWidth) app.drawPictures();
-    width = byId("blocks").clientWidth;
-  }).observe(byId("blocks"));
+    if (width !== box.clientWidth) app.drawPictures();
+    width = box.clientWidth;
+  }).observe(box);
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => app.drawPictures());
   document.body.dataset.ready = "";
 }

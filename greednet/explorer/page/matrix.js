@@ -2,7 +2,7 @@
 
 import { bandTitle, makeBands } from "./blocks.js";
 import { overlaps } from "./data.js";
-import { byId, clamp, html, inkOn, themeColor, tooltip } from "./dom.js";
+import { byId, clamp, html, inkOn, textWidth, themeColor, tooltip } from "./dom.js";
 import { makeScale } from "./scales.js";
 
 // In pixels: the strips of colour above and beside the cells, and the gap between.
@@ -97,7 +97,11 @@ export class Matrix {
     this.treeRoom = Math.round(clamp(0.13 * clientWidth, 36, 72));
     this.treeBeside = Boolean(features) || sides.length === 2;
     this.left = STRIP_BESIDE + STRIP_GAP + this.treeBeside * this.treeRoom + 1;
-    this.top = features ? FEATURE_NAMES : STRIP_ABOVE + STRIP_GAP + this.treeRoom + 1;
+    this.top = STRIP_ABOVE + STRIP_GAP + this.treeRoom + 1;
+    if (features) {
+      const widths = features.map(({ label }) => 9 + textWidth(label));
+      this.top = Math.ceil(Math.min(Math.max(...widths), FEATURE_NAMES));
+    }
     this.width = Math.max(clientWidth - this.left - 2, 1);
     this.height = Math.max(clientHeight - this.top - 2, 1);
     const ofSide = (side) => this.view.groups.filter((group) => group.node.side === side);
@@ -157,7 +161,7 @@ export class Matrix {
       if (middle < free) continue;
       const text =
         letters.length > 20 ? [...letters.slice(0, 8), "…", ...letters.slice(-11)] : letters;
-      pen.fillText(text.join(""), 6, middle, FEATURE_NAMES - 8);
+      pen.fillText(text.join(""), 6, middle, this.top - 8);
       free = middle + 11;
     }
     pen.restore();

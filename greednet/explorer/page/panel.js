@@ -155,10 +155,15 @@ export class Panel {
       .filter(({ entries }) => entries.length);
     const surprise = ({ entries }) => total(entries.map((entry) => entry.surprise));
     found.sort((one, other) => surprise(other) - surprise(one));
+    const full = ({ kind }, entries) =>
+      kind === "words" ? Math.max(...entries.flatMap((x) => [x.share, x.overall])) : 1;
     const item = ({ each, entries }) =>
       each.kind === "numbers"
         ? meanLine(each, entries[0])
-        : [html("h4", {}, typed(each.name)), ...entries.map((entry) => shareLine(each, entry))];
+        : [
+            html("h4", {}, typed(each.name)),
+            ...entries.map((entry) => shareLine(entry, full(each, entries))),
+          ];
     const title = ["Typical attributes", aside("Here, and overall")];
     return found.length > 0 && section(title, paged(found, LISTED_ATTRIBUTES, item));
   }
@@ -200,8 +205,8 @@ export class Panel {
 }
 
 /** A bar for the group's share, with a tick at the overall share. */
-function shareLine({ kind }, { name, share, overall }) {
-  const stretch = (value) => 100 * (kind === "words" ? Math.sqrt(value) : value);
+function shareLine({ name, share, overall }, full) {
+  const stretch = (value) => (100 * value) / full;
   const exact = (value) =>
     value < 0.1 ? `${Number((100 * value).toPrecision(2))}%` : percent(value);
   return gauge(name, [0, stretch(share), stretch(overall)], exact(share), exact(overall));

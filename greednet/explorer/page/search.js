@@ -25,7 +25,8 @@ export function setUpSearch(app) {
   function choose(member) {
     show(false);
     app.find(member);
-    byId("panel").scrollIntoView({ block: "nearest" });
+    const heading = byId("panel").querySelector("h2");
+    if (heading.getBoundingClientRect().bottom > innerHeight) byId("panel").scrollIntoView();
   }
 
   function update() {

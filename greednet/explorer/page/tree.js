@@ -39,6 +39,13 @@ export class Tree {
       .sort((one, other) => one.first - other.first);
   }
 
+  /** A level's number of groups, or those of its rows and its columns. */
+  countText(steps) {
+    const onSide = (nodes, side) => nodes.filter((node) => node.side === side).length;
+    const count = (side) => onSide(this.leaves, side) - onSide(this.merges.slice(0, steps), side);
+    return this.sides.map((side) => count(side).toLocaleString("en")).join(" × ");
+  }
+
   /** What a group opens into: the last few merges that made it are undone. */
   subgroups(node) {
     const leaves = node.last - node.first + 1;
