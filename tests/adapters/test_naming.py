@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
+import greednet as gn
 from greednet.adapters import to_dataset, write_attributes
 from greednet.adapters.naming import with_names
 from greednet.adapters.steady import SteadyOrder
@@ -75,3 +76,14 @@ def test_a_view_is_searched_in_the_order_of_its_graph():
     assert all((each.counts != by_name[each.name]).nnz == 0 for each in steady.dataset.layers)
     assert steady.outward(np.array(expected.nodes)).tolist() == list(view)
     assert SteadyOrder(ordered, expected).dataset is expected
+
+
+@pytest.mark.parametrize("search", [gn.fit, gn.detect])
+def test_a_views_own_order_does_not_change_the_result(search):
+    planted = nx.planted_partition_graph(12, 25, 0.3, 0.05, seed=0)
+    graph = nx.relabel_nodes(planted, lambda node: node * 7 % 300)
+    view, ordered = graph.subgraph(list(graph)[:125]), graph.copy()
+    ordered.remove_nodes_from(list(graph)[125:])
+    result = search(view, seed=0)
+    assert result.nodes == list(view) != list(ordered)
+    assert result.to_dict() == search(ordered, seed=0).to_dict()

@@ -58,3 +58,10 @@ def test_part_of_the_cells(adata):
     write_attributes(adata, names, {"sub": np.arange(12), "sure": np.ones(12)}, partial=True)
     assert list(adata.obs["sub"].cat.categories) == [str(n) for n in range(12)]
     assert adata.obs["sub"].isna().sum() == adata.obs["sure"].isna().sum() == 24
+
+
+def test_detect(adata):
+    gn.detect(adata, seed=0).annotate(adata, "found")
+    assert gn.nmi(adata.obs["found"].tolist(), adata.obs["kind"].tolist()) == pytest.approx(1)
+    adata.obsp["other"] = sp.block_diag([np.ones((18, 18))] * 2, format="csr")
+    assert gn.detect(adata, obsp="other", seed=0).sizes.tolist() == [18, 18]
