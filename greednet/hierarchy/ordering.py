@@ -31,8 +31,8 @@ def optimal_leaf_order(merges: Sequence[tuple[int, int]], costs: np.ndarray) -> 
     order, pending = [], [(0, count, int(left), root + int(right))]
     while pending:
         begin, end, first, last = pending.pop()
-        if first == last:
-            order.append(first)
+        if end - begin <= 2:
+            order += [first, last][: end - begin]
             continue
         halves = (begin, middles[begin, end]), (middles[begin, end], end)
         near, far = halves if first < last else halves[::-1]
@@ -41,6 +41,15 @@ def optimal_leaf_order(merges: Sequence[tuple[int, int]], costs: np.ndarray) -> 
         leave, enter = divmod(int(totals.argmin()), totals.shape[1])
         pending += [(*far, entries.start + enter, last), (*near, first, exits.start + leave)]
     return leaves[order]
+
+
+def closed_gaps(merges: np.ndarray, positions: np.ndarray) -> np.ndarray:
+    """For each merge, the last leaf of the subtree on its left."""
+    lasts, gaps = positions.tolist(), []
+    for kept, absorbed in merges.tolist():
+        gaps.append(min(lasts[kept], lasts[absorbed]))
+        lasts[kept] = max(lasts[kept], lasts[absorbed])
+    return np.array(gaps, np.int64)
 
 
 def _as_ranges(merges: Sequence[tuple[int, int]], count: int) -> tuple[np.ndarray, np.ndarray]:

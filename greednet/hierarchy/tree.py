@@ -170,14 +170,19 @@ def pareto_log_alphas(intercepts: np.ndarray) -> np.ndarray:
     The front is the upper convex hull of the intercepts. Merges that pass a partition which is
     nowhere dominant share one α, and any that ICL_lin wants at α ≥ 1 happen at α = 1.
     """
-
-    def slope(one: int, other: int) -> float:
-        return (intercepts[other] - intercepts[one]) / (other - one)
-
-    hull = [0]
-    for step in range(1, intercepts.size):
-        while len(hull) > 1 and slope(hull[-1], step) >= slope(hull[-2], hull[-1]):
-            hull.pop()
-        hull.append(step)
+    hull, heights = np.arange(intercepts.size), intercepts
+    # Points on or under the chord of their neighbours go together, while that removes many.
+    while True:
+        kept = np.ones(hull.size, bool)
+        kept[1:-1] = np.diff(np.diff(heights) / np.diff(hull)) < 0
+        hull, heights = hull[kept], heights[kept]
+        if hull.size > 0.9 * kept.size:
+            break
+    corners = [(0, intercepts.item(0), np.inf)]  # each with the slope that leads to it
+    for step, height in zip(hull[1:].tolist(), heights[1:].tolist(), strict=True):
+        while (slope := (height - corners[-1][1]) / (step - corners[-1][0])) >= corners[-1][2]:
+            corners.pop()
+        corners.append((step, height, slope))
+    hull = np.array([step for step, _, _ in corners])
     slopes = np.minimum(np.diff(intercepts[hull]) / np.diff(hull), 0.0)
     return np.concatenate([[0.0], np.repeat(slopes, np.diff(hull))])
