@@ -14,18 +14,22 @@ from ..hierarchy import Hierarchy
 from ..models.criterion import Criterion
 
 # A level is distinct if it lasts this many times as long as the sizes of its clusters account for.
-# Equal groups that do not nest at all give up to 2.
-_DISTINCT = 3.0
-# Main divisions keep this much of the structure. The two sides of a cycle of groups keep less.
+# Groups that do not nest give up to 2. The fit needs more, as its life has no beginning.
+_DISTINCT, _DISTINCT_FIT = 2.5, 3.0
+# A shorter life than this is noise, and levels that differ less in size are no alternatives.
+_NOTABLE = 1.5
+# Main divisions keep this much of the structure. The two sides of a cycle of 6 groups keep 0.75.
 _MAIN_SHARE = 0.8
+# The planted model finds no cycles, so there it is enough to rule out a few stray nodes' split.
+_PLANTED_MAIN_SHARE = 0.5
+# The share of a partition's entropy below which its smallest clusters are crumbs.
+_CRUMBS = 0.05
+# Modularity is flat around its peak, and any level this close to it is as good.
+_PEAK_SHARE = 0.98
 # Clusters are communities if modularity reaches this share of all their excess of edges.
 _ASSORTATIVE = 0.6
-# Modularity is flat around its peak, and any level this close is as good.
-_PEAK_SHARE = 0.98
 # The excess costs a pass over the edges for each level, so only the longest-lived are weighed.
 _MOST_WEIGHED = 20
-# Where no level is distinct, runners-up last this long, and differ in size by as much.
-_NOTABLE = 1.5
 _MOST_SUGGESTIONS = 3
 # Past this many entries a sample gives modularity to three decimals.
 _MOST_ENTRIES = 1_000_000
@@ -41,37 +45,75 @@ class _Links(NamedTuple):
     into: np.ndarray
 
 
+class _Levels(NamedTuple):
+    """The dominant levels but the last, from the finest. `enough` is what a cut should keep."""
+
+    counts: np.ndarray
+    lifetimes: np.ndarray
+    contrasts: np.ndarray
+    kept: np.ndarray
+    enough: float
+
+    @property
+    def distinct(self) -> np.ndarray:
+        return np.append(self.contrasts[0] >= _DISTINCT_FIT, self.contrasts[1:] >= _DISTINCT)
+
+
 def suggested_steps(criterion: Criterion, labels: np.ndarray, hierarchy: Hierarchy) -> list[int]:
     """The best few levels as numbers of merges, best first. There is always at least one."""
-    steps = hierarchy._dominant_steps
-    if steps.size <= 2:
+    if hierarchy._dominant_steps.size <= 2:
         return [0]
+    levels = _measure(criterion, labels, hierarchy)
+    choose = _best_for_communities if criterion.model.name == "planted" else _best_for_blocks
+    best, notable = choose(levels)
+    chosen, merits = [best], levels.lifetimes * levels.kept**2
+    for level in np.flatnonzero(notable)[np.argsort(-merits[notable], kind="stable")].tolist():
+        count, others = levels.counts[level], levels.counts[chosen]
+        if ((count >= _NOTABLE * others) | (others >= _NOTABLE * count)).all():
+            chosen.append(level)
+    return hierarchy._dominant_steps[chosen[:_MOST_SUGGESTIONS]].tolist()
+
+
+def _best_for_blocks(levels: _Levels) -> tuple[int, np.ndarray]:
+    """The best level, and which others are worth a mention."""
+    distinct, is_main = levels.distinct, levels.kept >= _MAIN_SHARE
+    candidates = distinct & is_main & (2 * levels.counts <= levels.counts[0])
+    if candidates.any() or distinct[0]:
+        return np.flatnonzero(candidates).max(initial=0), distinct
+    lasting = levels.lifetimes >= _NOTABLE
+    notable = (levels.contrasts >= _NOTABLE) | (lasting & is_main)
+    notable[0] = False
+    # Among equals, argmax takes the finest.
+    scores = np.where(lasting, levels.lifetimes, 1.0) * (levels.kept >= levels.enough)
+    return int(scores.argmax()), notable
+
+
+def _best_for_communities(levels: _Levels) -> tuple[int, np.ndarray]:
+    """Communities are an answer as they stand, so only a contrast gives a coarser one."""
+    notable = (levels.contrasts >= _NOTABLE) & (levels.kept >= _PLANTED_MAIN_SHARE)
+    if (distinct := notable & levels.distinct).any():
+        return np.flatnonzero(distinct).max(), notable
+    return int((levels.lifetimes * notable * (levels.kept >= levels.enough)).argmax()), notable
+
+
+def _measure(criterion: Criterion, labels: np.ndarray, hierarchy: Hierarchy) -> _Levels:
+    steps = hierarchy._dominant_steps
     counts, heights = hierarchy._n_leaves - steps[:-1], -hierarchy._log_alphas[steps]
-    # Heights are net of what a cluster's rates cost, so the lowest ones' ratios are noise.
+    # Heights are net of what a cluster costs, so the ratios of the lowest ones are noise.
     lifetimes = (heights[1:] + counts) / (heights[:-1] + counts)
-    layers = [
-        each.counts for each in criterion.blocks or criterion.dataset.layers if each.counts.nnz
-    ]
+    layers = [x.counts for x in criterion.blocks or criterion.dataset.layers if x.counts.nnz]
     links = [_links(layer, labels, hierarchy._side_counts) for layer in layers]
     masses = [np.bincount(labels), *(each.out + each.into for each in links)]
     contrasts = lifetimes / np.max([_growth(hierarchy, mass) for mass in masses], axis=0)
-    kept, enough = _structure_kept(hierarchy, links, [layer.nnz for layer in layers], lifetimes)
+    if links and criterion.model.name == "planted":
+        modularity = _modularities(hierarchy, links[0])[steps[:-1]]
+        return _Levels(counts, lifetimes, contrasts, _shares_of_best(modularity), _PEAK_SHARE)
+    kept = _structure_kept(hierarchy, links, [layer.nnz for layer in layers], lifetimes)
+    return _Levels(counts, lifetimes, contrasts, *kept)
 
-    distinct = contrasts >= _DISTINCT
-    is_main = distinct & (kept >= _MAIN_SHARE) & (2 * counts <= counts[0])
-    is_main[0] = distinct[0]
-    if is_main.any():
-        best, notable = np.flatnonzero(is_main)[-1], distinct
-    else:
-        lasting = np.where(lifetimes >= _NOTABLE, lifetimes, 1.0)
-        best = np.argmax(lasting * (kept >= enough))  # the finest, among equals
-        notable = (contrasts >= _NOTABLE) | (lasting * (kept >= _MAIN_SHARE) > 1)
-        notable[0] = False
-    chosen = [best]
-    for level in sorted(np.flatnonzero(notable), key=lambda at: -lifetimes[at] * kept[at] ** 2):
-        if abs(np.log(counts[chosen] / counts[level])).min() > np.log(_NOTABLE) - 1e-9:
-            chosen.append(level)
-    return steps[chosen[:_MOST_SUGGESTIONS]].tolist()
+
+def _shares_of_best(values: np.ndarray) -> np.ndarray:
+    return np.maximum(values, 0) / max(values.max(), 1e-9)
 
 
 def _links(counts: csr_array, labels: np.ndarray, side_counts: tuple[int, ...]) -> _Links:
@@ -82,7 +124,8 @@ def _links(counts: csr_array, labels: np.ndarray, side_counts: tuple[int, ...]) 
     targets, values = labels[counts.indices[entries]].astype(np.int64), counts.data[entries]
     if len(side_counts) == 2:  # from row to column, or the sides would be the main structure
         sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
-    shares = values / values.sum(dtype=float)
+    shares = values / values.max()
+    shares /= shares.sum()
     out, into = (np.bincount(ends, shares, sum(side_counts)) for ends in (sources, targets))
     return _Links(sources, targets, shares, out, into)
 
@@ -91,13 +134,15 @@ def _growth(hierarchy: Hierarchy, masses: np.ndarray) -> np.ndarray:
     """For each level, how much larger the merges that end it are than any before.
 
     Larger clusters cost more to merge even where nothing nests. A merge's size is the entropy
-    that it removes.
+    that it removes. A level that only lacks a few crumbs is the fit, which no merge began.
     """
     left, right = hierarchy._merged_sums(masses)
     sizes = xlogy(left + right, left + right) - xlogy(left, left) - xlogy(right, right)
     steps = hierarchy._dominant_steps
     means = np.maximum(np.add.reduceat(sizes, steps[:-1]) / np.diff(steps), 1e-12)
-    return np.append(1.0, np.maximum(means[1:] / np.maximum.accumulate(means)[:-1], 1.0))
+    growth = np.maximum(means[1:] / np.maximum.accumulate(means)[:-1], 1.0)
+    removed = np.cumsum(sizes)[steps[1:-1] - 1]
+    return np.append(1.0, np.where(removed < _CRUMBS * sizes.sum(), 1.0, growth))
 
 
 def _structure_kept(
@@ -116,11 +161,11 @@ def _structure_kept(
     whole = excess(0)
     if whole < 1e-9 * (1 + sum(weights)):
         evidence = hierarchy._intercepts[steps] - hierarchy._intercepts[-1]
-        return np.maximum(evidence / max(evidence.max(), 1e-9), 0), _MAIN_SHARE
+        return _shares_of_best(evidence), _MAIN_SHARE
     if len(hierarchy._side_counts) == 1:
         modularity = np.dot(weights, [_modularities(hierarchy, each)[steps] for each in links])
         if modularity.max() > _ASSORTATIVE * whole:
-            return np.maximum(modularity / modularity.max(), 0), _PEAK_SHARE
+            return _shares_of_best(modularity), _PEAK_SHARE
     kept = np.zeros(steps.size)
     for level in [0, *np.argsort(-lifetimes)[:_MOST_WEIGHED]]:
         kept[level] = excess(level) / whole

@@ -6,7 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._data import AMOUNTS
+
 if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
     from .._data import Dataset
     from ..hierarchy import Hierarchy
     from .clustering import Clustering
@@ -25,13 +29,16 @@ def summary_rows(result: Clustering) -> list[tuple[str, str]]:
     )
     rows = [("Model", f"{kind}{model.title} ({model.name})"), ("Data", _describe_data(data))]
     rows.append(("Clusters", f"{_count_clusters(hierarchy)}, of {_size_range(result.sizes)}"))
-    rows.append(("ICL", f"{result.icl:.1f}"))
+    rows.append(("Criterion" if model.name == "planted" else "ICL", f"{result.icl:.1f}"))
     rows.append(("Evidence", _describe_evidence(result)))
-    if len(hierarchy.levels) > 1:
-        steps = hierarchy._suggested_steps
-        cut = _count_clusters(hierarchy._after(steps)[1])
-        rows.append(("Levels", _some([str(level.n_clusters) for level in hierarchy.levels])))
-        rows.append(("Suggested cut", cut + ("" if steps else ", as it stands")))
+    if hierarchy._gaps.size:
+        counts = result.n_clusters - hierarchy._dominant_steps
+        rows.append(("Levels", _some(list(map(str, counts.tolist())))))
+        best, *others = result._suggested_steps
+        cut = _count_clusters(hierarchy._after(best)[1])
+        rows.append(("Suggested cut", cut + ("" if best else ", as it stands")))
+        if others:
+            rows.append(("Other cuts", ", ".join(_cut_call(hierarchy, each) for each in others)))
     return rows + [("Note", note) for note in criterion.notes]
 
 
@@ -58,6 +65,11 @@ def _count_clusters(hierarchy: Hierarchy) -> str:
     return f"{_counted(counts[0], 'row cluster')} and {_counted(counts[1], 'column cluster')}"
 
 
+def _cut_call(hierarchy: Hierarchy, steps: int) -> str:
+    counts = hierarchy._after(steps)[1]._side_counts
+    return f"cut({counts[0] if len(counts) == 1 else counts})"
+
+
 def _size_range(sizes: np.ndarray) -> str:
     largest = _counted(int(sizes.max()), "member")
     return largest if sizes.min() == sizes.max() else f"{sizes.min():,} to {largest}"
@@ -70,17 +82,24 @@ def _describe_data(data: Dataset) -> str:
     parts = [_counted(data.n_nodes, "node")]
     if data.sides is not None:
         parts = list(map(_counted, np.bincount(data.sides).tolist(), ("row", "column")))
-    total = sum(int(layer.counts.sum()) for layer in data.layers)
-    if not data.directed:
-        total = (total + sum(int(layer.counts.diagonal().sum()) for layer in data.layers)) // 2
-    parts.append(_counted(total, "edge"))
-    if data.weight_model != "counts":
-        parts[-1] += f" with {data.weight_model} weights"
+    parts.append(_counted(sum(_count_edges(layer.counts, data) for layer in data.layers), "edge"))
+    if data.weight_model not in ("counts", AMOUNTS):
+        kind = "ranked" if data.weight_model == "ranks" else data.weight_model
+        parts[-1] += f" with {kind} weights"
     if len(data.layers) > 1:
         parts[-1] += f" in the layers {_some([repr(layer.name) for layer in data.layers])}"
     if data.attributes:
         parts.append(f"attributes {_some([repr(each.name) for each in data.attributes])}")
     return ", ".join(parts)
+
+
+def _count_edges(counts: csr_array, data: Dataset) -> int:
+    """Where weights are summed over a pair's edges, a linked pair is one edge."""
+    if data.weight_model in (AMOUNTS, "ranks"):
+        total, loops = counts.nnz, np.count_nonzero(counts.diagonal())
+    else:
+        total, loops = counts.sum(), counts.diagonal().sum()
+    return int(total) if data.directed else (int(total) + int(loops)) // 2
 
 
 def _describe_evidence(result: Clustering) -> str:
