@@ -137,7 +137,7 @@ def _with_count(climber: Climber, best: Found, count: int, min_size: int) -> Fou
         seeds = [identity(len(graph.sums))]
         seeds += [
             seed.labels
-            for seed in ladder(graph, frame, sweeper, 2.0)
+            for seed, _ in ladder(graph, frame, sweeper, 2.0)
             if len(seed.sums) - n_lone >= wanted
         ]
         starts = [climber.found(sweeper.pieces(graph, labels)) for labels in seeds[-3:]]

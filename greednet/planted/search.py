@@ -28,8 +28,8 @@ PLANS = {
 }
 # Groups are faint when they gain so few nats a node, and the seeds' modularity is so low.
 _FAINT_NATS, _FAINT_MODULARITY = 3.0, 0.4
-# A coarser seed that gains less than this share ends the ladder.
-_PLATEAU = 0.01
+# Between the seeds' resolutions, on large graphs and on small ones.
+_STEPS = 3.0, 2.0
 # Annealing at higher resolutions grows only the smallest groups.
 _ANNEALED_RESOLUTIONS = 1, 8
 _FEWEST_SWEEPS, _MOST_SWEEPS = 15, 100
@@ -38,38 +38,31 @@ _FEWEST_SWEEPS, _MOST_SWEEPS = 15, 100
 def search(climber: Climber, plan: Plan) -> list[Found]:
     """Partitions in the order found. The best of them is the answer."""
     graph, frame = climber.graph, climber.frame
-    small = n_entries(graph) < plan.small
-    seeds = _seeds(climber, small)
+    small, clear = n_entries(graph) < plan.small, frame.whole_value + _FAINT_NATS * frame.n_linked
+    seeds, found = [], []
+    for seed, top in ladder(graph, frame, climber.sweeper, _STEPS[small]):
+        seeds.append(seed)
+        if not small and seed.value > clear:
+            # Exact merges do better from here than modularity would.
+            start = climber.merged(Found(seed.labels, top, seed.value), climber.rules)
+            found = [climber.polished(start.labels, start.top.sums)]
+            break
     if not seeds:
         return [climber.polished(identity(len(graph.sums)), graph.sums)]
-    best = max(seeds, key=by_value)
-    chosen = [best]
-    if small:
+    if not found:
+        best = max(seeds, key=by_value)
         # Coarse seeds score well where groups are weak, but fine ones can still be merged.
-        finer = [seed for seed in seeds if seed.resolution > best.resolution]
-        chosen += finer[:1] + finer[1:][-1:]
-    found = [climber.polished(seed.labels, seed.sums) for seed in chosen]
+        finer = [seed for seed in seeds if small and seed.resolution > best.resolution]
+        chosen = [best, *finer[:1], *finer[1:][-1:]]
+        found = [climber.polished(seed.labels, seed.sums) for seed in chosen]
     found.append(climber.components(found[0]))
     nats = (max(found, key=by_value).value - found[-1].value) / frame.n_linked
     if nats < _FAINT_NATS and max(modularity(frame, s.sums) for s in seeds) < _FAINT_MODULARITY:
         found += _annealed(climber, seeds, plan.annealing)
     # The two finest seeds have fused nothing that a split would find.
-    if small or (plan.small and all(best is not seed for seed in seeds[:2])):
+    if small or (plan.small and len(seeds) > 2 and nats > 0):
         found.append(climber.split(max(found, key=by_value)))
     return found
-
-
-def _seeds(climber: Climber, small: bool) -> list[Seed]:
-    """The ladder of seeds, which on a large graph ends once it has passed clear groups."""
-    frame, seeds = climber.frame, []
-    whole = frame.whole_value
-    for seed in ladder(climber.graph, frame, climber.sweeper, 2.0 if small else 2.5):
-        before = seeds[-1].value - whole if seeds else 0.0
-        seeds.append(seed)
-        clear = not small and before > _FAINT_NATS * frame.n_linked
-        if clear and seed.value - whole < (1 + _PLATEAU) * before:
-            break
-    return seeds
 
 
 def _annealed(climber: Climber, seeds: list[Seed], budget: float) -> list[Found]:

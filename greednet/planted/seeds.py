@@ -12,7 +12,7 @@ from .sweeps import Sweeper, identity, n_entries
 
 # The first resolution suits groups of this many mean degrees' worth of nodes. Higher leaves more
 # fragments to merge, and lower lets small groups fuse.
-_FIRST_GROUPS = 20
+_FIRST_GROUPS = 35
 _LOWEST_RESOLUTION = 0.24
 _MOST_SWEEPS = 30
 # Annealing runs between these multiples of the temperature at which groups can first form.
@@ -29,8 +29,8 @@ class Seed(NamedTuple):
     resolution: float
 
 
-def ladder(graph: Graph, frame: Frame, sweeper: Sweeper, step: float) -> Iterator[Seed]:
-    """Ever coarser partitions, each from the last at a resolution `step` times lower."""
+def ladder(graph: Graph, frame: Frame, sweeper: Sweeper, step: float) -> Iterator[tuple[Seed, Graph]]:
+    """Ever coarser partitions with their graphs, each at a resolution `step` times lower."""
     resolution = max(frame.n_linked**2 / n_entries(graph) / _FIRST_GROUPS, 2.0)
     labels = None
     while resolution > _LOWEST_RESOLUTION:
@@ -38,7 +38,7 @@ def ladder(graph: Graph, frame: Frame, sweeper: Sweeper, step: float) -> Iterato
         if sweeper.potts(graph, joined, resolution / frame.total, _MOST_SWEEPS):
             graph = sweeper.contract(graph, joined)
             labels = joined if labels is None else joined[labels]
-            yield Seed(labels, graph.sums, frame.value(graph.sums), resolution)
+            yield Seed(labels, graph.sums, frame.value(graph.sums), resolution), graph
         resolution /= step
 
 

@@ -152,11 +152,11 @@ class Sweeper:
     def pieces(self, graph: Graph, labels: np.ndarray) -> np.ndarray:
         """Labels, each below the number of nodes, for the connected pieces of the communities."""
         members = self.members(graph, labels, int(labels.max()) + 1)
-        pieces, queue = np.full(labels.size, -1, np.int32), np.empty(labels.size, np.int32)
+        pieces, queue = -1 - labels, np.empty(labels.size, np.int32)
         self.share_by(
             1,
             members.entries,
-            lambda _, *ends: find_pieces(graph, labels, members, pieces, queue, *ends),
+            lambda _, *ends: find_pieces(graph, members, pieces, queue, *ends),
         )
         return pieces
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engine.jit import signed, unsigned
+from ...engine.prefetch import prefetch
 from ..criterion import INSIDE
 from . import entry
 from .links import Graph, Tally, add_links, look_ahead, slot_mask, take_link
@@ -100,18 +101,22 @@ def cut_between(
 @entry
 def find_pieces(
     graph: Graph,
-    labels: np.ndarray,
     members: Members,
     pieces: np.ndarray,
     queue: np.ndarray,
     begin: int,
     end: int,
 ) -> None:
-    """Name each connected piece of a community by its first node. `pieces` starts at −1."""
+    """Name each connected piece of a community by its first node.
+
+    `pieces` starts at −1 − label, so that one look finds the members not yet reached.
+    """
     nodes, firsts, _ = members
     for label in range(begin, end):
         head = tail = firsts[label]
         last = firsts[label + 1]
+        for at in range(head, min(head + 64, last)):
+            prefetch(graph.neighbours, graph.starts[unsigned(nodes[unsigned(at)])])
         for at in range(firsts[label], last):
             root = signed(nodes[at])
             if pieces[root] >= 0:
@@ -124,9 +129,11 @@ def find_pieces(
                 head += 1
                 for entry_ in range(unsigned(graph.starts[node]), unsigned(graph.ends[node])):
                     other = unsigned(graph.neighbours[entry_])
-                    if labels[other] == label and pieces[other] < 0:
-                        pieces[other], queue[tail] = root, other
-                        tail += 1
+                    # Without a branch, which would go either way: misses rewrite the root.
+                    hit = pieces[other] == -1 - label
+                    pieces[other if hit else unsigned(root)] = root
+                    queue[unsigned(tail if hit else firsts[label])] = other
+                    tail += hit
 
 
 @entry
