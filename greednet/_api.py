@@ -13,6 +13,7 @@ from ._random import Seed, as_generator
 from ._reading import read_data
 from .adapters import read_labels
 from .adapters.steady import SteadyOrder
+from .diagnosis import check_assumptions, check_unused_weights
 from .models.criterion import Criterion
 from .models.priors import Model, Planted, read_model
 from .planted.criterion import make_criterion
@@ -105,6 +106,11 @@ def fit(
     -------
     A `Clustering`, or a `CoClustering` for two-sided data.
 
+    Warns
+    -----
+    AssumptionWarning
+        If the data breaks the model's assumptions, with the cause and a call that does better.
+
     Examples
     --------
     >>> import networkx as nx
@@ -166,7 +172,9 @@ def fit(
         criterion.notes.append(note)
         warnings.warn(note, stacklevel=2)
     kind = Clustering if dataset.sides is None else CoClustering
-    return kind(criterion, *found, _is_optimum=n_clusters is None and max_clusters > 1)
+    result = kind(criterion, *found, _is_optimum=n_clusters is None and max_clusters > 1)
+    check_assumptions(result)
+    return result
 
 
 def communities(G: Any, **options: Any) -> list[set[Hashable]]:
@@ -178,7 +186,10 @@ def communities(G: Any, **options: Any) -> list[set[Hashable]]:
     >>> sorted(map(min, communities(nx.ring_of_cliques(4, 10), seed=0)))
     [0, 10, 20, 30]
     """
-    return fit(G, **options).communities
+    result = fit(G, **options)
+    if "weight" not in options:
+        check_unused_weights(result, G)
+    return result.communities
 
 
 def icl(

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -15,6 +15,8 @@ from ..models.blocks import without_loops
 # A few huge weights would each be a community. Lower caps and limits blunt real differences.
 CAP_QUANTILE = 0.99
 MOST_VARIATION = 0.6
+# In a sparse graph, an edge that counts for much more than two pays for a community of its ends.
+MOST_COUNT = 2.1
 # A complete graph has no dispersion at all. This is a share of a sparse graph's.
 LEAST_DISPERSION = 1e-3
 # Entries handled at once, so that no temporary array is as long as the graph.
@@ -52,6 +54,30 @@ class Counts:
         bounds = dict.fromkeys([*firsts.tolist(), sums.size])
         list(mapper(add_up, [slice(*pair) for pair in pairwise(bounds)]))
         return sums * self.scale
+
+
+class Tempering(NamedTuple):
+    """Weights become (min(weight, cap) / cap) ** power."""
+
+    cap: float
+    power: float = 1.0
+
+    def applied(self, values: np.ndarray) -> np.ndarray:
+        """In single precision, which also rounds away the traces that a change of unit leaves."""
+        weights = (np.minimum(values, self.cap) / self.cap) ** self.power
+        return np.maximum(weights, np.finfo(np.float32).tiny).astype(np.float32)
+
+    def stronger(self, count: float, total: float, squares: float) -> "Tempering | None":
+        """The next to try, given the sums of the weights under this one; None if it will do."""
+        if count * squares > (1 + MOST_VARIATION**2) * total**2:
+            return self._replace(power=self.power / 2)
+        if total > MOST_COUNT * squares:
+            return self._replace(cap=self.cap * (2 * squares / total) ** (1 / self.power))
+        return None
+
+    def steps(self, largest: float) -> list[str]:
+        capped = [f"capped at {self.cap:.4g}"] * (self.cap < largest)
+        return capped + [f"raised to the power 1/{1 / self.power:.0f}"] * (self.power < 1)
 
 
 def pooled(dataset: Dataset) -> Dataset:
@@ -93,31 +119,27 @@ def effective_counts(
 
 
 def _tempered(values: np.ndarray, raw: bool) -> tuple[np.ndarray, float, list[str]]:
-    """Weights of at most 1, the weight that became 1, and the steps taken.
-
-    Single precision also rounds away the traces that a change of unit leaves.
-    """
+    """Weights of at most 1, the weight that became 1, and the steps taken."""
     distinct = values if values.strides != (0,) else values[:1]
     largest = float(distinct.max(initial=0)) or 1.0
     if (distinct == largest).all():
         return np.ones(1, np.float32), largest, []
     cap = largest if raw else float(np.quantile(values, CAP_QUANTILE, method="higher"))
-    steps = [f"capped at {cap:.4g} (their 99th percentile)"] if cap < largest else []
-    weights, power = np.empty(values.size, np.float32), 1.0
+    weights, tempering = np.empty(values.size, np.float32), Tempering(cap)
     while True:
         total = squares = 0.0
         for begin in range(0, values.size, _CHUNK):
-            part = (np.minimum(values[begin : begin + _CHUNK], cap) / cap) ** power
-            weights[begin : begin + _CHUNK] = np.maximum(part, np.finfo(np.float32).tiny)
-            total, squares = total + part.sum(), squares + np.square(part).sum()
-        if raw or is_even(values.size, total, squares):
-            return weights, cap, steps + [f"raised to the power 1/{1 / power:.0f}"] * (power < 1)
-        power /= 2
-
-
-def is_even(count: float, total: float, squares: float) -> bool:
-    """Whether weights with these sums vary little enough to need no more tempering."""
-    return count * squares <= (1 + MOST_VARIATION**2) * total**2 * (1 + 1e-9)
+            weights[begin : begin + _CHUNK] = part = tempering.applied(
+                values[begin : begin + _CHUNK]
+            )
+            total, squares = (
+                total + part.sum(dtype=float),
+                squares + np.square(part, dtype=float).sum(),
+            )
+        stronger = None if raw else tempering.stronger(values.size, total, squares)
+        if stronger is None:
+            return weights, tempering.cap, tempering.steps(largest)
+        tempering = stronger
 
 
 def _dispersion(counts: Counts, sides: np.ndarray | None, mapper: Map) -> float:

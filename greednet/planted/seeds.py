@@ -29,7 +29,9 @@ class Seed(NamedTuple):
     resolution: float
 
 
-def ladder(graph: Graph, frame: Frame, sweeper: Sweeper, step: float) -> Iterator[tuple[Seed, Graph]]:
+def ladder(
+    graph: Graph, frame: Frame, sweeper: Sweeper, step: float
+) -> Iterator[tuple[Seed, Graph]]:
     """Ever coarser partitions with their graphs, each at a resolution `step` times lower."""
     resolution = max(frame.n_linked**2 / n_entries(graph) / _FIRST_GROUPS, 2.0)
     labels = None
