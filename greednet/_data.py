@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,6 +19,8 @@ MOST_BLOCKS = 10_000
 # The `weight_model` under which the planted model reads its data: any non-negative reals, added
 # up over parallel edges.
 AMOUNTS = "amounts"
+# The options of reading that a `Dataset` does not otherwise show.
+REMEMBERED = ("weight", "pattern_only", "directed", "layer", "source", "target", "obsp")
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +83,7 @@ class Dataset:
     `sides` is 0 for a row and 1 for a column, or None for one-sided data.
     `metadata` holds node attributes for describing and plotting (None where a node lacks one);
     it is no part of the ICL. `notes` are sentences for the summary, on what was ignored.
+    `reading` holds those of `REMEMBERED` that were given, for `update`; None if they are unknown.
     """
 
     nodes: Sequence[Hashable]
@@ -92,7 +95,13 @@ class Dataset:
     attributes: tuple[Categorical | Numeric, ...] = ()
     metadata: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    reading: dict[str, Any] | None = None
 
     @property
     def n_nodes(self) -> int:
         return len(self.nodes)
+
+    def read_with(self, options: Mapping[str, Any]) -> Dataset:
+        """This data, remembering the `options` that it was read with, unless it does already."""
+        given = {name: options[name] for name in REMEMBERED if options.get(name) is not None}
+        return replace(self, reading=given) if self.reading is None else self

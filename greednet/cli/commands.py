@@ -47,7 +47,7 @@ def _search(options: Namespace, find: Callable[..., Clustering], **settings: Any
         _check_counts("--clusters", options.clusters, dataset, needs_pair=True)
         _check_counts("--cut", options.cut, dataset)
         result = find(
-            dataset,
+            dataset.read_with(vars(options)),
             n_clusters=options.clusters,
             effort=options.effort,
             seed=options.seed,

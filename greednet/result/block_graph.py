@@ -21,10 +21,11 @@ def block_graph(result: Clustering) -> nx.Graph:
         )
     kinds = (nx.MultiGraph, nx.MultiDiGraph) if result.layers else (nx.Graph, nx.DiGraph)
     graph = kinds[data.directed]()
+    labels = result.cluster_labels.tolist()
     for cluster, size in enumerate(result.sizes.tolist()):
-        graph.add_node(cluster, size=size)
+        graph.add_node(labels[cluster], size=size)
         if partition.sides is not None:
-            graph.nodes[cluster]["bipartite"] = int(partition.cluster_sides[cluster])
+            graph.nodes[labels[cluster]]["bipartite"] = int(partition.cluster_sides[cluster])
     for layer, term in zip(data.layers, result._criterion.blocks, strict=True):
         edges = sum_edges(partition, term.counts, term.directed).sorted_indices().tocoo()
         densities = edges.data / node_pairs(term, partition, edges.row, edges.col)
@@ -33,5 +34,5 @@ def block_graph(result: Clustering) -> nx.Graph:
             *(column.tolist() for column in (edges.row, edges.col, edges.data, densities)),
             strict=True,
         ):
-            graph.add_edge(one, other, **key, weight=count, density=density)
+            graph.add_edge(labels[one], labels[other], **key, weight=count, density=density)
     return graph

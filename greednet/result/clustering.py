@@ -21,6 +21,7 @@ from ..models.partition import Partition
 from ..models.priors import Model
 from ..planted.criterion import PlantedCriterion
 from .blocks import block_tables
+from .numbering import Numbering
 from .prediction import predict_pairs
 from .suggestion import suggested_steps
 from .summary import summary_text
@@ -34,7 +35,8 @@ if TYPE_CHECKING:
 class Clustering(Views):
     """The result of `detect`, `fit`, `cut` or `load`. It never changes, and owns its data.
 
-    `labels[i]` is the cluster of `nodes[i]`, numbered from 0 in the dendrogram's leaf order.
+    `labels[i]` is the cluster of `nodes[i]`, numbered from 0 in the dendrogram's leaf order; after
+    `update`, clusters keep their old numbers instead (see `cluster_labels`).
     `icl` is log p(X, Z), with every constant for a block model. `history` is a structured array
     with the `generation`, `icl` and `n_clusters` of every individual of the search.
 
@@ -52,20 +54,53 @@ class Clustering(Views):
     history: np.ndarray
     # False where the number of clusters was imposed or cut, so that it says nothing of the data.
     _is_optimum: bool = field(default=True)
+    _numbering: Numbering | None = None
 
     def __post_init__(self) -> None:
         self.labels.setflags(write=False)
 
     def __reduce__(self) -> tuple[Any, ...]:
         parts = self._criterion, self.labels, self.icl, self.hierarchy, self.history
-        return type(self), (*parts, self._is_optimum)
+        return type(self), (*parts, self._is_optimum, self._numbering)
 
     def __repr__(self) -> str:
-        return summary_text(self)
+        return summary_text(self._result)
+
+    @cached_property
+    def _result(self) -> Self:
+        """This result labelled by leaves, as the hierarchy, the views and saving need it."""
+        if self._numbering is None or self.labels is self._numbering.leaves:
+            return self
+        return replace(self, labels=self._numbering.leaves)
 
     @cached_property
     def _partition(self) -> Partition:
-        return self._criterion.partition(self.labels)
+        if self._numbering is None or self._result is self:
+            return self._criterion.partition(self.labels)
+        places = self._numbering.places(self.hierarchy._side_counts)
+        return self._criterion.partition(places[self._numbering.leaves])
+
+    def _numbered(self, of_leaves: np.ndarray, unused: int) -> Self:
+        """This result with a lasting number for each leaf."""
+        leaves = self._result.labels
+        numbering = Numbering(leaves, of_leaves, unused)
+        return replace(self, labels=of_leaves[leaves], _numbering=numbering)
+
+    @property
+    def cluster_labels(self) -> np.ndarray:
+        """The label of each entry of `sizes`, `communities` and the other tables by cluster.
+
+        They are 0, 1, 2 and so on, but `update` leaves a gap for each cluster that has gone.
+        """
+        labels = np.empty(self.n_clusters, np.int64)
+        labels[self._partition.labels] = self.labels
+        return labels
+
+    @property
+    def leaf_labels(self) -> np.ndarray:
+        """The label of each leaf of the hierarchy, which is its position except after `update`."""
+        numbering = self._numbering
+        return np.arange(self.n_clusters) if numbering is None else numbering.of_leaves.copy()
 
     @cached_property
     def nodes(self) -> list[Hashable]:
@@ -97,14 +132,14 @@ class Clustering(Views):
         """The ICL's gain over one cluster (one a side), in nats: a log Bayes factor."""
         if self.hierarchy._gaps.size == 0:
             return 0.0
-        whole = self._partition.cluster_sides[self.labels]
+        whole = self._partition.cluster_sides[self._partition.labels]
         return self.icl - self._criterion.icl(self._criterion.partition(whole))
 
     @property
     def communities(self) -> list[set[Hashable]]:
         """The nodes of each cluster, as networkx's community functions give them."""
         found: list[set[Hashable]] = [set() for _ in range(self.n_clusters)]
-        for node, label in self.to_dict().items():
+        for node, label in zip(self.nodes, self._partition.labels.tolist(), strict=True):
             found[label].add(node)
         return found
 
@@ -147,7 +182,7 @@ class Clustering(Views):
         columns = {name: self.labels}
         for steps in self.hierarchy._dominant_steps.tolist() if levels else ():
             groups = self.hierarchy._grouping(self.hierarchy._gaps[:steps])
-            columns[f"{name}_{self.n_clusters - steps}"] = groups[self.labels]
+            columns[f"{name}_{self.n_clusters - steps}"] = groups[self._result.labels]
         if confidence:
             columns[f"{name}_confidence"] = self._membership(
                 lambda shares, own: shares[np.arange(own.size), own]
@@ -177,7 +212,7 @@ class Clustering(Views):
 
     @property
     def parameters(self) -> dict[str, Any]:
-        """Posterior means of the model's parameters, indexed by `labels` or in node order.
+        """Posterior means of the model's parameters, by cluster or in node order.
 
         Always `proportions`. Degree-corrected models add `rates` and `propensities` (or
         `out_propensities` and `in_propensities`); binary models and the mixture of multinomials
@@ -220,7 +255,7 @@ class Clustering(Views):
     @cached_property
     def _suggested_steps(self) -> list[int]:
         """The levels that stand out, as numbers of merges, best first."""
-        return suggested_steps(self._criterion, self.labels, self.hierarchy)
+        return suggested_steps(self._criterion, self._result.labels, self.hierarchy)
 
     def _cut_to(self, n_clusters: Any) -> Self:
         count = check_count("n_clusters", n_clusters, len(self.hierarchy._side_counts))
@@ -235,9 +270,9 @@ class Clustering(Views):
         if steps == 0:
             return self
         groups, rest = self.hierarchy._after(steps)
-        labels = groups[self.labels]
+        labels = groups[self._result.labels]
         icl = self._criterion.icl(self._criterion.partition(labels))
-        return replace(self, labels=labels, icl=icl, hierarchy=rest, _is_optimum=False)
+        return type(self)(self._criterion, labels, icl, rest, self.history, False)
 
     def membership_probabilities(self) -> np.ndarray:
         """p(z_i = k | X, all other labels) over the present clusters, as nodes by clusters."""
@@ -247,12 +282,12 @@ class Clustering(Views):
         if isinstance(self._criterion, PlantedCriterion):
             from ..planted import membership as planted
 
-            return planted.membership(self._criterion, self.labels, keep)
+            return planted.membership(self._criterion, self._partition.labels, keep)
         from ..search.membership import membership
         from ..search.run import plain_workers
 
         with plain_workers(self._criterion) as workers:
-            return membership(workers, self.labels, keep)
+            return membership(workers, self._partition.labels, keep)
 
     def predict(self, pairs: Iterable[Any]) -> np.ndarray:
         """For each (source, target), the posterior expected number of edges between them.
@@ -268,4 +303,4 @@ class Clustering(Views):
         """Write the result and its data to a file that `greednet.load` reads."""
         from ..saving.results import save_result
 
-        save_result(self, path)
+        save_result(self._result, path)

@@ -1,7 +1,6 @@
 """A partition of rows and of columns."""
 
 from collections.abc import Hashable
-from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -34,22 +33,26 @@ class CoClustering(Clustering):
         return self.hierarchy._side_counts[1]
 
     @property
+    def _is_row(self) -> np.ndarray:
+        return self._criterion.dataset.sides == 0
+
+    @property
     def row_labels(self) -> np.ndarray:
         """The cluster of each of `row_nodes`, from 0."""
-        return self.labels[self.labels < self.n_row_clusters]
+        return self._partition.labels[self._is_row]
 
     @property
     def column_labels(self) -> np.ndarray:
         """The cluster of each of `column_nodes`, from 0."""
-        return self.labels[self.labels >= self.n_row_clusters] - self.n_row_clusters
+        return self._partition.labels[~self._is_row] - self.n_row_clusters
 
     @property
     def row_nodes(self) -> list[Hashable]:
-        return [self.nodes[at] for at in np.flatnonzero(self.labels < self.n_row_clusters)]
+        return [self.nodes[at] for at in np.flatnonzero(self._is_row)]
 
     @property
     def column_nodes(self) -> list[Hashable]:
-        return [self.nodes[at] for at in np.flatnonzero(self.labels >= self.n_row_clusters)]
+        return [self.nodes[at] for at in np.flatnonzero(~self._is_row)]
 
     def _cut_to(self, n_clusters: Any) -> Self:
         if np.ndim(n_clusters) == 0:
@@ -66,7 +69,7 @@ class CoClustering(Clustering):
         closed = np.append(row_gaps, gaps[~of_rows][: self.n_column_clusters - columns])
         if of_rows[: closed.size].sum() == row_gaps.size:
             return self._after(closed.size)
-        return self._with_new_hierarchy(self.hierarchy._grouping(closed)[self.labels])
+        return self._with_new_hierarchy(self.hierarchy._grouping(closed)[self._result.labels])
 
     def _with_new_hierarchy(self, labels: np.ndarray) -> Self:
         """A pair of counts that the shared α-path never passes starts a path of its own."""
@@ -76,4 +79,4 @@ class CoClustering(Clustering):
         with plain_workers(self._criterion) as workers:
             labels, _, hierarchy = build_hierarchy(workers, labels)
         icl = self._criterion.icl(self._criterion.partition(labels))
-        return replace(self, labels=labels, icl=icl, hierarchy=hierarchy, _is_optimum=False)
+        return type(self)(self._criterion, labels, icl, hierarchy, self.history, False)

@@ -161,6 +161,10 @@ class Section:
         self.check(key in self._fields, key, "is missing")
         return self._fields[key]
 
+    def has(self, key: str) -> bool:
+        """Whether an optional field is there."""
+        return self._fields.get(key) is not None
+
     def is_null(self, key: str) -> bool:
         return self._field(key) is None
 

@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 from greednet._data import (
     AMOUNTS,
     MAX_TOTAL_COUNT,
+    REMEMBERED,
     Categorical,
     CountTable,
     Dataset,
@@ -45,7 +46,12 @@ def dataset_fields(data: Dataset) -> dict[str, Any]:
             for name, values in data.metadata.items()
         ],
         "notes": list(data.notes),
+        "reading": data.reading if _is_plain(data.reading or {}) else None,
     }
+
+
+def _is_plain(reading: dict[str, Any]) -> bool:
+    return all(name in REMEMBERED and isinstance(reading[name], str | int) for name in reading)
 
 
 def _matrix_fields(matrix: csr_array) -> dict[str, Any]:
@@ -90,7 +96,11 @@ def read_saved_dataset(saved: Section) -> Dataset:
         metadata[column.value("name", str)] = values = column.names("values", distinct=False)
         column.check(len(values) == n, "values", f"has {len(values):,} entries, not {n}")
     notes = tuple(saved.values("notes", str))
-    return Dataset(nodes, layers, directed, sides, weight_model, table, attributes, metadata, notes)
+    reading = saved.value("reading", dict) if saved.has("reading") else None
+    saved.check(_is_plain(reading or {}), "reading", "has an unknown option or value")
+    return Dataset(
+        nodes, layers, directed, sides, weight_model, table, attributes, metadata, notes, reading
+    )
 
 
 def _read_values(saved: Section, are_amounts: bool) -> np.ndarray:

@@ -26,7 +26,7 @@ _HISTORY = np.dtype([("generation", np.int64), ("icl", np.float64), ("n_clusters
 def save_result(result: Clustering, path: StrPath) -> None:
     """Write `result` and its data to exactly `path`, all at once or not at all."""
     _check_is_path(path, "save")
-    model, hierarchy = result.model, result.hierarchy
+    model, hierarchy, numbering = result.model, result.hierarchy, result._numbering
     priors = dataclasses.fields(MODELS[model.name])
     fields = {
         "model": {
@@ -37,6 +37,7 @@ def save_result(result: Clustering, path: StrPath) -> None:
         "is_optimum": bool(result._is_optimum),
         "notes": list(result._criterion.notes),
         "labels": result.labels,
+        "numbers": numbering and {"of_leaves": numbering.of_leaves, "unused": numbering.unused},
         "hierarchy": {
             "n_clusters": [int(count) for count in hierarchy._side_counts],
             "merges": hierarchy._gaps,
@@ -98,7 +99,16 @@ def _read_result(saved: Section) -> Clustering:
     criterion.notes[:] = saved.values("notes", str)
     kind = CoClustering if isinstance(hierarchy, CoHierarchy) else Clustering
     icl, history = saved.value("icl", float), _read_history(saved.section("history"))
-    return kind(criterion, labels, icl, hierarchy, history, saved.value("is_optimum", bool))
+    result = kind(criterion, labels, icl, hierarchy, history, saved.value("is_optimum", bool))
+    return _with_numbers(result, saved.section("numbers")) if saved.has("numbers") else result
+
+
+def _with_numbers(result: Clustering, saved: Section) -> Clustering:
+    unused = saved.value("unused", int)
+    saved.check(unused < 2**53, "unused", "is too large")
+    numbers = saved.integers("of_leaves", result.n_clusters, 0, unused - 1)
+    saved.check(np.unique(numbers).size == numbers.size, "of_leaves", "repeat a number")
+    return result._numbered(numbers, unused)
 
 
 def _read_model(saved: Section, dataset: Dataset) -> Model:
