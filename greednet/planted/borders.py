@@ -9,7 +9,6 @@ Two true communities spread the edges between them over their members as the mod
 import numpy as np
 
 from .criterion import DEGREE, INSIDE, SIZE, Frame
-from .kernels.borders import border_squares
 from .kernels.links import Graph
 from .sweeps import Sweeper, identity
 
@@ -24,6 +23,7 @@ def blurred_pairs(
     graph: Graph, labels: np.ndarray, top: Graph, frame: Frame, sweeper: Sweeper
 ) -> np.ndarray | None:
     """Labels that join some pairs of the communities `top`, or None if none should be."""
+    top = sweeper.strongest(top)
     entries = np.flatnonzero(top.weights[: top.ends[-1]] >= _LEAST_COUNT / top.scale)
     one, other = np.searchsorted(top.starts, entries, "right") - 1, top.neighbours[entries]
     once = one < other
@@ -76,15 +76,8 @@ def _dispersions(
     """The variance over the mean of the members' counts across each border, given their degrees."""
     homes, others = np.concatenate([one, other]), np.concatenate([other, one])
     order, count = homes.argsort(kind="stable"), len(top.sums)
-    firsts, sums = np.searchsorted(homes[order], np.arange(count + 1)), np.zeros((order.size, 3))
-    members, others = sweeper.members(graph, labels, count), others[order]
-    sweeper.share_by(
-        count,
-        members.entries,
-        lambda tally, *ends: border_squares(
-            graph, labels, members, firsts, others, sums, np.full(count, -1), *ends, tally
-        ),
-    )
+    firsts = np.searchsorted(homes[order], np.arange(count + 1))
+    sums = sweeper.border_sums(graph, labels, firsts, others[order])
     sums, shares = sums[order.argsort()], np.tile(counts, 2) / top.sums[homes, DEGREE]
     residuals = sums[:, 0] - 2 * shares * sums[:, 1] + shares**2 * sums[:, 2]
     return residuals.reshape(2, -1).sum(axis=0) / (2 * counts)

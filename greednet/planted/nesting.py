@@ -11,7 +11,7 @@ from ..search.nesting import _closed_gaps as closed_gaps
 from .criterion import DEGREE, SIZE, Frame
 from .kernels.gains import make_state
 from .kernels.links import Graph
-from .kernels.moves import Rules, exact_moves
+from .kernels.moves import Rules
 from .kernels.path import chain_leaves, follow_path
 from .sweeps import Sweeper, identity, n_entries
 
@@ -50,7 +50,7 @@ def nest(top: Graph, frame: Frame, sweeper: Sweeper) -> tuple[np.ndarray, Hierar
             np.zeros(len(top.sums), np.int64),
         )
         n_free, order = linked.size - order.size, np.empty(linked.size, np.int64)
-        chain_leaves(top, joins, n_free, tips, beside, order)
+        chain_leaves(sweeper.strongest(top), joins, n_free, tips, beside, order)
     positions = np.concatenate([order, lone]).argsort()
     lone_gaps = np.arange(positions.size - 2, max(linked.size, 1) - 2, -1)
     gaps = np.concatenate([lone_gaps, closed_gaps(merges, positions)])
@@ -70,7 +70,7 @@ def _merge_all(top: Graph, frame: Frame, sweeper: Sweeper) -> Path:
         top, names = sweeper.contract(top, labels), leaves[stayers]
         leaves = np.empty_like(names)
         leaves[labels[stayers]] = names
-    merges, gains, tops = _merge_exactly(top, frame)
+    merges, gains, tops = _merge_exactly(sweeper.strongest(top), frame)
     all_merges, all_gains = map(np.concatenate, zip(*rounds, (leaves[merges], gains), strict=True))
     return Path(all_merges, all_gains + math.log(_TINY_ALPHA), leaves[tops])
 
@@ -91,8 +91,7 @@ def _merge_round(
     movers = (-gains).argsort(kind="stable")[:count].astype(np.int32)
     if careful:
         rules = rules._replace(least_gain=float(gains[movers[-1]]) - 1)
-    gains, awake = np.empty(count), np.ones(nodes.size, np.uint8)
-    exact_moves(top, frame, state, rules, awake, movers, gains, 1, sweeper.crew.tally(nodes.size))
+    gains = sweeper.commit(top, frame, state, rules, movers)
     return state.labels, movers[gains > -np.inf], gains[gains > -np.inf]
 
 

@@ -56,20 +56,24 @@ def detect_and_nest(
     with closing(progress):
         progress.expect(1.0)
         climber = Climber(graph, frame, Sweeper(crew, rng, progress.show))
-        found, history = _best(climber, request, executor)
-        notes = []
-        if request.n_clusters is not None:
-            found = _with_count(climber, found, request.n_clusters, request.min_size)
-        else:
-            count, found = len(found.top.sums), climber.without_blurred_borders(found)
-            if len(found.top.sums) < count:
-                notes.append(
-                    f"The criterion alone would give {count:,} communities; those with no clear "
-                    "border between them were joined. n_clusters= can ask for more."
-                )
-            if request.min_size > 1:
-                found = climber.folded(found, request.min_size)
-        positions, hierarchy = nest(found.top, frame, climber.sweeper)
+        return climb_and_nest(climber, request, executor)
+
+
+def climb_and_nest(climber: Climber, request: Request, executor: Any = None) -> Outcome:
+    found, history = _best(climber, request, executor)
+    notes = []
+    if request.n_clusters is not None:
+        found = _with_count(climber, found, request.n_clusters, request.min_size)
+    else:
+        count, found = len(found.top.sums), climber.without_blurred_borders(found)
+        if len(found.top.sums) < count:
+            notes.append(
+                f"The criterion alone would give {count:,} communities; those with no clear "
+                "border between them were joined. n_clusters= can ask for more."
+            )
+        if request.min_size > 1:
+            found = climber.folded(found, request.min_size)
+    positions, hierarchy = nest(found.top, climber.frame, climber.sweeper)
     labels = positions[found.labels]
     return Outcome(labels, found.value, hierarchy, np.array(history, HISTORY), notes)
 
@@ -117,7 +121,7 @@ def _search_with(
 ) -> tuple[Found, list[tuple[float, int]]]:
     """One search, on the threads of `local`, or on one thread of an executor."""
     rng = np.random.default_rng(seed)
-    sweeper = Sweeper(Crew(1), rng) if local is None else Sweeper(local.crew, rng, local.report)
+    sweeper = Sweeper(Crew(1), rng) if local is None else local.reseeded(rng)
     found = search(Climber(graph, frame, sweeper), plan)
     return max(found, key=by_value), [(one.value, len(one.top.sums)) for one in found]
 

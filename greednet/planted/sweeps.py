@@ -4,13 +4,16 @@ A large graph's nodes are dealt into batches. A batch's moves are proposed in pa
 frozen state and then made in order, so one seed gives one result on any number of threads.
 """
 
+import copy
 import math
 from collections.abc import Callable, Iterator
+from typing import Self
 
 import numpy as np
 
 from .crew import Crew
 from .criterion import DEGREE, Frame
+from .kernels.borders import border_squares
 from .kernels.gains import State
 from .kernels.links import Graph
 from .kernels.moves import Rules, exact_moves
@@ -52,13 +55,22 @@ def compact(labels: np.ndarray) -> int:
 
 
 class Sweeper:
-    """Runs the kernels of one search in the random orders of `rng`, and reports the share done."""
+    """Runs the kernels of one search in the random orders of `rng`, and reports the share done.
+
+    The search reads a graph's entries only through these methods, which `sharded` overrides.
+    """
 
     def __init__(
         self, crew: Crew, rng: np.random.Generator, report: Callable[[float], None] | None = None
     ) -> None:
         self.crew, self.rng, self.report = crew, rng, report
         self._read = self._largest = 1.0
+
+    def reseeded(self, rng: np.random.Generator) -> Self:
+        """A sweeper like this one, for another search."""
+        other = copy.copy(self)
+        other.rng = rng
+        return other
 
     def potts(
         self,
@@ -121,6 +133,34 @@ class Sweeper:
             ),
         )
         return gains
+
+    def commit(
+        self, graph: Graph, frame: Frame, state: State, rules: Rules, nodes: np.ndarray
+    ) -> np.ndarray:
+        """Make the best move of each of `nodes` in turn. Returns the gains, or −inf."""
+        count = state.labels.size
+        gains, awake = np.empty(nodes.size), np.ones(count, np.uint8)
+        exact_moves(graph, frame, state, rules, awake, nodes, gains, 1, self.crew.tally(count))
+        return gains
+
+    def strongest(self, graph: Graph) -> Graph:
+        """As many of the links of `graph` as this process can hold: here, all."""
+        return graph
+
+    def border_sums(
+        self, graph: Graph, labels: np.ndarray, firsts: np.ndarray, others: np.ndarray
+    ) -> np.ndarray:
+        """The three sums of `border_squares` for each border."""
+        count, sums = firsts.size - 1, np.zeros((others.size, 3))
+        members = self.members(graph, labels, count)
+        self.share_by(
+            count,
+            members.entries,
+            lambda tally, *ends: border_squares(
+                graph, labels, members, firsts, others, sums, np.full(count, -1), *ends, tally
+            ),
+        )
+        return sums
 
     def contract(self, graph: Graph, labels: np.ndarray) -> Graph:
         """The graph of communities, whose gaps hold zeros. `labels` are renumbered to its nodes."""
