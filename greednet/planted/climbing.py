@@ -6,7 +6,7 @@ import numpy as np
 
 from .borders import blurred_pairs
 from .criterion import DEGREE, INSIDE, SIZE, Frame, add_up
-from .kernels.gains import make_state
+from .kernels.gains import make_state, value_of
 from .kernels.links import Graph
 from .kernels.moves import Rules
 from .seeds import coarsen
@@ -36,12 +36,12 @@ class Climber:
     def found(self, labels: np.ndarray) -> Found:
         """`labels` as they are, but renumbered."""
         top = self.sweeper.contract(self.graph, labels)
-        return Found(labels, top, self.frame.value(top.sums))
+        return Found(labels, top, value_of(self.frame, top.sums))
 
     def joined(self, found: Found, groups: np.ndarray) -> Found:
         """`found` with its communities in `groups`."""
         top = self.sweeper.contract(found.top, groups)
-        return Found(groups[found.labels], top, self.frame.value(top.sums))
+        return Found(groups[found.labels], top, value_of(self.frame, top.sums))
 
     def moved(self, labels: np.ndarray, sums: np.ndarray, rules: Rules) -> Found:
         """The connected pieces of the communities after moves of single nodes."""

@@ -92,6 +92,8 @@ def pooled(dataset: Dataset) -> Dataset:
     if dataset.directed:
         matrix = (matrix + matrix.T).tocsr()
         notes.append("The two directions of each pair were summed.")
+    if matrix.dtype.kind != "f":
+        matrix = matrix.astype(float)
     return replace(dataset, layers=(Layer(matrix),), directed=False, notes=tuple(notes))
 
 

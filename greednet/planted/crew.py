@@ -34,6 +34,9 @@ class Crew:
 
     def run(self, work: Callable[[int], Any], n_shares: int) -> None:
         """Call `work` with each share's number."""
+        if n_shares == 1:
+            work(0)
+            return
         others = [self._pool.submit(work, share) for share in range(1, n_shares)]
         work(0)
         for other in others:

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..hierarchy.ordering import optimal_leaf_order
+from ..hierarchy.ordering import closed_gaps, optimal_leaf_order
 from ..hierarchy.tree import Hierarchy, make_hierarchy
-from ..search.nesting import _closed_gaps as closed_gaps
 from .criterion import DEGREE, SIZE, Frame
 from .kernels.gains import make_state
 from .kernels.links import Graph

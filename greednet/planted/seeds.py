@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .criterion import DEGREE, INSIDE, Frame
+from .kernels.gains import value_of
 from .kernels.links import Graph
 from .sweeps import Sweeper, identity, n_entries
 
@@ -40,7 +41,7 @@ def ladder(
         if sweeper.potts(graph, joined, resolution / frame.total, _MOST_SWEEPS):
             graph = sweeper.contract(graph, joined)
             labels = joined if labels is None else joined[labels]
-            yield Seed(labels, graph.sums, frame.value(graph.sums), resolution), graph
+            yield Seed(labels, graph.sums, value_of(frame, graph.sums), resolution), graph
         resolution /= step
 
 
@@ -70,7 +71,7 @@ def anneal(graph: Graph, frame: Frame, sweeper: Sweeper, seed: Seed, n_sweeps: i
         sweeper.potts(graph, labels, resolution, 1, noise)
     sweeper.potts(graph, labels, resolution, _MOST_SWEEPS)
     sums = sweeper.contract(graph, labels).sums
-    return Seed(labels, sums, frame.value(sums), seed.resolution)
+    return Seed(labels, sums, value_of(frame, sums), seed.resolution)
 
 
 def modularity(frame: Frame, sums: np.ndarray) -> float:

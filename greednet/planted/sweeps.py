@@ -42,7 +42,7 @@ _NO_LABELS, _NO_REALS = np.empty(0, np.int32), np.empty(0)
 
 
 def n_entries(graph: Graph) -> int:
-    return int((graph.ends - graph.starts).sum())
+    return int(np.add.reduce(graph.ends) - np.add.reduce(graph.starts))
 
 
 def identity(count: int) -> np.ndarray:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engine.jit import inline, kernel, unsigned
-from ..criterion import DEGREE, INSIDE, MANY, SIZE, SPREAD, Frame, rate_integral
+from ..criterion import DEGREE, INSIDE, MANY, SIZE, SPREAD, Frame
+from . import entry
 
 # After its four sums, a community's row holds what is derived from them: one cache line in all.
 VALUE, RATE, LOG_RATE, LOG_SIZE = range(4, 8)
@@ -26,16 +27,14 @@ class State(NamedTuple):
 
 def make_state(frame: Frame, labels: np.ndarray, sums: np.ndarray) -> State:
     """The state of `labels`, which it takes over, given their `sums`."""
-    rows = np.empty((len(sums), 8))
-    rows[:, :VALUE], rows[:, VALUE], rows[:, RATE] = (
-        sums,
-        frame.own_values(sums),
-        frame.rates(sums)[0],
-    )
-    rows[:, LOG_RATE], rows[:, LOG_SIZE] = np.log(rows[:, RATE]), np.log1p(sums[:, SIZE])
-    between = frame.between(sums[:, INSIDE].sum(), frame.exposures(sums).sum())
-    shared = [*between, np.count_nonzero(sums[:, SIZE]), rate_integral(*between, 1.0)]
-    return State(labels, rows, np.array(shared, float))
+    state = State(labels, np.empty((len(sums), 8)), np.empty(4))
+    _fill_rows(frame, sums, state.rows, state.shared)
+    return state
+
+
+def value_of(frame: Frame, sums: np.ndarray) -> float:
+    """`frame.value(sums)`, without numpy's cost for each call."""
+    return _fill_rows(frame, sums, np.empty((1, 8)), np.empty(4))
 
 
 @inline
@@ -96,7 +95,7 @@ def between_value(between: float, exposure: float) -> float:
 @kernel
 def count_value(frame: Frame, count: float) -> float:
     mass, many = frame.alpha * count, max(count, MANY)
-    bonus = math.lgamma(many + 1) - many * math.log(MANY)
+    bonus = math.lgamma(many + 1) - math.lgamma(MANY + 1) - (many - MANY) * math.log(MANY)
     return math.lgamma(mass) - math.lgamma(mass + frame.n_linked) + bonus
 
 
@@ -144,3 +143,19 @@ def apply_move(
     shared[BETWEEN_VALUE] = between_value(shared[BETWEEN], shared[EXPOSURE])
     set_row(frame, rows, own, left)
     set_row(frame, rows, to, combined(target, node, links, 1.0))
+
+
+@entry
+def _fill_rows(frame: Frame, sums: np.ndarray, rows: np.ndarray, shared: np.ndarray) -> float:
+    """Fill a state, and return the criterion. If `rows` are too few, the last is reused."""
+    value, between, exposure, count = 0.0, frame.total / 2, frame.exposure, 0.0
+    for label in range(sums.shape[0]):
+        mine, row = sums_of(sums, label), min(label, rows.shape[0] - 1)
+        set_row(frame, rows, row, mine)
+        value += rows[row, VALUE]
+        between -= mine[INSIDE]
+        exposure -= exposure_inside(frame, mine)
+        count += mine[SIZE] > 0
+    shared[BETWEEN], shared[EXPOSURE], shared[COUNT] = between, exposure, count
+    shared[BETWEEN_VALUE] = between_value(between, exposure)
+    return value + shared[BETWEEN_VALUE] + count_value(frame, count) if count else 0.0
