@@ -104,7 +104,7 @@ def main() -> None:
         "planted graphs": planted_graphs(),
     }
     rows = [measure(*family, options.model, options.seeds) for family in families.items()]
-    print_table(HEADER, [row for family in rows for row in family])
+    print_table("The suggested cut", HEADER, [row for family in rows for row in family])
 
 
 if __name__ == "__main__":

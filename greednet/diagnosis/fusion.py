@@ -60,7 +60,7 @@ def _sampled_nodes(criterion: Criterion, labels: np.ndarray) -> np.ndarray:
     entries = np.bincount(labels, sum(np.diff(term.counts.indptr) for term in criterion.blocks))
     distances = abs(np.arange(entries.size) - np.argsort(entries)[entries.size // 2])
     order = np.argsort(distances, kind="stable")
-    count = np.searchsorted(np.cumsum(entries[order]), _SAMPLE) + 1
+    count = int(np.searchsorted(np.cumsum(entries[order]), _SAMPLE)) + 1
     if entries[order[:count]].sum() > max(2 * _SAMPLE, entries.sum() / 10):
         count = 0  # Clusters this large can pay for any split.
     return np.flatnonzero(np.isin(labels, order[:count]))

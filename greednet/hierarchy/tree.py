@@ -6,11 +6,6 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-# Ratios of heights ignore differences below this many nats, or a near-zero merge would win.
-_HEIGHT_FLOOR = 6.0
-# Merging equal groups that do not nest at all gives ratios of up to 2.
-_STANDS_OUT = 2.5
-
 
 class Level(NamedTuple):
     """A dominant partition: from `log_alpha` down to the next level's, it has the highest
@@ -129,20 +124,6 @@ class Hierarchy:
     def _steps_at(self, log_alpha: float) -> int:
         """The merges made by this log α. At α ≥ 1 the fitted partition stands."""
         return int((self._log_alphas[1:] >= log_alpha).sum()) if log_alpha < 0 else 0
-
-    @property
-    def _suggested_steps(self) -> int:
-        """The level with the largest ratio of the height that ends it to the one that began it.
-
-        No merge began the finest level, so it is weighed only if no coarser one stands out.
-        """
-        heights = -self._log_alphas[self._dominant_steps]
-        if heights.size == 1:
-            return 0
-        ratios = heights[1:] / np.maximum(heights[:-1], _HEIGHT_FLOOR)
-        if ratios[1:].max(initial=0) >= _STANDS_OUT:
-            ratios[0] = 0
-        return int(self._dominant_steps[ratios.argmax()])
 
 
 class CoHierarchy(Hierarchy):
