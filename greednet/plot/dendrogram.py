@@ -157,7 +157,7 @@ def _mark_cuts(ax: Axes, hierarchy: Hierarchy, cuts: list[int], elbows: list[Any
             continue
         middle = transform.inverted().transform(transform.transform(heights).mean(keepdims=True))[0]
         counts = " by ".join(map(str, hierarchy._after(steps)[1]._side_counts))
-        label = f"suggested cut: {counts}" if rank == 0 else f"or {counts}" if marks else counts
+        label = f"{'suggested cut:' if rank == 0 else 'or' if marks else 'a good cut:'} {counts}"
         dashes, strength = ((1, 2), 0.55) if rank else ((4, 3), 0.8)
         ax.axhline(middle, color=ink(ax, strength), linestyle=(0, dashes), lw=0.9, label=label)
         marks.append((middle, label))

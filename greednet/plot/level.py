@@ -17,10 +17,12 @@ def readable_level(result: Clustering) -> Clustering:
     """The result itself, or its finest level that can be read."""
     if result.n_clusters <= _MAX_DRAWN:
         return result
-    counts = result.n_clusters - result.hierarchy._dominant_steps
-    finest = int(counts[counts <= _READABLE][0])
-    # Where the levels leap past this range, a step on the way shows more than the next level.
-    return result._after(result.n_clusters - (finest if finest >= _READABLE // 3 else _READABLE))
+    hierarchy, least = result.hierarchy, result.n_clusters - _READABLE
+    steps = int(hierarchy._dominant_steps[hierarchy._dominant_steps >= least][0])
+    # Where the levels leap past this range, a step on the way shows more than the next level;
+    # but not among merges of no height, which only gather lone nodes.
+    leaps = result.n_clusters - steps < _READABLE // 3 and hierarchy._log_alphas[steps] < 0
+    return result._after(least if leaps else steps)
 
 
 def level_remarks(result: Clustering, shown: Clustering) -> list[str]:

@@ -206,3 +206,24 @@ def test_a_notebook_shows_the_page_in_a_frame(show, football):
     frame = tab.frame_locator("iframe")
     frame.locator("[data-group='3']").click()
     assert frame.locator("#panel h2").inner_text() == "Group 3"
+
+
+def test_weighted_communities_that_span_two_sides(show):
+    matrix = 0.25 * np.kron(np.eye(2), np.ones((6, 9)))
+    matrix[0, -1] = 0.5
+    tab = show(gn.detect(matrix, seed=0))
+    assert block(tab, 0, 1) == [0.5, (14 * 14 + 13.5 * 13.5) / 27.5]
+    assert block(tab, 1, 1) == [13.5, 14 * 13.5 / 27.5]
+    assert "weight 13.5" in tab.inner_text("#tooltip")
+
+
+def test_a_node_is_found_among_more_groups_than_can_be_drawn(show):
+    result = gn.detect(nx.ring_of_cliques(400, 5), seed=0)
+    tab, label = show(result), result.labels[1234]
+    tab.locator("#level").press("End")
+    assert "share a row" in tab.inner_text("#matrix-note")
+    assert "80 largest of 400" in tab.inner_text("#graph-note")
+    tab.fill("#search", "1234")
+    tab.click("[role=option]")
+    tab.click(f".disc.lit[data-group='{label}']")
+    assert sorted(texts(tab, ".member bdi")) == list(map(str, range(1230, 1235)))

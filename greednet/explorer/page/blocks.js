@@ -35,7 +35,7 @@ export function bandTitle({ groups }) {
 
 /** Groups by groups. Each of `modes` has a label, a kind of scale and a value for each block. */
 export function edgeBlocks(links, tree) {
-  const ratio = ({ observed, expected }) => observed / expected;
+  const ratio = ({ observed, expected }) => observed / expected || Number.NaN;
   const modes = [
     { label: "Density", kind: "amount", value: (block) => block.density || Number.NaN },
     { label: "Against chance", kind: "ratio", value: ratio },

@@ -4,10 +4,13 @@ import { excess, overlaps } from "./data.js";
 import { byId, clamp, inkOn, number, svg, textWidth, tooltip, total } from "./dom.js";
 import { placeDiscs } from "./layout.js";
 
-const MAX_DISCS = 150;
+const MAX_DISCS = 80;
 // Among more groups than this, links that chance explains would hide the others.
 const FEW_GROUPS = 30;
 const LINKS_PER_GROUP = 2.5;
+const LINKS_OF_OPEN = 6;
+// The most that a magnified disc exceeds the others, in area.
+const MAGNIFIED_AREA = 10;
 const KEY_STEPS = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 };
 
 export class Graph {
@@ -28,12 +31,20 @@ export class Graph {
   /** `wanted` are spans whose groups must be drawn, however small. */
   draw(view, wanted) {
     const { clientWidth: width, clientHeight: height } = this.box;
-    const rank = (group) => group.share + wanted.some((span) => overlaps(span, group.node));
+    // Ties are scattered, or they would all go to the first groups.
+    const scatter = ({ first }) => 1e-12 * ((first * 0.618034) % 1);
+    const rank = ({ node, share }) => share + scatter(node) + wanted.some((x) => overlaps(x, node));
     const kept = new Set(view.groups.toSorted((a, b) => rank(b) - rank(a)).slice(0, MAX_DISCS));
     const groups = view.groups.filter((group) => kept.has(group));
     const isOpen = ({ node }) => Boolean(view.selected) && overlaps(node, view.selected.node);
     const { lines, note } = chooseLinks(this.links, groups, isOpen);
-    const discs = placeDiscs(groups, lines, width, height);
+    const others = groups.filter((group) => !isOpen(group)).map((group) => group.share);
+    const most = view.magnified ? MAGNIFIED_AREA * Math.max(...others) : 1;
+    const capped = groups.map((group) => ({
+      ...group,
+      share: Math.min(group.share, most > 0 ? most : 1),
+    }));
+    const discs = placeDiscs(capped, lines, width, height);
     const widest = clamp(45 / Math.sqrt(discs.length), 3, 12);
     for (const line of lines) {
       line.ends = [discs[line.from], discs[line.to]];
@@ -142,18 +153,19 @@ function chooseLinks(links, groups, isOpen) {
   const crowded = groups.length > FEW_GROUPS && all.length > 2 * groups.length;
   const eligible = crowded ? aboveChance(all, groups, links) : all;
   const chosen = new Set(eligible.slice(0, Math.max(LINKS_PER_GROUP * groups.length, 12)));
+  const perOpenGroup = Math.ceil(LINKS_OF_OPEN / groups.filter(isOpen).length);
   // A small group has none of the heaviest links, so each also keeps its own heaviest.
   for (const [at, group] of groups.entries()) {
-    const own = (isOpen(group) ? all : eligible).find(({ from, to }) => from === at || to === at);
-    if (own) chosen.add(own);
+    const own = (isOpen(group) ? all : eligible).filter(({ from, to }) => from === at || to === at);
+    for (const line of own.slice(0, isOpen(group) ? perOpenGroup : 1)) chosen.add(line);
   }
   const most = Math.max(...[...chosen].map((line) => line.observed));
   const lines = [...chosen].reverse();
   for (const line of lines) line.strength = (line.observed / most) ** 0.7;
-  const drawn = `${number(lines.length)} of ${number(all.length)} links are drawn`;
+  const drawn = `Links drawn: ${number(lines.length)} of ${number(all.length)}`;
   const open = groups.some(isOpen) ? ", and the open group's heaviest" : "";
   const which = crowded ? `those that exceed chance${open}` : "the heaviest";
-  return { lines, note: lines.length < all.length ? `${drawn}: ${which}.` : "" };
+  return { lines, note: lines.length < all.length ? `${drawn}, ${which}.` : "" };
 }
 
 /** The links that chance would hardly give to any pair, if it paired off the ends of these. */

@@ -5,7 +5,7 @@ import { clamp, total } from "./dom.js";
 
 // The share of the picture that the discs cover.
 const COVER = 0.17;
-const ROUNDS = 160;
+const ROUNDS = 120;
 const CURVE_ORDER = 5;
 
 /** The point of the unit square at `share` of the way along Hilbert's curve. */
@@ -26,7 +26,7 @@ function startingDiscs(groups, width, height) {
   const largest = 0.17 * Math.min(width, height);
   const most = Math.max(...groups.map((group) => group.share));
   const unit = Math.min(Math.sqrt((COVER * width * height) / Math.PI / sum), largest / most ** 0.5);
-  const least = clamp(45 / Math.sqrt(groups.length), 3.5, 10);
+  const least = clamp(80 / Math.sqrt(groups.length), 8, 10);
   let before = 0;
   return groups.map((group) => {
     // Small groups take more of the curve than their share, as they do of the picture.

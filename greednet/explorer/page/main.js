@@ -13,7 +13,7 @@ import { setUpSearch } from "./search.js";
 import { Tree } from "./tree.js";
 import { makeView } from "./view.js";
 
-// The page opens at the finest level of up to this many groups, if it has more than one a side.
+// The page opens on the result itself, or with more groups than this, on a suggested level.
 const GROUPS_AT_FIRST = 60;
 
 class App {
@@ -30,10 +30,9 @@ class App {
     this.matrix = new Matrix(blocks, this);
     this.graph = this.links && new Graph(this.links, this);
     this.panel = new Panel(this);
-    const readable = tree.levels.findLastIndex(
-      (steps) => tree.leaves.length - steps <= GROUPS_AT_FIRST,
-    );
-    this.steps = tree.levels[Math.min(Math.max(readable, 1), tree.levels.length - 1)];
+    const isReadable = (steps) => tree.leaves.length - steps <= GROUPS_AT_FIRST;
+    const candidates = [0, ...tree.suggested.toSorted((one, other) => one - other)];
+    this.steps = candidates.find(isReadable) ?? tree.suggested[0] ?? 0;
   }
 
   /** Opens the groups along a path of nodes, at this level or at another. */
