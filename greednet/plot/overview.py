@@ -39,5 +39,7 @@ def plot_overview(result: Clustering, by: Any, names: bool | None) -> Figure:
     for title, ax in axes.items():
         ax.set_title(title)
     summary = dict(summary_rows(result))
-    figure.suptitle(f"{summary['Clusters']}\n{summary['Model']}, ICL {summary['ICL']}", **AS_TYPED)
+    score = "ICL" if "ICL" in summary else "Criterion"
+    title = f"{summary['Clusters']}\n{summary['Model']}, {score} {summary[score]}"
+    figure.suptitle(title, **AS_TYPED)
     return figure

@@ -2,6 +2,7 @@
 
 import tracemalloc
 
+import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
 import pytest
@@ -31,6 +32,9 @@ def test_communities_that_span_two_sides():
     ax = result.plot_adjacency(axes(), by=list("ab" * 15))
     assert cells(ax).shape == (12, 18) and cells(ax).sum() == matrix.sum()
     assert (ax.get_xlim(), ax.get_ylim()) == ((0, 18), (12, 0))
+    figure = result.plot()
+    plt.close(figure)
+    assert f"{result.icl:.1f}" in figure.get_suptitle()
     table = result.describe(top=2)
     assert table["members"][result.labels[0]] == [("row", 0), ("row", 1)]
     assert np.allclose(table["share_inside"], 27 / 27.5) and "side" not in table
