@@ -1,0 +1,56 @@
+"""The flag --sample, which reports the posterior's consensus in place of the best partition."""
+
+from __future__ import annotations
+
+import warnings
+from argparse import Namespace
+from typing import TYPE_CHECKING, Any
+
+from greednet.cli.messages import UsageError, say
+
+if TYPE_CHECKING:
+    from greednet.result import Clustering
+    from greednet.sampling import Posterior
+
+PLOT_KIND = "certainty"
+
+
+def check_flags(options: Namespace) -> None:
+    """Refuse flags that the draws would not heed."""
+    if getattr(options, "sample", None) is None:
+        if options.kind == PLOT_KIND:
+            raise UsageError(f"--kind {PLOT_KIND} draws what --sample finds in detect or fit")
+        return
+    limits = {
+        "--clusters": options.clusters is not None,
+        "--cut": options.cut is not None,
+        "--min-size": getattr(options, "min_size", 1) > 1,
+        "--max-clusters": getattr(options, "max_clusters", None) is not None,
+    }
+    for flag, given in limits.items():
+        if given:
+            raise UsageError(f"--sample lets the groups vary in size and number; drop {flag}")
+
+
+def draw(result: Clustering, options: Namespace, executor: Any) -> Posterior:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "The chains disagree")
+        posterior = result.sample(
+            options.sample,
+            seed=options.seed,
+            n_jobs=options.jobs,
+            executor=executor,
+            progress=False if options.quiet else "auto",
+        )
+    if posterior.warning:
+        say(f"warning: {posterior.warning} Try --sample {10 * options.sample}.")
+    return posterior
+
+
+def json_fields(posterior: Posterior) -> dict[str, Any]:
+    shares = posterior.n_clusters_distribution
+    return {
+        "stability": posterior.stability,
+        "n_clusters_distribution": {str(count): share for count, share in shares.items()},
+        "chains_agree": posterior.warning is None,
+    }
