@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import warnings
 from argparse import Namespace
 from typing import TYPE_CHECKING, Any
 
-from greednet.cli.messages import UsageError, say
+from greednet.cli.messages import UsageError
 
 if TYPE_CHECKING:
     from greednet.result import Clustering
@@ -33,18 +32,10 @@ def check_flags(options: Namespace) -> None:
 
 
 def draw(result: Clustering, options: Namespace, executor: Any) -> Posterior:
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "The chains disagree")
-        posterior = result.sample(
-            options.sample,
-            seed=options.seed,
-            n_jobs=options.jobs,
-            executor=executor,
-            progress=False if options.quiet else "auto",
-        )
-    if posterior.warning:
-        say(f"warning: {posterior.warning} Try --sample {10 * options.sample}.")
-    return posterior
+    bar = False if options.quiet else "auto"
+    return result.sample(
+        options.sample, seed=options.seed, n_jobs=options.jobs, executor=executor, progress=bar
+    )
 
 
 def json_fields(posterior: Posterior) -> dict[str, Any]:

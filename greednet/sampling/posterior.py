@@ -52,7 +52,7 @@ class Posterior:
     _draws: Draws
 
     def __repr__(self) -> str:
-        rows = self._summary_rows()
+        rows = self._summary_rows() + ([("Warning", self.warning)] if self.warning else [])
         width = max(len(heading) for heading, _ in rows) + 1
         lines = [f"  {heading + ':':<{width}} {text}" for heading, text in rows]
         return "\n".join(["greednet Posterior", *lines])
@@ -131,7 +131,7 @@ class Posterior:
         """(heading, text) pairs, as plain text."""
         unsure, unstable = np.sum(self.confidence < SURE), np.sum(self.stability < STABLE)
         n_nodes, n_groups, n_chains = len(self.nodes), self.stability.size, self.chains.item(-1) + 1
-        rows = [
+        return [
             ("Draws", f"{self.chains.size:,}, in {n_chains} chain" + "s" * (n_chains > 1)),
             ("Number of groups", f"{self._likely_counts()}; {n_groups:,} in the consensus"),
             (
@@ -145,7 +145,6 @@ class Posterior:
                 f"below {STABLE} for {unstable:,} of {n_groups:,} groups",
             ),
         ]
-        return rows + ([("Warning", self.warning)] if self.warning else [])
 
     def _likely_counts(self) -> str:
         likely = {k: p for k, p in self.n_clusters_distribution.items() if p >= 0.01}

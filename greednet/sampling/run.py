@@ -1,6 +1,7 @@
 """`Clustering.sample`: arguments are checked here, once. Then the chains, and their summary."""
 
 from contextlib import closing
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any, cast
 
@@ -108,7 +109,7 @@ def _as_result(result: Clustering, labels: np.ndarray) -> Clustering:
     names = np.empty(result.n_clusters, labels.dtype)
     names[result.labels] = labels
     if np.array_equal(names[result.labels], labels) and np.unique(names).size == names.size:
-        return result
+        return replace(result, _numbering=None)
     return from_labels(result._criterion, labels, is_optimum=True)
 
 
