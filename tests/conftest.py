@@ -10,16 +10,25 @@ if (SHARED / "datasets").is_dir():
     os.environ.setdefault("GREEDNET_DATA", str(SHARED / "datasets"))
 
 
-@pytest.fixture(scope="session")
-def oracle():
-    """The literal ICL formulas that the package is checked against."""
-    path = SHARED / "reference" / "icl_oracle.py"
+def _reference(name):
+    path = SHARED / "reference" / f"{name}.py"
     if not path.exists():
-        pytest.skip("needs ../shared/reference/icl_oracle.py")
-    spec = importlib.util.spec_from_file_location("icl_oracle", path)
+        pytest.skip(f"needs ../shared/reference/{name}.py")
+    spec = importlib.util.spec_from_file_location(name, path)
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module
+
+
+@pytest.fixture(scope="session")
+def oracle():
+    """The literal ICL formulas that the package is checked against."""
+    return _reference("icl_oracle")
+
+
+@pytest.fixture(scope="session")
+def planted_oracle():
+    return _reference("planted_oracle")
 
 
 @pytest.fixture(scope="session")

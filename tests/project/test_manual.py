@@ -58,6 +58,8 @@ def readers_own_data(page):
 def test_the_code_of_a_page(page, dataset):
     if "load_french_parliament()" in read(page):
         dataset("french_parliament")
+    if "import scanpy" in read(page):
+        pytest.importorskip("scanpy")
     names, runner = readers_own_data(page), doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
     for kind, code in code_blocks(page):
         if kind == "python":
