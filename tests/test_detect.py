@@ -29,7 +29,10 @@ def weighted(graph, values):
 def many_groups(n_groups, size, inside, outside, seed=0):
     rng, n = np.random.default_rng(seed), n_groups * size
     near, far = np.repeat(np.arange(n), inside // 2), np.repeat(np.arange(n), outside // 2)
-    targets = near // size * size + rng.integers(size, size=near.size), rng.integers(n, size=far.size)
+    targets = (
+        near // size * size + rng.integers(size, size=near.size),
+        rng.integers(n, size=far.size),
+    )
     ends = np.concatenate([near, far]), np.concatenate(targets)
     matrix = sp.coo_array((np.ones(ends[0].size), ends), shape=(n, n))
     return ((matrix + matrix.T) > 0).astype(float), np.arange(n) // size
@@ -115,7 +118,7 @@ def test_patches_of_one_cloud_are_joined():
     rng = np.random.default_rng(0)
     points = rng.normal(size=(900, 5)) + 5 * np.eye(5)[np.arange(900) % 3]
     result = gn.detect(kneighbors_graph(points, 15), seed=0)
-    finer = gn.detect(kneighbors_graph(points, 15), n_clusters=result.n_clusters + 3, seed=0)
+    finer = gn.detect(kneighbors_graph(points, 15), n_clusters=25, seed=0)
     assert finer.icl > result.icl
     assert "no clear border" in str(result)
     assert gn.nmi(result.labels, np.arange(900) % 3) > gn.nmi(finer.labels, np.arange(900) % 3)

@@ -72,7 +72,7 @@ class Tempering(NamedTuple):
         if count * squares > (1 + MOST_VARIATION**2) * total**2:
             return self._replace(power=self.power / 2)
         if total > MOST_COUNT * squares:
-            return self._replace(cap=self.cap * (2 * squares / total) ** (1 / self.power))
+            return self._replace(cap=self.cap * float(2 * squares / total) ** (1 / self.power))
         return None
 
     def steps(self, largest: float) -> list[str]:

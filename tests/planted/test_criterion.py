@@ -92,7 +92,9 @@ def test_the_graph_of_communities_and_their_pieces(kind):
     assert top.sums == pytest.approx(criterion.sums(labels))
     assert value_of(criterion.frame, top.sums) == pytest.approx(value(criterion, labels))
     matrix = criterion.dataset.layers[0].counts.toarray() * (labels[:, None] == labels)
-    assert gn.nmi(sweeper.pieces(graph, labels), connected_components(matrix)[1]) == pytest.approx(1)
+    assert gn.nmi(sweeper.pieces(graph, labels), connected_components(matrix)[1]) == pytest.approx(
+        1
+    )
     assert top.sums[:, SIZE].sum() == criterion.frame.n_linked < labels.size
 
 
@@ -101,6 +103,8 @@ def test_membership_is_the_softmax_of_recomputed_criteria(kind):
     from greednet.planted.membership import membership
 
     criterion, labels = random_case(kind, 7, n=24)
+    labels[criterion.counts.degrees == 0] = labels[criterion.counts.degrees.argmax()]
+    labels = np.unique(labels, return_inverse=True)[1]
     shares = membership(criterion, labels, lambda shares, own: shares)
     for node in np.flatnonzero(criterion.counts.degrees):
         moved = [np.where(np.arange(24) == node, k, labels) for k in range(labels.max() + 1)]

@@ -61,7 +61,9 @@ def test_many_communities_merge_into_their_main_divisions():
     rng, n_groups = np.random.default_rng(0), 3 * 150
     graph = nx.caveman_graph(n_groups, 8)
     sources = rng.integers(8 * n_groups, size=3 * n_groups)
-    graph.add_edges_from(np.c_[sources, sources // 1200 * 1200 + rng.integers(1200, size=1350)].tolist())
+    graph.add_edges_from(
+        np.c_[sources, sources // 1200 * 1200 + rng.integers(1200, size=1350)].tolist()
+    )
     graph.add_edges_from([(0, 1200), (1200, 2400)])
     result = gn.detect(graph, seed=0)
     assert result.n_clusters == n_groups
