@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import greednet
 from greednet._data import AMOUNTS
 from greednet._optional import require
-from greednet.cli import outputs
+from greednet.cli import outputs, sampling
 from greednet.cli.inputs import find_file, read_input, saved_graph
 from greednet.cli.messages import UsageError, say
 from greednet.cli.parser import SUGGESTED
@@ -56,9 +56,11 @@ def _search(options: Namespace, find: Callable[..., Clustering], **settings: Any
             progress=False if options.quiet else "auto",
             **settings,
         )
-    # Saved first and whole, so that neither a cut nor its failure costs the fit.
-    outputs.save(result, options.save)
-    outputs.report(_level(result, options.cut), options, graph)
+        # Saved first and whole, so that no later step or its failure costs the fit.
+        outputs.save(result, options.save)
+        posterior = sampling.draw(result, options, client) if options.sample else None
+    shown = posterior.consensus if posterior else _level(result, options.cut)
+    outputs.report(shown, options, graph, posterior)
 
 
 def cut(options: Namespace) -> None:
@@ -74,6 +76,7 @@ def cut(options: Namespace) -> None:
 
 
 def plot(options: Namespace) -> None:
+    sampling.check_flags(options)
     outputs.draw(_saved_level(options, None), options.kind, options.plot)
 
 

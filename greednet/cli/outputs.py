@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from greednet.cli import sampling
 from greednet.cli.inputs import STANDARD_STREAM
 from greednet.cli.messages import UsageError, printable, say, with_flags
 from greednet.io.measurements import ROW_MODELS
@@ -27,11 +28,12 @@ if TYPE_CHECKING:
     import networkx as nx
 
     from greednet.result import Clustering
+    from greednet.sampling import Posterior
 
 _PAGE_SUFFIXES = (".html", ".htm")
 _PLOT_SUFFIXES = (".png", ".svg", ".pdf", *_PAGE_SUFFIXES)
 _NAME = "community"
-_OUR_ATTRIBUTES = re.compile(rf"{_NAME}(_\d+|_confidence)?")
+_OUR_ATTRIBUTES = re.compile(rf"{_NAME}(_\d+|_confidence|_stability)?")
 
 
 def check_paths(options: Namespace, inputs: Sequence[Any]) -> None:
@@ -61,6 +63,7 @@ def _is_page(path: str) -> bool:
 
 def check_flags(options: Namespace) -> None:
     """Refuse flags that would be ignored, or would garble stdout."""
+    sampling.check_flags(options)
     n_printed = options.output.count(STANDARD_STREAM) + options.json
     if n_printed > 1:
         raise UsageError("stdout takes one output: either -o - once, or --json")
@@ -94,10 +97,14 @@ def save(result: Clustering, path: str | None) -> None:
 
 
 def report(
-    result: Clustering, options: Namespace, make_graph: Callable[[], nx.Graph] | None
+    result: Clustering,
+    options: Namespace,
+    make_graph: Callable[[], nx.Graph] | None,
+    posterior: Posterior | None = None,
 ) -> None:
     """Write every output that `options` asks for, but --save."""
     columns = result._columns(_NAME, levels=bool(options.output), confidence=options.confidence)
+    columns |= posterior._columns(_NAME) if posterior else {}
     sides = result._criterion.dataset.sides
     table = columns if sides is None else {**columns, "side": np.where(sides, "column", "row")}
     table = {**label_columns(result.nodes, result._criterion.dataset.metadata), **table}
@@ -115,14 +122,14 @@ def report(
             continue
         say(f"wrote {path}")
     if options.plot:
-        draw(result, options.kind, options.plot)
+        draw(result, options.kind, options.plot, posterior)
     if options.json:
-        print(json.dumps(_as_json(result, columns)))
+        print(json.dumps(_as_json(result, columns, posterior)))
     elif STANDARD_STREAM in options.output:
-        _print_summary(result, sys.stderr)
+        _print_summary(result, posterior, sys.stderr)
         _print_table(result.nodes, table)
     elif not (options.quiet and (options.output or options.plot or options.save)):
-        _print_summary(result, sys.stdout)
+        _print_summary(result, posterior, sys.stdout)
 
 
 def _annotate(graph: nx.Graph, nodes: Sequence[Hashable], columns: dict[str, Any]) -> None:
@@ -143,7 +150,9 @@ def _annotate(graph: nx.Graph, nodes: Sequence[Hashable], columns: dict[str, Any
         nx.set_node_attributes(graph, dict(zip(nodes, values.tolist(), strict=True)), name)
 
 
-def draw(result: Clustering, kind: str | None, path: str) -> None:
+def draw(
+    result: Clustering, kind: str | None, path: str, posterior: Posterior | None = None
+) -> None:
     if _is_page(path):
         result.explore(path)
         say(f"wrote {path}")
@@ -153,8 +162,12 @@ def draw(result: Clustering, kind: str | None, path: str) -> None:
         os.environ["MPLBACKEND"] = "agg"
     import matplotlib.pyplot as plt
 
-    is_overview = kind in (None, "overview")
-    figure = result.plot() if is_overview else getattr(result, f"plot_{kind}")().figure
+    if posterior and kind in (None, sampling.PLOT_KIND):
+        figure = posterior.plot()
+    elif kind in (None, "overview"):
+        figure = result.plot()
+    else:
+        figure = getattr(result, f"plot_{kind}")().figure
     try:
         with atomic_write(path) as stream:
             figure.savefig(stream, format=PurePath(path).suffix[1:].lower(), dpi=150)
@@ -163,10 +176,11 @@ def draw(result: Clustering, kind: str | None, path: str) -> None:
     say(f"wrote {path}")
 
 
-def _print_summary(result: Clustering, stream: Any) -> None:
+def _print_summary(result: Clustering, posterior: Posterior | None, stream: Any) -> None:
     from greednet.result.summary import summary_rows
 
-    rows = [(f"{heading}:", printable(with_flags(text))) for heading, text in summary_rows(result)]
+    rows = summary_rows(result) + (posterior._summary_rows() if posterior else [])
+    rows = [(f"{heading}:", printable(with_flags(text))) for heading, text in rows]
     width = max(len(heading) for heading, _ in rows)
     text = "\n".join(f"{heading:<{width}} {text}" for heading, text in rows)
     encoding = getattr(stream, "encoding", None) or "utf-8"
@@ -181,7 +195,9 @@ def _print_table(nodes: Sequence[Hashable], table: dict[str, Any]) -> None:
     write_table(sys.stdout, [printable(str(node)) for node in nodes] if on_screen else nodes, table)
 
 
-def _as_json(result: Clustering, columns: dict[str, Any]) -> dict[str, Any]:
+def _as_json(
+    result: Clustering, columns: dict[str, Any], posterior: Posterior | None
+) -> dict[str, Any]:
     data, hierarchy = result._criterion.dataset, result.hierarchy
     suggested = result.n_clusters - result._suggested_steps[0]
     fields = {
@@ -206,4 +222,5 @@ def _as_json(result: Clustering, columns: dict[str, Any]) -> dict[str, Any]:
         fields["n_row_clusters"], fields["n_column_clusters"] = hierarchy._side_counts
     if (confidence := columns.get(f"{_NAME}_confidence")) is not None:
         fields["confidence"] = confidence
+    fields |= sampling.json_fields(posterior) if posterior else {}
     return json_values(None, [plain(fields)], lambda change: None)[0]

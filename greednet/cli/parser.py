@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 from greednet._version import __version__
 from greednet.cli.messages import UsageError
 from greednet.cli.reading_flags import add_reading_flags
+from greednet.cli.sampling import PLOT_KIND
 from greednet.models.priors import MODELS
 from greednet.search.algorithms import EFFORTS
 
@@ -108,7 +109,8 @@ def _add_outputs(parser: argparse.ArgumentParser, saved: str) -> None:
 
 
 def _add_plot_kind(add: Add) -> None:
-    add("--kind", choices=PLOT_KINDS, metavar="KIND", help=f"the plot: {_listed(PLOT_KINDS)}")
+    wanted = f"the plot: {_listed(PLOT_KINDS)}; with --sample, also {PLOT_KIND}"
+    add("--kind", choices=(*PLOT_KINDS, PLOT_KIND), metavar="KIND", help=wanted)
 
 
 def _add_level(parser: argparse.ArgumentParser, default: str) -> None:
@@ -166,6 +168,14 @@ def _add_search(add: Add) -> None:
         help="exactly K clusters, or ROWS,COLUMNS for two-sided blocks; by default, as found",
     )
     add("--cut", **_CUT)
+    add(
+        "--sample",
+        type=_at_least(1),
+        nargs="?",
+        const=200,
+        metavar="N",
+        help="report the consensus of N draws (200) from the posterior, and how sure it is",
+    )
     add("--effort", choices=EFFORTS, default="default", help="time against ICL")
     add("--seed", type=_at_least(0), metavar="N", help="one seed gives one result")
     add("-j", "--jobs", type=_jobs, default=-1, metavar="N", help="threads (default: all cores)")

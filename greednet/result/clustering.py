@@ -30,6 +30,9 @@ from .views import Views
 if TYPE_CHECKING:
     import networkx as nx
 
+    from .._random import Seed
+    from ..sampling import Posterior
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Clustering(Views):
@@ -277,6 +280,32 @@ class Clustering(Views):
     def membership_probabilities(self) -> np.ndarray:
         """p(z_i = k | X, all other labels) over the present clusters, as nodes by clusters."""
         return self._membership(lambda shares, own: shares)
+
+    def sample(
+        self,
+        n: int = 200,
+        *,
+        chains: int = 4,
+        sweeps: int | None = None,
+        seed: Seed = None,
+        n_jobs: int | None = -1,
+        executor: Any = None,
+        progress: bool | str = "auto",
+    ) -> Posterior:
+        """Draw `n` partitions from the posterior, to see how sure the groups and their number are.
+
+        The draws are shared among `chains` that start here, and are `sweeps` passes over the nodes
+        apart (by default, more on small graphs). It warns if the chains disagree. The other
+        arguments are as in `fit`.
+
+        >>> import networkx as nx, greednet as gn
+        >>> posterior = gn.detect(nx.ring_of_cliques(4, 10), seed=0).sample(seed=0)
+        >>> posterior.consensus.n_clusters, posterior.together(1, 2)
+        (4, 1.0)
+        """
+        from ..sampling.run import sample
+
+        return sample(self._result, n, chains, sweeps, seed, n_jobs, executor, progress)
 
     def _membership(self, keep: Any) -> np.ndarray:
         if isinstance(self._criterion, PlantedCriterion):
