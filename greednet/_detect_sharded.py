@@ -1,0 +1,52 @@
+"""The door of `detect` for edges that stay on a Dask cluster."""
+
+from typing import Any
+
+from ._checks import check_choice, check_count
+from ._optional import require
+from ._random import Seed, as_generator
+from .adapters.objects import is_instance
+from .models.priors import Planted
+from .result import Clustering
+from .search.algorithms import EFFORTS
+
+
+def is_sharded(data: Any, executor: Any) -> bool:
+    return is_instance(data, "dask.dataframe", "DataFrame") and is_instance(
+        executor, "distributed", "Client"
+    )
+
+
+def detect_sharded(
+    edges: Any,
+    model: Planted,
+    reading: dict[str, Any],
+    n_clusters: Any,
+    min_size: int,
+    init: Any,
+    effort: str,
+    seed: Seed,
+    n_jobs: int | None,
+    client: Any,
+    progress: bool | str,
+) -> Clustering:
+    """`reading` holds the arguments of `detect` that say how to read its data."""
+    require("pyarrow", "dask", "A Dask DataFrame of edges")
+    from .planted.crew import Crew
+    from .planted.run import Request
+    from .search.progress import Progress
+    from .search.workers import count_threads
+    from .sharded.run import detect_on_shards
+
+    names = reading.pop("source"), reading.pop("target"), reading.pop("weight")
+    if given := [name for name, value in reading.items() if value is not None]:
+        raise ValueError(
+            f"{given[0]}= does not apply to a Dask DataFrame, whose nodes are the ends of its "
+            "edges; leave it out"
+        )
+    check_choice("effort", effort, EFFORTS)
+    count = None if n_clusters is None else check_count("n_clusters", n_clusters)
+    request = Request(effort, count, check_count("min_size", min_size), init)
+    rng, bar = as_generator(seed), Progress(progress)
+    with Crew(count_threads(n_jobs)) as crew:
+        return detect_on_shards(edges, names, model, request, rng, crew, client, bar)

@@ -1,0 +1,86 @@
+"""A folder of Parquet files as the input of `greednet detect --scheduler`."""
+
+from __future__ import annotations
+
+import os
+from argparse import Namespace
+from pathlib import PurePath
+from typing import Any
+
+from greednet._optional import require
+from greednet.cli.messages import UsageError
+from greednet.writers.graphs import GRAPH_SUFFIXES
+
+# The most of a file that one task reads, where its row groups allow. Unpacked, it is far more.
+_BLOCK = "16MiB"
+_LOCAL_FLAGS = (
+    *("directed", "bipartite", "header", "delimiter", "decimal", "comments", "encoding", "sheet"),
+    *("nodes", "layer"),
+)
+
+
+def is_sharded(options: Namespace) -> bool:
+    is_folder = os.path.isdir(os.path.expanduser(options.input))
+    return is_folder and options.scheduler is not None and options.model == "planted"
+
+
+def check_saved(options: Namespace, result: Any) -> None:
+    from greednet.result.sharded import ShardedClustering
+
+    if isinstance(result, ShardedClustering):
+        _check_outputs(options)
+
+
+def _check_outputs(options: Namespace) -> None:
+    """Refuse, before any work, the outputs that need single edges."""
+    outputs = getattr(options, "output", ())
+    needs = [f"-o {path}" for path in outputs if PurePath(path).suffix.lower() in GRAPH_SUFFIXES]
+    needs += ["--confidence"] * getattr(options, "confidence", False)
+    needs += [f"--kind {options.kind}"] * (options.kind in ("adjacency", "graph"))
+    if needs:
+        raise UsageError(
+            f"{needs[0]} needs the edges, which stay on the Dask cluster; write the labels with "
+            "-o labels.parquet, or draw --kind blocks"
+        )
+
+
+def open_folder(options: Namespace) -> tuple[Any, dict[str, Any]]:
+    """The folder's edges, still unread, and the arguments of `detect` that say how to read them."""
+    _check_outputs(options)
+    folder = os.path.abspath(os.path.expanduser(options.input))
+    for flag in _LOCAL_FLAGS:
+        if getattr(options, flag, None) is not None:
+            raise UsageError(f"--{flag} does not apply to a folder that a Dask cluster reads")
+    if options.format not in (None, "parquet"):
+        raise UsageError(
+            f"a Dask cluster reads a folder of Parquet files, not --format {options.format}"
+        )
+    if isinstance(options.clusters, tuple) or isinstance(options.cut, tuple):
+        raise UsageError("--clusters and --cut take one number for communities")
+    require("pyarrow", "dask", "A folder of Parquet files")
+    frames = require("dask.dataframe", "dask", "A folder of Parquet files")
+    try:
+        edges = frames.read_parquet(folder, index=False, blocksize=_BLOCK)
+    except (OSError, ValueError) as error:
+        raise ValueError(
+            f"cannot read {options.input} as a folder of Parquet files, whose names end in "
+            f".parquet ({error})"
+        ) from None
+    if not len(edges.columns):
+        raise ValueError(f"{options.input} has no files whose names end in .parquet")
+
+    def column(name: str | None) -> Any:
+        """Of a name or a number from 1."""
+        is_number = name and name.isdecimal() and name not in edges.columns
+        return (
+            edges.columns[int(name) - 1]
+            if name and is_number and 0 < int(name) <= len(edges.columns)
+            else name
+        )
+
+    weight = None if options.pattern_only else column(options.weight)
+    return edges, {
+        "source": column(options.source),
+        "target": column(options.target),
+        "weight": weight,
+    }

@@ -1,0 +1,81 @@
+"""A whole detection on a Dask DataFrame: read, weigh, search, and sum up."""
+
+from collections.abc import Hashable
+from contextlib import closing
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._data import AMOUNTS, Dataset, Layer
+from ..adapters import read_labels
+from ..models.priors import Planted
+from ..planted.climbing import Climber
+from ..planted.crew import Crew
+from ..planted.criterion import DEGREE, make_frame
+from ..planted.run import Request, climb_and_nest
+from ..result.sharded import ShardedClustering
+from ..search.progress import Progress
+from .cluster import open_cluster
+from .columns import choose_columns
+from .criterion import SummedCriterion
+from .reading import read_table
+from .summing import sum_edges
+from .sweeps import ShardedSweeper
+from .weights import weigh
+
+# The client takes a graph of at most this share of the entries, within these limits. The lower is
+# 3 MB, which is not worth rounds of tasks, and holds all links among the hierarchy's last merges.
+_ROOM_SHARE, _LEAST_ROOM, _MOST_ROOM = 1 / 8, 400_000, 50_000_000
+# A result keeps at most so many linked pairs of communities, at 12 bytes each.
+_MOST_LINKS = 2_000_000
+# The bar's shares once the table is read, and once the search is done.
+_READ, _SEARCHED = 0.2, 0.95
+
+
+def detect_on_shards(
+    edges: Any,
+    names: tuple[Hashable, Hashable, Hashable],
+    model: Planted,
+    request: Request,
+    rng: np.random.Generator,
+    crew: Crew,
+    client: Any,
+    progress: Progress,
+) -> ShardedClustering:
+    """`names` are the user's source, target and weight, and `request.init` is as they gave it."""
+    done = 0.0
+
+    def report(share: float) -> None:
+        nonlocal done
+        done = max(done, _READ + share * (_SEARCHED - _READ))
+        progress.show(done)
+
+    with closing(progress), open_cluster(client, lambda: progress.show(done)) as cluster:
+        progress.expect(1.0)
+        table = read_table(cluster, edges, choose_columns(cluster, edges, *names))
+        dataset = Dataset(table.nodes, sides=table.sides, weight_model=AMOUNTS)
+        if request.n_clusters is not None and request.n_clusters > dataset.n_nodes:
+            raise ValueError(
+                f"n_clusters asks for {request.n_clusters} clusters of {dataset.n_nodes} nodes; "
+                "ask for fewer"
+            )
+        if request.init is not None:
+            request = request._replace(init=read_labels(request.init, dataset))
+        weighed = weigh(cluster, table, model.raw_weights)
+        graph: Any = weighed.graph
+        room = int(min(max(graph.size * _ROOM_SHARE, _LEAST_ROOM), _MOST_ROOM))
+        frame = make_frame(graph.sums[:, DEGREE].copy(), table.sides, model.alpha)
+        climber = Climber(graph, frame, ShardedSweeper(crew, rng, report, cluster, room))
+        labels, icl, hierarchy, history, remarks = climb_and_nest(climber, request)
+        report(1.0)
+        sums = sum_edges(cluster, table, weighed, labels, hierarchy, _MOST_LINKS)
+    notes = [*table.notes, *filter(None, [weighed.note]), *remarks]
+    if len(sums.blocks) > 1:
+        notes.append(
+            "The communities have too many links to keep, so the totals between them are estimated "
+            f"from a sample at levels of over {sums.blocks[1].weights.shape[0]:,}."
+        )
+    criterion = SummedCriterion(replace(dataset, layers=(Layer(sums),), notes=(*notes,)), model)
+    is_optimum = request.n_clusters is None and request.min_size == 1
+    return ShardedClustering(criterion, labels, icl, hierarchy, history, is_optimum)
