@@ -1,0 +1,1 @@
+"""Groups through time: `Clustering.update` for one step, and `track` for many."""

@@ -1,0 +1,121 @@
+"""Cutting a table of timed edges into snapshots. The table is judged once, as a whole."""
+
+import os
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._data import Dataset
+from ..adapters.convert import _finish
+from ..adapters.edge_tables import Edges, read_edge_table
+from ..adapters.frames import Frame, is_any_frame
+from ..adapters.network import TWO_SIDED_MODELS, Options
+from ..adapters.objects import first_few, is_frame
+from ..adapters.table_kinds import edges_or_matrix
+from ..io.network import FileNetwork
+from ..io.reading import read_network, read_node_table
+from ..tables.headers import find_name
+from .periods import periods
+
+Snapshots = Iterator[tuple[Hashable, Dataset]]
+_FOR_THE_DATASET = ("weight_model", "attributes", "layer", "pattern_only", "nodes")
+
+
+def timed_snapshots(
+    table: Any, model: str, time: Hashable, every: Any, reading: Mapping[str, Any]
+) -> Snapshots:
+    """The start and the data of each period. For a file, `reading` may have the keywords of `read`."""
+    options = {name: value for name, value in reading.items() if value is not None}
+    options["nodes"] = read_node_table(options.get("nodes"))
+    if isinstance(table, str | os.PathLike) or hasattr(type(table), "read"):
+        found = _of_file(table, model, time, every, options)
+    elif is_any_frame(table):
+        found = _of_frame(Frame(table), time, every, Options(model, **options))
+    else:
+        raise TypeError(
+            f"time= names a column of a frame or a file of edges, not of a {type(table).__name__}; "
+            "networkx.to_pandas_edgelist(G) makes a frame, and a list of graphs needs no time="
+        )
+    return ((start, dataset.read_with(reading)) for start, dataset in found)
+
+
+def _rows_by_period(times: np.ndarray, every: Any) -> Iterator[tuple[Hashable, np.ndarray]]:
+    starts, indices = periods(times, every)
+    rows = np.split(indices.argsort(kind="stable"), np.bincount(indices).cumsum()[:-1])
+    return zip(starts, rows, strict=True)
+
+
+def _of_frame(frame: Frame, time: Hashable, every: Any, options: Options) -> Snapshots:
+    names = frame.names
+    at = names.index(time) if time in names else find_name(str(time), list(map(str, names)))
+    if at is None:
+        raise ValueError(f"time={time!r} names no column; there are: {first_few(names)}")
+    native = frame.native
+    if is_frame(native) and native.dtypes.iloc[at].kind == "M":
+        times = native.iloc[:, at].dt.tz_localize(None).to_numpy()
+    else:
+        times = np.asarray(frame.array(at))
+    # Without the times, which could pass for nodes.
+    others = [column for column in range(len(names)) if column != at]
+    if options.source is None:
+        native = (
+            native.iloc[:, others]
+            if is_frame(native)
+            else native.select([names[c] for c in others])
+        )
+    edges = edges_or_matrix(native, options)
+    if not isinstance(edges, Edges):
+        raise ValueError(
+            "name the columns that hold the ends of the edges, with source= and target="
+        )
+    whole = read_edge_table(edges, options)
+    if whole.sides is not None:
+        edges = edges._replace(are_two_kinds=True)
+    columns = [edges.column(column) for column in range(len(edges.names))]
+    for start, rows in _rows_by_period(times, every):
+        part = edges._replace(column=lambda at, rows=rows: columns[at].take(rows), n_rows=rows.size)  # type: ignore[misc]
+        network = read_edge_table(part, options)
+        if whole.sides is not None and isinstance(whole.nodes[0], tuple):
+            network = _tagged_like(network, whole)
+        yield start, _finish(network, options)
+
+
+def _tagged_like(network: Any, whole: Any) -> Any:
+    """Ids that clash between the sides anywhere in the table have their side's tag throughout."""
+    if network.nodes[0] in whole.nodes:
+        return network
+    tags = np.where(network.sides, "column", "row").tolist()
+    return replace(network, nodes=list(zip(tags, network.nodes, strict=True)))
+
+
+def _of_file(
+    path: Any, model: str, time: Hashable, every: Any, options: dict[str, Any]
+) -> Snapshots:
+    settings = {name: options.pop(name) for name in _FOR_THE_DATASET if name in options}
+    if model == "planted" and options.get("weight") == "weight":
+        del options["weight"]  # It means the weights if there are any.
+    network = read_network(path, prefers_two_sides=model in TWO_SIDED_MODELS, **options)
+    numbered = f"column_{time}"
+    name = numbered if numbered in network.columns else network.edge_attribute("time", time)
+    if network.edge_records is None:
+        times = network.columns.pop(name)
+    else:
+        times = np.array([record.get(name) for record in network.edge_records], object)
+    for start, rows in _rows_by_period(times, every):
+        yield start, _part(network, rows).to_dataset(model, **settings)
+
+
+def _part(network: FileNetwork, rows: np.ndarray) -> FileNetwork:
+    """These edges, and only their nodes."""
+    part = replace(network)
+    part.take(rows)
+    used, ends = np.unique(np.append(part.sources, part.targets), return_inverse=True)
+    part.sources, part.targets = ends.astype(np.int32).reshape(2, -1)
+    part.nodes = [network.nodes[at] for at in used.tolist()]
+    if network.sides is not None:
+        part.sides = network.sides[used]
+    if network.node_records is not None:
+        part.node_records = [network.node_records[at] for at in used.tolist()]
+    return part

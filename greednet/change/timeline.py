@@ -1,0 +1,87 @@
+"""What `track` returns."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._optional import require
+from ..adapters.objects import first_few
+from ..result import Clustering
+from .events import Event
+from .lineage import Flows
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_LISTED_EVENTS = 20
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Timeline:
+    """`results[i]` is the `Clustering` at `times[i]`, with group numbers that last.
+
+    It is also a sequence of those results. `events` are in order of time.
+    """
+
+    times: list[Hashable]
+    results: list[Clustering]
+    events: list[Event]
+    # From each snapshot to the next.
+    _flows: list[Flows]
+
+    def __len__(self) -> int:
+        return len(self.results)
+
+    def __iter__(self) -> Iterator[Clustering]:
+        return iter(self.results)
+
+    def __getitem__(self, key: Any) -> Any:
+        """The result at a time, or else at a position."""
+        if isinstance(key, slice) or (isinstance(key, int) and -len(self) <= key < len(self)):
+            return self.results[self.times.index(key) if key in self.times else key]
+        for time, result in zip(self.times, self.results, strict=True):
+            if key == time or key == str(time):
+                return result
+        raise KeyError(
+            f"no snapshot is at {key!r}; the times are {first_few(map(str, self.times))}"
+        )
+
+    def __repr__(self) -> str:
+        counts = [result.n_clusters for result in self.results]
+        spread = " to ".join(f"{count:,}" for count in sorted({min(counts), max(counts)}))
+        kinds = Counter(event.kind for event in self.events)
+        tally = ", ".join(f"{n:,} {kind}{'s' * (n > 1)}" for kind, n in kinds.items())
+        lines = [
+            f"Snapshots: {len(self):,}, from {self.times[0]} to {self.times[-1]}",
+            f"Groups:    {spread} in each",
+            f"Events:    {tally or 'none'}",
+            *(f"  {event}" for event in self.events[:_LISTED_EVENTS]),
+            *["  ..."] * (len(self.events) > _LISTED_EVENTS),
+        ]
+        return "\n  ".join(["greednet Timeline", *lines])
+
+    def to_frame(self) -> Any:
+        """A pandas table with a row for each node of each snapshot: `time`, `node`, `community`."""
+        return require("pandas", "pandas", "to_frame()").DataFrame(self._columns())
+
+    def _columns(self) -> dict[str, Any]:
+        pairs = zip(self.times, self.results, strict=True)
+        return {
+            "time": [time for time, result in pairs for _ in range(result.labels.size)],
+            "node": [node for result in self.results for node in result.nodes],
+            "community": np.concatenate([result.labels for result in self.results]),
+        }
+
+    def plot(self, ax: Axes | None = None, *, max_groups: int = 30) -> Axes:
+        """An alluvial plot: a column of groups for each snapshot, and their nodes' flows between.
+
+        Past the `max_groups` largest of a snapshot, groups share one grey bar.
+        """
+        from ..plot.alluvial import plot_alluvial
+
+        return plot_alluvial(self, ax, max_groups)

@@ -1,0 +1,137 @@
+"""A timeline as an alluvial plot."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+
+from .._checks import check_count
+from ..result.names import short_names
+from . import canvas
+from .fonts import with_fonts
+
+if TYPE_CHECKING:
+    from ..change.timeline import Timeline
+
+# The label of the bar that small groups share.
+_REST = -1
+# A bar's width as a share of the step between snapshots, and all gaps' share of a column.
+_WIDTH, _GAPS = 0.14, 0.15
+_CURVE = np.linspace(0, 1, 25)
+# Strong colours first, without the greys, which are the shared bar's.
+_PALETTE = [at + light for light in (0, 1) for at in range(0, 20, 2) if at != 14]
+
+
+class Column(NamedTuple):
+    """The size and the top of each bar, from the top down."""
+
+    sizes: dict[int, int]
+    tops: dict[int, float]
+
+
+@with_fonts
+def plot_alluvial(timeline: Timeline, ax: Axes | None, max_groups: int) -> Axes:
+    sizes = _bars(timeline, check_count("max_groups", max_groups))
+    ax = canvas.axes_or_new(ax, (min(max(1.1 * len(sizes), 6.4), 14), 4.8))
+    links = _links(timeline, sizes)
+    tallest = max(sum(bars.values()) for bars in sizes)
+    gap = _GAPS * tallest / max(max(map(len, sizes)) - 1, 3)
+    columns = [_stacked(sizes[0], list(sizes[0]), gap)]
+    for bars, flows in zip(sizes[1:], links, strict=True):
+        columns.append(_stacked(bars, _order(bars, flows, columns[-1]), gap))
+    seen = dict.fromkeys(group for column in columns for group in column.tops if group != _REST)
+    palette = colormaps["tab20"](_PALETTE)[:, :3]
+    colors = {group: tuple(palette[at % len(palette)]) for at, group in enumerate(seen)}
+    colors[_REST] = canvas.ink(ax, 0.3)
+    for at, flows in enumerate(links):
+        shapes, fills = _ribbons(at, flows, *columns[at : at + 2]), [colors[a] for a, _ in flows]
+        ax.add_collection(PolyCollection(shapes, facecolors=fills, alpha=0.4, linewidths=0))
+    height = max(top + column.sizes[g] for column in columns for g, top in column.tops.items())
+    ax.set(xlim=(-0.3, len(columns) - 0.7), ylim=(1.01 * height, -0.01 * height), ylabel="Nodes")
+    _draw_bars(ax, columns, colors, height)
+    _label_times(ax, timeline)
+    return ax
+
+
+def _bars(timeline: Timeline, most: int) -> list[dict[int, int]]:
+    """For each snapshot the sizes of its largest groups, in leaf order, and of the rest."""
+    found = []
+    for result in timeline.results:
+        labels = result.leaf_labels
+        sizes = np.bincount(result.labels)[labels]
+        shown = np.sort(np.argsort(-sizes, kind="stable")[:most])
+        shown = shown[sizes[shown] > 1] if sizes.max() > 1 else shown
+        found.append(dict(zip(labels[shown].tolist(), sizes[shown].tolist(), strict=True)))
+        if rest := int(sizes.sum() - sizes[shown].sum()):
+            found[-1][_REST] = rest
+    return found
+
+
+def _links(timeline: Timeline, sizes: list[dict[int, int]]) -> list[Counter[tuple[int, int]]]:
+    found: list[Counter[tuple[int, int]]] = []
+    for flows, left, right in zip(timeline._flows, sizes, sizes[1:], strict=False):
+        found.append(Counter())
+        for one, other, count in zip(*(column.tolist() for column in flows[:3]), strict=True):
+            found[-1][one if one in left else _REST, other if other in right else _REST] += count
+    return found
+
+
+def _stacked(sizes: dict[int, int], order: list[int], gap: float) -> Column:
+    tops = np.cumsum([0, *(sizes[group] + gap for group in order[:-1])])
+    return Column(sizes, dict(zip(order, tops.tolist(), strict=True)))
+
+
+def _order(sizes: dict[int, int], flows: Counter[tuple[int, int]], left: Column) -> list[int]:
+    """Each group beside its main source, so that few ribbons cross. New ones come last."""
+    sources: dict[int, float] = {}
+    for (one, other), count in flows.most_common():
+        if count >= 0.2 * sizes[other]:
+            sources.setdefault(other, left.tops[one])
+    return sorted(sizes, key=lambda group: (group == _REST, sources.get(group, np.inf), group))
+
+
+def _ribbons(
+    at: int, flows: Counter[tuple[int, int]], left: Column, right: Column
+) -> list[np.ndarray]:
+    """A polygon for each flow, in their order. In a bar, they lie as their other ends do."""
+    starts, ends, shapes = dict(left.tops), dict(right.tops), {}
+    x = at + _WIDTH / 2 + (1 - _WIDTH) * _CURVE
+    for one, other in sorted(flows, key=lambda pair: (left.tops[pair[0]], right.tops[pair[1]])):
+        count = flows[one, other]
+        y = starts[one] + (ends[other] - starts[one]) * _CURVE**2 * (3 - 2 * _CURVE)
+        shapes[one, other] = np.column_stack([np.append(x, x[::-1]), np.append(y, y[::-1] + count)])
+        starts[one] += count
+        ends[other] += count
+    return [shapes[pair] for pair in flows]
+
+
+def _draw_bars(ax: Axes, columns: list[Column], colors: dict[int, tuple], height: float) -> None:
+    """A group's number stands where it first appears and at the end, or everywhere if it fits."""
+    width, points = canvas.size_in_points(ax)
+    roomy = width / len(columns) > 4 * canvas.font_size()
+    for at, (sizes, tops) in enumerate(columns):
+        heights, fills = [sizes[group] for group in tops], [colors[group] for group in tops]
+        ax.bar(at, heights, _WIDTH, list(tops.values()), color=fills, linewidth=0)
+        for group, top in tops.items():
+            is_due = roomy or at in (0, len(columns) - 1) or group not in columns[at - 1].tops
+            if is_due and sizes[group] / height * points > 0.6 * canvas.font_size():
+                text = "other" if group == _REST else str(group)
+                ax.text(
+                    at, top + sizes[group] / 2, text, ha="center", va="center", **canvas.halo(ax)
+                )
+
+
+def _label_times(ax: Axes, timeline: Timeline) -> None:
+    names = short_names(timeline.times)
+    room = 0.65 * canvas.font_size() * (max(map(len, names)) + 2)
+    step = int(np.ceil(room * len(names) / canvas.size_in_points(ax)[0]))
+    ax.set_xticks(range(0, len(names), step), names[::step], **canvas.AS_TYPED)
+    ax.set_yticks([])
+    ax.tick_params(length=0)
+    ax.grid(False)
+    ax.spines[:].set_visible(False)
