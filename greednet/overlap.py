@@ -38,7 +38,7 @@ _ROUNDS = 12
 class Cover(list[set[Hashable]]):
     """Overlapping groups, as a list of sets in the order of the result's `communities`.
 
-    `matrix` holds the shares sparsely, as `nodes` by groups, and `cluster_labels` names its columns.
+    `matrix` holds the shares sparsely, as `nodes` by the groups of `cluster_labels`.
     """
 
     def __init__(self, nodes: list[Hashable], matrix: csr_array, labels: np.ndarray) -> None:

@@ -110,7 +110,7 @@ def _window_starts(values: np.ndarray, every: Any) -> np.ndarray:
 
 
 def _numeric_starts(values: np.ndarray, every: Any) -> np.ndarray:
-    """Multiples of `every`; but for times such as 1 to 12, which then fill fewer, from the first."""
+    """Multiples of `every`, unless whole times such as 1 to 12 fill fewer from the first."""
     if not 0 < every < np.inf:
         raise ValueError(f"every= must be a positive length of time, not {every!r}")
     if values.dtype.kind == "f" or every != int(every):

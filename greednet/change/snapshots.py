@@ -26,7 +26,7 @@ _FOR_THE_DATASET = ("weight_model", "attributes", "layer", "pattern_only", "node
 def timed_snapshots(
     table: Any, model: str, time: Hashable, every: Any, reading: Mapping[str, Any]
 ) -> Snapshots:
-    """The start and the data of each period. For a file, `reading` may have the keywords of `read`."""
+    """Each period's start and data. For a file, `reading` may have the keywords of `read`."""
     options = {name: value for name, value in reading.items() if value is not None}
     options["nodes"] = read_node_table(options.get("nodes"))
     if isinstance(table, str | os.PathLike) or hasattr(type(table), "read"):

@@ -41,12 +41,14 @@ class Timeline:
         return iter(self.results)
 
     def __getitem__(self, key: Any) -> Any:
-        """The result at a time, or else at a position."""
-        if isinstance(key, slice) or (isinstance(key, int) and -len(self) <= key < len(self)):
-            return self.results[self.times.index(key) if key in self.times else key]
+        """The result at a time; or at a position, if the times cannot be taken for positions."""
         for time, result in zip(self.times, self.results, strict=True):
-            if key == time or key == str(time):
+            if key in (time, str(time)):
                 return result
+        first = -len(self)
+        last = len(self) if set(self.times).isdisjoint(range(len(self))) else 0
+        if isinstance(key, slice) or key in range(first, last):
+            return self.results[key]
         raise KeyError(
             f"no snapshot is at {key!r}; the times are {first_few(map(str, self.times))}"
         )
