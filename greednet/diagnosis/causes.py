@@ -85,7 +85,7 @@ def _fusions(result: Clustering) -> Iterator[str]:
 
     criterion = result._criterion
     applies = result._is_optimum and criterion.blocks and criterion.dataset.sides is None
-    if applies and hides_communities(criterion, result.labels):
+    if applies and hides_communities(criterion, result.labels, result.icl):
         yield (
             "The block model's prior fuses groups here that are too small or too many to pay for "
             "a rate between each two. Use greednet.detect, which separates them."

@@ -26,33 +26,40 @@ _SAMPLE = 10_000
 _RESOLUTIONS = (1.0, 1.0, 0.5)
 
 
-def hides_communities(criterion: Criterion, labels: np.ndarray) -> bool:
-    """Whether splitting the clusters by modularity is much better under the planted model."""
+def hides_communities(criterion: Criterion, labels: np.ndarray, icl: float) -> bool:
+    """Whether the planted model much prefers a split of the clusters that the ICL rejects."""
     nodes = _sampled_nodes(criterion, labels)
-    if nodes.size == 0:
+    split = _better_split(criterion, nodes, labels[nodes]) if nodes.size else None
+    if split is None:
         return False
+    # If the ICL prefers it too, a weak search is at fault and the prior is not.
+    refined = labels.astype(np.int64)
+    refined[nodes] = labels.size + split
+    return criterion.icl(criterion.partition(np.unique(refined, return_inverse=True)[1])) < icl
+
+
+def _better_split(criterion: Criterion, nodes: np.ndarray, labels: np.ndarray) -> np.ndarray | None:
     parts = [term.counts for term in criterion.blocks]
-    if nodes.size < labels.size:
+    if nodes.size < criterion.dataset.n_nodes:
         parts = [counts[nodes][:, nodes] for counts in parts]
-    layers, labels = tuple(map(Layer, parts)), np.unique(labels[nodes], return_inverse=True)[1]
+    layers, labels = tuple(map(Layer, parts)), np.unique(labels, return_inverse=True)[1]
     data = Dataset(range(nodes.size), layers, criterion.dataset.directed, weight_model=AMOUNTS)
     planted = PlantedCriterion(data, Planted())
     graph = planted.dataset.layers[0].counts
     if graph.nnz == 0:
-        return False
-    linked = np.diff(graph.indptr) > 0
-    fewest = _MANY_MORE * np.count_nonzero(np.bincount(labels[linked]))
+        return None
 
     def value(labels: np.ndarray) -> float:
         return planted.icl(planted.partition(labels))
 
-    splits = _splits_by_modularity(graph, labels)
-    values = [
-        value(each) for each in splits if np.count_nonzero(np.bincount(each[linked])) >= fewest
-    ]
-    return all(
-        max(values, default=-np.inf) > value(each) + _DECISIVE for each in (labels, 0 * labels)
-    )
+    def n_linked(labels: np.ndarray) -> int:
+        return int(np.count_nonzero(np.bincount(labels, np.diff(graph.indptr))))
+
+    best, to_beat = None, value(labels) + _DECISIVE
+    for split in _splits_by_modularity(graph, labels):
+        if n_linked(split) >= _MANY_MORE * n_linked(labels) and (found := value(split)) > to_beat:
+            best, to_beat = split, found
+    return best if best is not None and to_beat > value(0 * labels) + _DECISIVE else None
 
 
 def _sampled_nodes(criterion: Criterion, labels: np.ndarray) -> np.ndarray:
