@@ -12,6 +12,7 @@ from scipy.special import xlogy
 
 from ..hierarchy import Hierarchy
 from ..models.criterion import Criterion
+from ..sharded.sums import EdgeSums
 
 # A level is distinct if it lasts this many times as long as the sizes of its clusters account for.
 # Groups that do not nest give up to 2. The fit needs more, as its life has no beginning.
@@ -116,12 +117,20 @@ def _shares_of_best(values: np.ndarray) -> np.ndarray:
     return np.maximum(values, 0) / max(values.max(), 1e-9)
 
 
-def _links(counts: csr_array, labels: np.ndarray, side_counts: tuple[int, ...]) -> _Links:
+def _entries(counts: csr_array, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The clusters at both ends of the entries, or of a sample of them, and their values."""
+    if isinstance(counts, EdgeSums):
+        blocks = counts.between(labels).tocoo()
+        return blocks.row.astype(np.int64), blocks.col.astype(np.int64), blocks.data
     entries = np.arange(min(counts.nnz, _MOST_ENTRIES))
     if entries.size < counts.nnz:
         entries = np.sort(np.random.default_rng(0).integers(counts.nnz, size=entries.size))
     sources = labels[np.searchsorted(counts.indptr, entries, side="right") - 1].astype(np.int64)
-    targets, values = labels[counts.indices[entries]].astype(np.int64), counts.data[entries]
+    return sources, labels[counts.indices[entries]].astype(np.int64), counts.data[entries]
+
+
+def _links(counts: csr_array, labels: np.ndarray, side_counts: tuple[int, ...]) -> _Links:
+    sources, targets, values = _entries(counts, labels)
     if len(side_counts) == 2:  # from row to column, or the sides would be the main structure
         sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
     shares = values / values.max()
