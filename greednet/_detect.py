@@ -5,6 +5,7 @@ from typing import Any
 
 from ._checks import check_choice, check_count
 from ._data import Dataset
+from ._detect_sharded import detect_sharded, is_sharded
 from ._random import Seed, as_generator
 from ._reading import read_data
 from .adapters import read_labels
@@ -61,6 +62,7 @@ def detect(
         As in `fit`. One seed gives one result on any number of threads.
     executor
         A `concurrent.futures.Executor` or Dask `Client` for the several searches of "thorough".
+        With a `Client`, a Dask DataFrame of edges stays on the workers; see docs/dask.md.
     raw_weights
         Take the weights as counts of edges, as they are. By default they are capped, tempered
         and scaled, so that neither their unit nor a few huge ones decide.
@@ -78,6 +80,9 @@ def detect(
     model = Planted(raw_weights=raw_weights)
     names = {"row_names": row_names, "column_names": column_names, "obsp": obsp}
     table = {"source": source, "target": target, "nodes": nodes}
+    if is_sharded(data, executor):
+        search = n_clusters, min_size, init, effort, seed, n_jobs, executor, progress
+        return detect_sharded(data, model, {**names, **table, "weight": weight}, *search)
     if not isinstance(data, Dataset):
         table.update(weight=weight, pattern_only=weight is None)
     data, dataset = read_data(data, model.name, **names, **table)

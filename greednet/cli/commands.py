@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import greednet
 from greednet._data import AMOUNTS
 from greednet._optional import require
-from greednet.cli import outputs, sampling
+from greednet.cli import outputs, sampling, sharded
 from greednet.cli.inputs import find_file, read_input, saved_graph
 from greednet.cli.messages import UsageError, say
 from greednet.cli.parser import SUGGESTED
@@ -43,11 +43,16 @@ def _search(options: Namespace, find: Callable[..., Clustering], **settings: Any
     file = find_file(options)
     outputs.check_paths(options, [path for path in (file, options.nodes) if path is not None])
     with _cluster(options.scheduler) as client:
-        dataset, graph = read_input(file, options)
-        _check_counts("--clusters", options.clusters, dataset, needs_pair=True)
-        _check_counts("--cut", options.cut, dataset)
+        if sharded.is_sharded(options):
+            (data, columns), graph = sharded.open_folder(options), None
+            settings.update(columns)
+        else:
+            dataset, graph = read_input(file, options)
+            _check_counts("--clusters", options.clusters, dataset, needs_pair=True)
+            _check_counts("--cut", options.cut, dataset)
+            data = dataset.read_with(vars(options))
         result = find(
-            dataset.read_with(vars(options)),
+            data,
             n_clusters=options.clusters,
             effort=options.effort,
             seed=options.seed,
@@ -99,6 +104,7 @@ def _saved_level(options: Namespace, default: str | None) -> Clustering:
     result = greednet.load(options.input)
     dataset = result._criterion.dataset
     outputs.check_suit_model(options, result.model.name, bool(dataset.layers))
+    sharded.check_saved(options, result)
     if options.log_alpha is not None:
         return result.cut(log_alpha=options.log_alpha)
     _check_counts("--clusters", options.cut, dataset)

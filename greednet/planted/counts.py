@@ -109,12 +109,16 @@ def effective_counts(
         counts = replace(counts, degrees=counts.sum_rows(lambda nodes, entries: 1.0, mapper))
     scale = unit if raw or not matrix.nnz else 1 / _dispersion(counts, sides, mapper)
     counts = replace(counts, scale=scale, degrees=counts.degrees * scale)
+    return counts, weights_note(raw, weights.size == 1, unit, steps)
+
+
+def weights_note(raw: bool, are_equal: bool, unit: float, steps: list[str]) -> str | None:
     if raw:
-        return counts, "The weights were taken as they are, as counts of edges."
-    if weights.size == 1:
-        return counts, None if unit == 1 else "The weights are all equal, so they change nothing."
+        return "The weights were taken as they are, as counts of edges."
+    if are_equal:
+        return None if unit == 1 else "The weights are all equal, so they change nothing."
     done = ", ".join(steps) + " and " * bool(steps)
-    return counts, (
+    return (
         f"The weights were {done}scaled to their dispersion, so their unit does not matter; "
         "raw_weights=True takes them as they are."
     )

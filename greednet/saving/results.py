@@ -11,11 +11,15 @@ import numpy as np
 from greednet._data import AMOUNTS, MOST_BLOCKS, Dataset
 from greednet.adapters import to_dataset
 from greednet.hierarchy import CoHierarchy, Hierarchy
-from greednet.models.priors import MODELS, Model
+from greednet.models.criterion import Criterion
+from greednet.models.priors import MODELS, Model, Planted
 from greednet.planted.criterion import make_criterion
 from greednet.result import Clustering, CoClustering
+from greednet.result.sharded import ShardedClustering
 from greednet.saving.archive import DamagedError, Section, open_archive, write_archive
 from greednet.saving.data import dataset_fields, read_saved_dataset
+from greednet.saving.sums import summed_fields, with_saved_sums
+from greednet.sharded.criterion import SummedCriterion
 from greednet.writers.output import StrPath, atomic_write
 
 __all__ = ["load", "save_result"]
@@ -45,8 +49,11 @@ def save_result(result: Clustering, path: StrPath) -> None:
             "log_alphas": hierarchy._log_alphas,
         },
         "history": {column: result.history[column] for column in _HISTORY.names or ()},
-        "data": dataset_fields(result._criterion.dataset),
     }
+    if isinstance(result, ShardedClustering):
+        fields |= summed_fields(result._criterion.dataset)
+    else:
+        fields["data"] = dataset_fields(result._criterion.dataset)
     with atomic_write(path) as stream:
         write_archive(stream, fields)
 
@@ -87,6 +94,8 @@ def _check_is_path(path: object, action: str) -> None:
 
 def _read_result(saved: Section) -> Clustering:
     dataset = read_saved_dataset(saved.section("data"))
+    if saved.has("sums"):
+        dataset = with_saved_sums(saved, dataset)
     model = _read_model(saved.section("model"), dataset)
     hierarchy = _read_hierarchy(saved.section("hierarchy"), dataset)
     labels = saved.integers("labels", dataset.n_nodes, 0, hierarchy._n_leaves - 1)
@@ -95,9 +104,13 @@ def _read_result(saved: Section) -> Clustering:
     if isinstance(hierarchy, CoHierarchy):
         is_column = labels >= hierarchy._side_counts[0]
         saved.check(np.array_equal(is_column, dataset.sides), "labels", "mix the sides")
-    criterion = make_criterion(dataset, model)
+    kind: type[Clustering] = CoClustering if isinstance(hierarchy, CoHierarchy) else Clustering
+    criterion: Criterion
+    if saved.has("sums") and isinstance(model, Planted):
+        kind, criterion = ShardedClustering, SummedCriterion(dataset, model)
+    else:
+        criterion = make_criterion(dataset, model)
     criterion.notes[:] = saved.values("notes", str)
-    kind = CoClustering if isinstance(hierarchy, CoHierarchy) else Clustering
     icl, history = saved.value("icl", float), _read_history(saved.section("history"))
     result = kind(criterion, labels, icl, hierarchy, history, saved.value("is_optimum", bool))
     return _with_numbers(result, saved.section("numbers")) if saved.has("numbers") else result
