@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from ._assumptions import AssumptionWarning
     from ._detect import detect
     from ._metrics import nmi
+    from .change.tracking import track
     from .io import read
     from .models import DCLBM, DCSBM, GMM, LBM, LCA, SBM, MoM, Planted
     from .result import Clustering, CoClustering
@@ -49,6 +50,7 @@ __all__ = [
     "load",
     "nmi",
     "read",
+    "track",
 ]
 
 # Names are imported on first use, so that `import greednet` loads no heavy library.
@@ -57,6 +59,7 @@ _HOMES = {
     "._assumptions": ("AssumptionWarning",),
     "._detect": ("detect",),
     "._metrics": ("nmi",),
+    ".change.tracking": ("track",),
     ".io": ("read",),
     ".saving.results": ("load",),
     ".models": ("DCLBM", "DCSBM", "GMM", "LBM", "LCA", "SBM", "MoM", "Planted"),

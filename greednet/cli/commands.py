@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import greednet
 from greednet._data import AMOUNTS
 from greednet._optional import require
-from greednet.cli import outputs, sampling, sharded
+from greednet.cli import outputs, sampling, sharded, tracking
 from greednet.cli.inputs import find_file, read_input, saved_graph
 from greednet.cli.messages import UsageError, say
 from greednet.cli.parser import SUGGESTED
@@ -66,6 +66,10 @@ def _search(options: Namespace, find: Callable[..., Clustering], **settings: Any
         posterior = sampling.draw(result, options, client) if options.sample else None
     shown = posterior.consensus if posterior else _level(result, options.cut)
     outputs.report(shown, options, graph, posterior)
+
+
+def track(options: Namespace) -> None:
+    tracking.track(options)
 
 
 def cut(options: Namespace) -> None:

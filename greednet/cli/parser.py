@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from greednet._version import __version__
+from greednet.cli import tracking
 from greednet.cli.messages import UsageError
 from greednet.cli.reading_flags import add_reading_flags
 from greednet.cli.sampling import PLOT_KIND
@@ -79,6 +80,9 @@ def make_parser() -> argparse.ArgumentParser:
     )
     _add_plot_kind(plot.add_argument)
     _add_level(plot, "the result as it is")
+
+    track = command("track", "follow the groups of a network through time", "INPUT... ")
+    tracking.add_flags(track, _at_least, _jobs)
 
     datasets = command("datasets", "list the data sets that fit takes by name")
     datasets.add_argument("--json", action="store_true", help="print the list as JSON")

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     import networkx as nx
 
     from .._random import Seed
+    from ..overlap import Cover
     from ..sampling import Posterior
 
 
@@ -306,6 +307,30 @@ class Clustering(Views):
         from ..sampling.run import sample
 
         return sample(self._result, n, chains, sweeps, seed, n_jobs, executor, progress)
+
+    def overlapping(self) -> Cover:
+        """The clusters as sets that may overlap, with each node's `shares` in them.
+
+        A node also belongs to a cluster to which it has more edges than the model explains.
+        Doubt about a node's one cluster is no overlap.
+        """
+        from ..overlap import overlapping
+
+        return overlapping(self)
+
+    def update(
+        self, data: Any, *, seed: Seed = None, fixed: bool = False, **options: Any
+    ) -> Clustering:
+        """The result for changed `data`, whose nodes and edges may have come or gone.
+
+        It starts from these labels. A cluster that survives keeps its number, and a new one gets
+        a number that none has had. `fixed` moves no old node, and only places the new ones.
+        `data` is read as this result's was, unless `options` say otherwise: they are the reading
+        options of `detect` and `fit`, and `n_clusters`, `min_size`, `effort` and `n_jobs`.
+        """
+        from ..change.updating import update
+
+        return update(self, data, seed=seed, fixed=fixed, **options)
 
     def _membership(self, keep: Any) -> np.ndarray:
         if isinstance(self._criterion, PlantedCriterion):
