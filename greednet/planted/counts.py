@@ -1,10 +1,11 @@
 """From a user's weights to the effective counts that the planted model explains."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -15,8 +16,8 @@ from ..models.blocks import without_loops
 # A few huge weights would each be a community. Lower caps and limits blunt real differences.
 CAP_QUANTILE = 0.99
 MOST_VARIATION = 0.6
-# In a sparse graph, an edge that counts for much more than two pays for a community of its ends.
-MOST_COUNT = 2.1
+# Nats by which a heavy edge may outbid its cost. At 5, random weights began to give communities.
+_HEAVY_NATS = 4.0
 # A complete graph has no dispersion at all. This is a share of a sparse graph's.
 LEAST_DISPERSION = 1e-3
 # Entries handled at once, so that no temporary array is as long as the graph.
@@ -67,12 +68,17 @@ class Tempering(NamedTuple):
         weights = (np.minimum(values, self.cap) / self.cap) ** self.power
         return np.maximum(weights, np.finfo(np.float32).tiny).astype(np.float32)
 
-    def stronger(self, count: float, total: float, squares: float) -> "Tempering | None":
+    def stronger(self, n_nodes: int, count: float, total: float, squares: float) -> Self | None:
         """The next to try, given the sums of the weights under this one; None if it will do."""
         if count * squares > (1 + MOST_VARIATION**2) * total**2:
             return self._replace(power=self.power / 2)
-        if total > MOST_COUNT * squares:
-            return self._replace(cap=self.cap * float(2 * squares / total) ** (1 / self.power))
+        # A node costs log n nats to set apart, and each count of its edge repays about that. So
+        # in a large sparse graph, any tree of edges that count well over 1 would be a community.
+        most = 1 + (_HEAVY_NATS + math.log(count / n_nodes)) / math.log(n_nodes)
+        if total > most * squares:
+            return self._replace(
+                cap=self.cap * float(0.95 * most * squares / total) ** (1 / self.power)
+            )
         return None
 
     def steps(self, largest: float) -> list[str]:
@@ -103,7 +109,7 @@ def effective_counts(
     """The counts of a pooled layer, and a sentence on what was done to its weights, if any."""
     starts = matrix.indptr.astype(np.int64)
     neighbours = matrix.indices.astype(np.int32, copy=False)
-    weights, unit, steps = _tempered(matrix.data, raw)
+    weights, unit, steps = _tempered(matrix.data, int(np.count_nonzero(np.diff(starts))), raw)
     counts = Counts(starts, neighbours, weights, 1.0, np.diff(starts).astype(float))
     if weights.size > 1:
         counts = replace(counts, degrees=counts.sum_rows(lambda nodes, entries: 1.0, mapper))
@@ -124,7 +130,7 @@ def weights_note(raw: bool, are_equal: bool, unit: float, steps: list[str]) -> s
     )
 
 
-def _tempered(values: np.ndarray, raw: bool) -> tuple[np.ndarray, float, list[str]]:
+def _tempered(values: np.ndarray, n_nodes: int, raw: bool) -> tuple[np.ndarray, float, list[str]]:
     """Weights of at most 1, the weight that became 1, and the steps taken."""
     distinct = values if values.strides != (0,) else values[:1]
     largest = float(distinct.max(initial=0)) or 1.0
@@ -142,7 +148,7 @@ def _tempered(values: np.ndarray, raw: bool) -> tuple[np.ndarray, float, list[st
                 total + part.sum(dtype=float),
                 squares + np.square(part, dtype=float).sum(),
             )
-        stronger = None if raw else tempering.stronger(values.size, total, squares)
+        stronger = None if raw else tempering.stronger(n_nodes, values.size, total, squares)
         if stronger is None:
             return weights, tempering.cap, tempering.steps(largest)
         tempering = stronger
