@@ -67,6 +67,7 @@ def _tree(result: Clustering) -> dict[str, Any]:
         colors[sides == side] = own
     return {
         "sides": leaf_sides.tolist(),
+        "labels": result.leaf_labels.tolist(),
         "sizes": result.sizes.tolist(),
         "gaps": hierarchy._gaps.tolist(),
         "heights": numbers(-hierarchy._log_alphas[1:]),

@@ -120,7 +120,9 @@ def typed_legend(ax: Axes, handles: Sequence[Any], names: Sequence[Any], **optio
     return legend
 
 
-def number_ticks(axis: Axis, positions: np.ndarray, widths: np.ndarray, labels: range) -> None:
+def number_ticks(
+    axis: Axis, positions: np.ndarray, widths: np.ndarray, labels: Sequence[int]
+) -> None:
     """Number as many clusters as fit, the widest first, and more on zooming in."""
     across = axis is axis.axes.xaxis
     axis.set_tick_params(labelsize=0.85 * font_size())

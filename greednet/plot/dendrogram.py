@@ -71,7 +71,7 @@ def _draw(result: Clustering, ax: Axes, log: bool | None, cuts: list[int], color
         ax.text(0.5, 0.5, "nothing to merge", ha="center", transform=ax.transAxes, **halo(ax))
     else:
         _mark_cuts(ax, hierarchy, cuts, [elbow for tree in trees for elbow in tree.get_segments()])
-    number_ticks(ax.xaxis, positions, np.ones(positions.size), range(result.n_clusters))
+    number_ticks(ax.xaxis, positions, np.ones(positions.size), result.leaf_labels.tolist())
     height_ticks(ax.yaxis, scale)
     ax.set_ylabel(r"$-\log\,\alpha$", parse_math=True)
     ax.tick_params(axis="x", length=0, pad=8)

@@ -72,9 +72,9 @@ def _coarse_labels(result: Clustering, outline: Any) -> np.ndarray | None:
         )
     if outline.nodes == result.nodes:
         coarse = np.zeros(result.n_clusters, int)
-        coarse[result.labels] = outline.labels
+        coarse[result.labels] = labels = outline._result.labels
         in_runs = np.count_nonzero(np.diff(coarse)) == outline.n_clusters - 1
-        if in_runs and (coarse[result.labels] == outline.labels).all():
+        if in_runs and (coarse[result.labels] == labels).all():
             return coarse
     raise ValueError("outline must be a coarser level of this result, as result.cut() gives")
 
@@ -124,7 +124,9 @@ class Frame:
             if extras.tree_colored is not None and len(clusters) > 1:
                 self._tree(at, centres, extras.tree_colored)
             axis = ax.yaxis if rows else ax.xaxis
-            canvas.number_ticks(axis, centres, np.diff(edges), clusters)
+            canvas.number_ticks(
+                axis, centres, np.diff(edges), result.leaf_labels[clusters].tolist()
+            )
             axis.set_label_text(self._title(at))
         if extras.coarse is not None:
             self.rule(extras.coarse, linewidth=2.0, color=canvas.paper(ax))

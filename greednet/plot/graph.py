@@ -105,7 +105,9 @@ def plot_graph(
     elif pos is None and result.n_clusters <= _MAX_NUMBERED:
         order = np.argsort(-radii, kind="stable")
         rims = np.column_stack([centres.real, centres.imag + radii])[order]
-        label_marks(ax, list(map(str, order)), rims, np.zeros(order.size), above=True)
+        label_marks(
+            ax, list(map(str, result.leaf_labels[order])), rims, np.zeros(order.size), above=True
+        )
     samples = (("nodes", nodes.size, data.n_nodes), ("edges", sources.size, n_edges))
     remarks = [f"{some:,} of {total:,} {noun}" for noun, some, total in samples if some < total]
     remarks += ["discs are rows, squares are columns"] * (data.sides is not None)

@@ -98,7 +98,7 @@ def plot_nodelink(
     rim_colors = np.where(inner[:, None] < 0, canvas.ink(ax, 0.8), (colors + canvas.paper(ax)) / 2)
     add_discs(ax, centres, radii + rims / unit, facecolors=rim_colors, zorder=3)
     add_discs(ax, centres, radii, facecolors=colors, zorder=4)
-    _number_discs(ax, centres, radii + rims / unit, unit)
+    _number_discs(ax, centres, radii + rims / unit, unit, result.leaf_labels)
     if len(sides) == 2:
         for x, title, align in ((0, "Rows", "left"), (1, "Columns", "right")):
             ax.text(x, 1, title, ha=align, va="top", transform=ax.transAxes)
@@ -187,15 +187,17 @@ def _arrows(
     return curves, heads
 
 
-def _number_discs(ax: Axes, centres: np.ndarray, radii: np.ndarray, unit: float) -> None:
+def _number_discs(
+    ax: Axes, centres: np.ndarray, radii: np.ndarray, unit: float, labels: np.ndarray
+) -> None:
     size = canvas.font_size()
-    room = size * (0.5 + 0.5 * len(str(centres.size - 1))) / unit
+    room = size * (0.5 + 0.5 * len(str(labels.max()))) / unit
     outward = np.where(centres == 0, 1j, centres)
     places = centres + outward * (radii + 0.6 * room)
     order = np.argsort(-radii, kind="stable")
     for cluster in order[canvas.spaced(places[order], room)].tolist():
         x, y = _points(places[cluster])
-        ax.text(x, y, str(cluster), ha="center", va="center_baseline", fontsize=0.85 * size)
+        ax.text(x, y, str(labels[cluster]), ha="center", va="center_baseline", fontsize=0.85 * size)
 
 
 def _width_key(key: Axes, label: str, top: float, widest: float, signed: bool, rims: bool) -> None:

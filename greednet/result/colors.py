@@ -41,7 +41,9 @@ def cluster_colors(result: Clustering) -> list[str]:
     >>> len(set(cluster_colors(result)))
     3
     """
-    return hex_colors(leaf_colors(result))
+    leaves = np.empty(result.n_clusters, np.int64)
+    leaves[result._partition.labels] = result._result.labels
+    return hex_colors(leaf_colors(result._result)[leaves])
 
 
 def hex_colors(rows: np.ndarray) -> list[str]:

@@ -53,7 +53,13 @@ def describe(result: Clustering, by: Any, top: int) -> Any:
             columns[f"{attribute.name}_std"] = groups.std()
         else:
             columns.update(_make_up(result, attribute, pandas))
-    return pandas.DataFrame(columns, pandas.RangeIndex(result.n_clusters, name="cluster"))
+    table = pandas.DataFrame(columns, pandas.RangeIndex(result.n_clusters, name="cluster"))
+    if result._numbering is None:
+        return table
+    labels = dict(enumerate(result.leaf_labels.tolist()))
+    if "partner" in table:
+        table["partner"] = table["partner"].map(labels).astype("Int64")
+    return table.rename(index=labels).sort_index()
 
 
 def _share(parts: np.ndarray, totals: np.ndarray) -> np.ndarray:

@@ -73,7 +73,9 @@ def _cluster_table(result: Clustering, colors: list[str]) -> str:
         lists["Top words"] = _joined([words[cluster] for cluster in listed])
     rows = ["".join(f"<th {_CELL}>{heading}</th>" for heading in ("Cluster", "Size", *lists))]
     for cluster, *texts in zip(listed, *lists.values(), strict=True):
-        swatch = f'<span style="color:{colors[cluster]}">&#9632;</span> {cluster}'
+        swatch = (
+            f'<span style="color:{colors[cluster]}">&#9632;</span> {result.leaf_labels[cluster]}'
+        )
         cells = (swatch, f"{sizes[cluster]:,}", *texts)
         rows.append("".join(f"<td {_CELL}>{cell}</td>" for cell in cells))
     title = "Clusters" if len(listed) == sizes.size else f"The {len(listed)} largest clusters"

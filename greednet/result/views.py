@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
 from os import PathLike
-from typing import TYPE_CHECKING, Any, Literal, cast
+from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,9 +26,10 @@ EdgeValues = Literal["auto", "density", "counts", "ratio", "weights"]
 class Views:
     """The part of `Clustering` that draws and describes."""
 
-    @property
-    def _result(self) -> Clustering:
-        return cast("Clustering", self)
+    if TYPE_CHECKING:
+
+        @property
+        def _result(self) -> Clustering: ...
 
     def plot_blocks(
         self,

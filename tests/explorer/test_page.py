@@ -227,3 +227,10 @@ def test_a_node_is_found_among_more_groups_than_can_be_drawn(show):
     tab.click("[role=option]")
     tab.click(f".disc.lit[data-group='{label}']")
     assert sorted(texts(tab, ".member bdi")) == list(map(str, range(1230, 1235)))
+
+
+def test_lasting_numbers_are_shown_in_place_of_positions(show):
+    result = gn.detect(nx.ring_of_cliques(4, 6), seed=0)._numbered(np.array([7, 2, 0, 4]), 9)
+    tab = show(result)
+    assert texts(tab, "#panel .row .chip") == ["7", "2", "0", "4"]
+    assert pd.read_csv(io.StringIO(downloaded(tab)))["community"].tolist() == result.labels.tolist()

@@ -64,6 +64,7 @@ export class Graph {
     const some = `The ${groups.length} largest of ${number(view.groups.length)} groups are drawn.`;
     byId("graph-note").textContent = [
       view.magnified ? "The open group is magnified." : "Larger groups are larger discs.",
+      picture.querySelector(".name") ? "A name is the best-connected member's." : "",
       this.app.tree.sides.length === 2 ? "Squares are groups of columns." : "",
       groups.length < view.groups.length ? some : "",
       note,
@@ -112,7 +113,8 @@ export class Graph {
     const taken = this.discs.map(({ x, y, radius }) => [x, y, 0.9 * radius, 0.9 * radius]);
     for (const disc of this.discs.toSorted((a, b) => b.radius - a.radius).slice(0, 40)) {
       const [name] = this.app.members.hubs(disc.group.node);
-      if (!name) continue;
+      // A bare number would be taken for the group's size.
+      if (!name || /^\d+$/.test(name)) continue;
       const half = textWidth(name) / 2 + 2;
       const x = clamp(disc.x, half, width - half);
       const isFree = (y) =>

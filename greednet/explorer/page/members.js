@@ -60,7 +60,7 @@ export class Members {
   /** A level as CSV. The names were quoted and guarded against formulas when the page was made. */
   csv(level) {
     const labels = new Int32Array(this.leafHubs.length);
-    for (const [label, { node }] of level.entries()) labels.fill(label, node.first, node.last + 1);
+    for (const { node, label } of level) labels.fill(Number(label), node.first, node.last + 1);
     const side = (at) => (this.sides ? `,${this.sides[at] ? "column" : "row"}` : "");
     const lines = this.names.map((name, at) => {
       return `${this.rows[at] || name},${labels[this.leaves[at]]}${side(at)}\n`;

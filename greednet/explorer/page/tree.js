@@ -5,8 +5,8 @@ const OPENS_WHOLE = 12;
 const SUBGROUPS = 8;
 
 export class Tree {
-  constructor({ sides, sizes, gaps, heights, colors, levels, suggested }) {
-    Object.assign(this, { levels, suggested });
+  constructor({ sides, labels, sizes, gaps, heights, colors, levels, suggested }) {
+    Object.assign(this, { labels, levels, suggested });
     this.leaves = sizes.map((size, leaf) => {
       return { first: leaf, last: leaf, size, side: sides[leaf], color: colors[leaf], step: 0 };
     });
@@ -39,6 +39,11 @@ export class Tree {
       .sort((one, other) => one.first - other.first);
   }
 
+  /** The number of a level's group, from its position. An updated result keeps older numbers. */
+  label(steps, position) {
+    return String(steps === 0 ? this.labels[position] : position);
+  }
+
   /** A level's number of groups, or those of its rows and its columns. */
   countText(steps) {
     const onSide = (nodes, side) => nodes.filter((node) => node.side === side).length;
@@ -64,7 +69,7 @@ export class Tree {
     for (const steps of this.levels.toReversed()) {
       for (; done < steps; done++) label -= this.merges[done].children[1].first <= leaf;
       while (node.parent?.step <= steps) node = node.parent;
-      found.push({ steps, node, label: String(label) });
+      found.push({ steps, node, label: this.label(steps, label) });
     }
     return found.reverse();
   }

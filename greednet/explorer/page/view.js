@@ -40,7 +40,7 @@ export function makeView(tree, steps, path) {
   for (const side of tree.sides) {
     const own = nodes.filter((node) => node.side === side);
     const before = view.level.length;
-    view.level = view.level.concat(add(own, 1, null, (at) => String(before + at)));
+    view.level = view.level.concat(add(own, 1, null, (at) => tree.label(steps, before + at)));
   }
   view.selected = view.opened.at(-1);
   return view;
