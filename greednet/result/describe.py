@@ -34,7 +34,7 @@ def describe(result: Clustering, by: Any, top: int) -> Any:
     if data.layers:
         edges = cluster_edges(result)
         ends = (edges + edges.T).tocsr()
-        totals = ends.sum(1)
+        totals = partition.sum_values(degrees)
         if has_side_clusters(result):
             partners = pandas.Series(np.ravel(ends.argmax(axis=1)), dtype="Int64")
             columns["partner"] = partners.where(totals > 0)

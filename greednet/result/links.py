@@ -9,6 +9,7 @@ from scipy.sparse import csr_array, triu
 
 from .._data import AMOUNTS, Dataset
 from ..models.blocks import sum_edges
+from ..sharded.sums import EdgeSums
 
 if TYPE_CHECKING:
     from .clustering import Clustering
@@ -33,6 +34,8 @@ def is_directed(result: Clustering) -> bool:
 
 def is_weighted(data: Dataset) -> bool:
     """Whether the layers hold amounts in the user's own unit, and not numbers of edges."""
+    if data.layers and isinstance(sums := data.layers[0].counts, EdgeSums):
+        return sums.typical_weight != 1
     return data.weight_model == AMOUNTS and any(
         (layer.counts.data != 1).any() for layer in data.layers
     )
@@ -42,6 +45,8 @@ def typical_weight(data: Dataset) -> float:
     """The variance of a chance total over its mean: one, if the totals count edges."""
     if not is_weighted(data):
         return 1.0
+    if isinstance(sums := data.layers[0].counts, EdgeSums):
+        return sums.typical_weight
     weights = np.concatenate([layer.counts.data for layer in data.layers]).astype(float)
     return float(weights @ (weights / weights.sum()))
 
