@@ -25,7 +25,7 @@ from greednet.adapters.objects import (
     repeated,
 )
 from greednet.tables.numbering import number_values
-from greednet.tables.pairs import count_mutual, sides_by_column
+from greednet.tables.pairs import count_doubles, sides_by_column
 
 _SOME_MUTUAL = (
     "The table was read as undirected, though it lists some pairs in both directions; pass "
@@ -77,7 +77,7 @@ def read_edge_table(table: Edges, options: Options) -> Network:
     may_mirror |= layers is not None or (values is not None and not np.all(values))
     as_arcs = bool(directed) or (directed is None and sides is None and may_mirror)
     network = edge_network(nodes, sources, targets, values, layers, as_arcs, options.weight_model)
-    if directed is None and not as_arcs and count_mutual(len(nodes), sources, targets):
+    if directed is None and not as_arcs and count_doubles(len(nodes), sources, targets)[0]:
         notes.append(_SOME_MUTUAL)
     network = replace(network, notes=tuple(notes))
     if sides is not None:

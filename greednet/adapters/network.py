@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from greednet._data import AMOUNTS, EdgeWeights, Layer
 from greednet.adapters.csr import count_matrix, renumbered
+from greednet.adapters.edge_counts import count_edges
 from greednet.adapters.objects import first_few, is_missing, match_nodes, plain_list, positions
 from greednet.adapters.values import (
     PER_EDGE_MODELS,
@@ -145,6 +146,9 @@ def edge_network(
     def describe(edge: int) -> str:
         return f"edge ({nodes[sources[edge]]!r}, {nodes[targets[edge]]!r})"
 
+    if values is None and layer_names is None and weight_model not in PER_EDGE_MODELS:
+        counts = count_edges(sources, targets, len(nodes), directed)
+        return Network(nodes, (Layer(counts),), (directed,))
     if values is None:
         values = np.ones(len(sources), dtype=np.int64)
     else:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from greednet._assumptions import BOTH_WAYS_NOTE
 from greednet.io.network import FileNetwork
 from greednet.io.options import ReadOptions, counted, option
-from greednet.tables.pairs import count_mutual, pair_keys, sides_by_column
+from greednet.tables.pairs import count_doubles, pair_keys, sides_by_column
 
 
 def settle_sides(network: FileNetwork, options: ReadOptions) -> None:
@@ -52,6 +52,7 @@ def _two_colouring(network: FileNetwork) -> NDArray[np.uint8]:
 
 def settle_direction(network: FileNetwork, asked: bool | None) -> None:
     """Make `network.directed` final, add or fold edges to match, and say so in its notes."""
+    n_repeats = None
     if network.sides is not None:
         _settle_two_sided(network, asked)
     elif asked or (asked is None and network.directed):
@@ -61,10 +62,12 @@ def settle_direction(network: FileNetwork, asked: bool | None) -> None:
         if network.node_records is None:
             _fold_mirrored(network)
     else:
-        _settle_undeclared(network, asked)
-    keys = pair_keys(*network.ends, ordered=bool(network.directed))
-    keys.sort()
-    network.n_repeats = int(np.count_nonzero(keys[1:] == keys[:-1]))
+        n_repeats = _settle_undeclared(network, asked)
+    if n_repeats is None:
+        keys = pair_keys(*network.ends, ordered=bool(network.directed))
+        keys.sort()
+        n_repeats = int(np.count_nonzero(keys[1:] == keys[:-1]))
+    network.n_repeats = n_repeats
     network.notes.append(
         f"Kept {counted(network.n_repeats, 'repeat')} of an earlier edge as parallel edges."
         if network.n_repeats
@@ -102,15 +105,16 @@ def _settle_directed(network: FileNetwork, asked: bool | None) -> None:
     network.directed = True
 
 
-def _settle_undeclared(network: FileNetwork, asked: bool | None) -> None:
-    """Undirected is asked for, or neither the user nor the file says."""
+def _settle_undeclared(network: FileNetwork, asked: bool | None) -> int | None:
+    """Undirected is asked for, or nobody says. Returns the repeats, if it has counted them."""
+    n_repeats = None
     notes, forward = network.notes, network.sources < network.targets
     network.directed = False
     if network.is_matrix and asked is None:
         backward = network.sources > network.targets
         if _fold_mirrored(network) or not (forward.any() or backward.any()):
             notes.append("Undirected, as the matrix is symmetric.")
-            return
+            return None
         network.directed = True
         notes.append("Directed from row to column, as the matrix is not symmetric.")
         if not (forward.any() and backward.any()):
@@ -124,13 +128,16 @@ def _settle_undeclared(network: FileNetwork, asked: bool | None) -> None:
         notes.append(
             f"Undirected, as the file does not say; {option('directed', True)} says otherwise."
         )
-        if not _fold_mirrored(network) and (n_mutual := count_mutual(*network.ends)):
+        _fold_mirrored(network)
+        n_mutual, n_repeats = count_doubles(*network.ends)
+        if n_mutual:
             notes.append(
                 f"It lists {counted(n_mutual, 'pair')} in both directions, which suggests a "
                 "directed graph."
             )
         if network.node_records is None and _ends_differ(network):
             notes.append(f"No source is also a target, which suggests {option('bipartite', True)}.")
+    return n_repeats
 
 
 def _ends_differ(network: FileNetwork) -> bool:

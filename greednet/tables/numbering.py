@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import sys
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from importlib.util import find_spec
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -13,54 +13,69 @@ import numpy as np
 from numpy.typing import NDArray
 
 from greednet.tables.cells import narrowed
+from greednet.tables.hashing import factorize, text_hashes
 from greednet.tables.names import as_integers, clean_name
 
-_ROWS_AT_ONCE = 2**18
+# Few enough for the temporaries of a block to stay in the cache.
+_ROWS_AT_ONCE = 2**15
 
 
 class Coded(NamedTuple):
-    """A column as distinct values, and the index of each cell among them."""
+    """A column as distinct values, in order of first mention, and each cell's index among them."""
 
     values: list[Any]
     codes: NDArray[Any]
 
 
-def encode(*columns: Any) -> list[Coded]:
-    """numpy arrays, or Arrow arrays of one type, as indices into one list of values."""
-    if not isinstance(columns[0], np.ndarray):
-        values, codes = encode_arrow(*columns)
-        listed = values.to_pylist()
-        return [Coded(listed, part) for part in codes]
-    cells = np.concatenate(columns, dtype=object)
-    if (pandas := sys.modules.get("pandas")) is not None:
-        found, distinct = pandas.factorize(cells)
-        listed = distinct.tolist()
-        if found.min(initial=0) < 0:
-            found[found < 0] = len(listed)
-            listed.append(None)
-    else:
-        code: dict[Any, int] = defaultdict(count().__next__)
-        found, listed = np.fromiter(map(code.__getitem__, cells), np.int32, len(cells)), [*code]
-    return [Coded(listed, part) for part in np.split(found, len(columns))]
-
-
-def encode_arrow(*columns: Any) -> tuple[Any, list[NDArray[np.int32]]]:
-    """The distinct values of chunked Arrow arrays, and each array as indices into them."""
+def encode_text(*columns: Any) -> tuple[Any, list[NDArray[np.int32]]]:
+    """The distinct cells of chunked Arrow text, as first met row by row, and each one's index."""
     import pyarrow as pa
 
-    def alone(column: Any) -> tuple[Any, NDArray[np.int32]]:
-        chunks = column.dictionary_encode("encode").chunks
-        return chunks[-1].dictionary, np.concatenate([c.indices.to_numpy() for c in chunks])
+    def hashed(column: Any) -> tuple[NDArray[np.int64], int]:
+        hashes, checksum, start = np.empty(len(column), np.uint64), 0, 0
+        for chunk in column.chunks:
+            for at in range(0, len(chunk), _ROWS_AT_ONCE):
+                part, checks = text_hashes(chunk.slice(at, _ROWS_AT_ONCE))
+                hashes[start : start + len(part)] = part
+                checksum, start = checksum + int(checks.sum()), start + len(part)
+        return hashes.view(np.int64), checksum
 
-    if len(columns) == 1:
-        values, codes = alone(columns[0])
-        return values, [codes]
-    # Hashing is the larger part of reading text, and Arrow does it without the GIL.
     with ThreadPoolExecutor(len(columns)) as pool:
-        parts = list(pool.map(alone, columns))
-    values, shared = alone(pa.chunked_array([own for own, _ in parts]))
-    tables = np.split(shared, np.cumsum([len(own) for own, _ in parts]))
-    return values, [table[codes] for table, (_, codes) in zip(tables, parts, strict=False)]
+        hashes, checksums = zip(*pool.map(hashed, columns), strict=True)
+    _, first, blocks = factorize(_interleaved(hashes))
+    del hashes
+    order, indices = _ranked(first, blocks)
+    rows, sides = np.divmod(first[order], len(columns))
+    parts = [_take(column, rows[sides == side]) for side, column in enumerate(columns)]
+    values = pa.concat_arrays(parts).take(sides.argsort(kind="stable").argsort())
+    checks = text_hashes(values)[1]
+    starts = range(0, len(indices), _ROWS_AT_ONCE)
+    expected = sum(int(checks[indices[at : at + _ROWS_AT_ONCE]].sum()) for at in starts)
+    if (sum(checksums) - expected) % 2**64 == 0:
+        return values, _parted(indices, len(columns))
+    # Two names share a hash, as happens in one of 30 million tables of a million names.
+    names, codes = _number_objects([np.array(column.to_pylist(), object) for column in columns])
+    return pa.array(names, columns[0].type), codes
+
+
+def _take(column: Any, rows: NDArray[np.int64]) -> Any:
+    """Cells at rising `rows`. Arrow's own `take` would first join all chunks."""
+    import pyarrow as pa
+
+    starts = np.cumsum([0, *map(len, column.chunks)])
+    parts = zip(
+        column.chunks, np.split(rows, rows.searchsorted(starts[1:-1])), starts, strict=False
+    )
+    return pa.concat_arrays([chunk.take(own - start) for chunk, own, start in parts])
+
+
+def _number_objects(columns: Sequence[NDArray[Any]]) -> tuple[list[Any], list[NDArray[np.int32]]]:
+    cells = np.empty((len(columns[0]), len(columns)), object)
+    for position, column in enumerate(columns):
+        cells[:, position] = column
+    code: dict[Any, int] = defaultdict(count().__next__)
+    indices = np.fromiter(map(code.__getitem__, cells.flat), np.int32, cells.size)
+    return list(code), _parted(indices, len(columns))
 
 
 def number_values(*columns: Any) -> tuple[list[Any], list[NDArray[np.int32]]]:
@@ -72,15 +87,32 @@ def number_values(*columns: Any) -> tuple[list[Any], list[NDArray[np.int32]]]:
     """
     if not len(columns[0]):
         return [], [np.empty(0, np.int32)] * len(columns)
-    if not all(hasattr(c, "chunks") and c.type == columns[0].type for c in columns):
-        # An array with a column of real weights holds its node numbers as floats.
-        columns = tuple(narrowed(np.asarray(column)) for column in columns)
-        if all(c.dtype.kind in "iu" and c.max() < 2**63 for c in columns):
-            numbers, indices = first_seen(interleaved(columns))
-            return numbers.tolist(), _parted(indices, len(columns))
-    coded = encode(*columns)
-    order, indices = first_seen(interleaved([column.codes for column in coded]))
-    return _taken(coded[0].values, order), _parted(indices, len(columns))
+    if (texts := _as_text(columns)) is not None:
+        names, codes = encode_text(*texts)
+        return names.to_pylist(), codes
+    # An array with a column of real weights holds its node numbers as floats.
+    arrays = [narrowed(np.asarray(column)) for column in columns]
+    if not all(c.dtype.kind in "iu" and c.max() < 2**63 for c in arrays):
+        return _number_objects(arrays)
+    numbers, indices = first_seen(list(_interleaved(arrays)))
+    return numbers.tolist(), _parted(indices, len(columns))
+
+
+def _as_text(columns: Sequence[Any]) -> Sequence[Any] | None:
+    """Columns of nothing but text in Arrow's form, if they have it or are worth converting."""
+    if all(hasattr(column, "chunks") for column in columns):
+        return None if any(column.null_count for column in columns) else columns
+    is_long = len(columns[0]) > 8 * _ROWS_AT_ONCE
+    if not (is_long and all(type(column[0]) is str for column in columns) and find_spec("pyarrow")):
+        return None
+    import pyarrow as pa
+
+    try:
+        arrays = [pa.array(column) for column in columns]
+    except (pa.ArrowException, UnicodeError):  # Not all are text.
+        return None
+    arrays = [a if hasattr(a, "chunks") else pa.chunked_array([a]) for a in arrays]
+    return _as_text(arrays) if all(array.type == pa.string() for array in arrays) else None
 
 
 def _parted(indices: NDArray[np.int32], n_columns: int) -> list[NDArray[np.int32]]:
@@ -91,17 +123,15 @@ def _taken(values: list[Any], order: NDArray[Any]) -> list[Any]:
     return np.fromiter(values, object, len(values))[order].tolist()
 
 
-def interleaved(columns: Sequence[NDArray[Any]]) -> list[NDArray[Any]]:
+def _interleaved(columns: Sequence[NDArray[Any]]) -> Iterator[NDArray[Any]]:
     """Blocks of the integers in equally long columns, row by row."""
-    blocks = []
     for start in range(0, len(columns[0]), _ROWS_AT_ONCE):
         parts = [column[start : start + _ROWS_AT_ONCE] for column in columns]
         is_small = all(part.min() >= 0 and part.max() < 2**31 for part in parts)
         block = np.empty((len(parts[0]), len(parts)), np.int32 if is_small else np.int64)
         for position, part in enumerate(parts):
             block[:, position] = part
-        blocks.append(block.ravel())
-    return blocks
+        yield block.ravel()
 
 
 class NameIndex:
@@ -109,7 +139,7 @@ class NameIndex:
 
     def __init__(self) -> None:
         self.codes: dict[str, int] = defaultdict(count().__next__)
-        self.texts: list[str] = []
+        self.whole: tuple[Coded, ...] = ()
         self.blocks: list[NDArray[Any]] = []
         self.is_text: list[bool] = []
 
@@ -117,18 +147,18 @@ class NameIndex:
         """Add equally long columns, all text or all integers; or all of a file, as `Coded`."""
         is_text = not isinstance(columns[0], np.ndarray)
         if isinstance(columns[0], Coded):
-            self.texts, columns = columns[0].values, tuple(column.codes for column in columns)
+            self.whole, columns = columns, tuple(column.codes for column in columns)
         elif is_text:
             code = self.codes.__getitem__
             columns = tuple(np.fromiter(map(code, c), np.int32, len(c)) for c in columns)
         self.n_columns = len(columns)
-        blocks = interleaved(columns)
+        blocks = list(_interleaved(columns))
         self.blocks += blocks
         self.is_text += [is_text] * len(blocks)
 
     def finish(self) -> tuple[list[Any], list[NDArray[np.int32]]]:
         """The distinct names, and for each column the index of each name that was added."""
-        raw = self.texts or list(self.codes)
+        raw = self.whole[0].values if self.whole else list(self.codes)
         self.codes.clear()
         texts = list(map(clean_name, raw))
         if (integers := as_integers(texts)) is not None:
@@ -143,6 +173,8 @@ class NameIndex:
                     names = map(str, block.tolist())
                     self.blocks[position] = np.fromiter(map(codes.__getitem__, names), np.int32)
             texts = list(codes)
+        elif self.whole:
+            return texts, [column.codes for column in self.whole]
         order, indices = first_seen(self.blocks)
         return _taken(texts, order), _parted(indices, self.n_columns)
 
@@ -156,27 +188,29 @@ def first_seen(blocks: list[NDArray[Any]]) -> tuple[NDArray[Any], NDArray[np.int
     """Distinct values in order of appearance, and every value's rank. Empties `blocks`."""
     total = sum(map(len, blocks))
     low, high = min(int(b.min()) for b in blocks), max(int(b.max()) for b in blocks)
-    if low >= 0 and high <= total + 2**16:
-        values = np.arange(high + 1)
-    else:  # too scattered to index a table
-        values = np.concatenate(blocks)
-        values.sort()
-        values = values[np.append(True, values[1:] != values[:-1])]
-        for position, block in enumerate(blocks):
-            order = block.argsort()  # searching in order stays in the cache
-            blocks[position] = np.empty(len(block), np.int32)
-            blocks[position][order] = values.searchsorted(block[order])
-    first = np.full(len(values), total)
-    start = 0
+    if low < 0 or high > total + 2**16:  # too scattered to index a table
+        values, first, blocks[:] = factorize(blocks)
+        order, indices = _ranked(first, blocks)
+        return values[order], indices
+    first, start = np.full(high + 1, -1), 0
     for block in blocks:
-        np.minimum.at(first, block, np.arange(start, start + len(block)))
+        new = np.flatnonzero(first[block] < 0)
+        first[block[new]] = total
+        np.minimum.at(first, block[new], new + start)
         start += len(block)
-    order = first.argsort()[: np.count_nonzero(first < total)]
-    rank = np.empty(len(values), np.int32)
+    return _ranked(first, blocks)
+
+
+def _ranked(first: NDArray[Any], blocks: list[NDArray[Any]]) -> tuple[Any, NDArray[np.int32]]:
+    """The codes that occur, by their `first` position, and the blocks as ranks among them."""
+    order = np.flatnonzero(first >= 0)
+    order = order[first[order].argsort()]
+    rank = np.empty(len(first), np.int32)
     rank[order] = np.arange(len(order))
+    total = sum(map(len, blocks))
     indices = np.empty(total, np.int32)
     while blocks:
         block = blocks.pop()
         indices[total - len(block) : total] = rank[block]
         total -= len(block)
-    return values[order], indices
+    return order, indices

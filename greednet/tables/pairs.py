@@ -16,13 +16,14 @@ def pair_keys(n_nodes: int, sources: Ends, targets: Ends, *, ordered: bool) -> N
     return keys
 
 
-def count_mutual(n_nodes: int, sources: Ends, targets: Ends) -> int:
-    """The pairs that are listed in both directions."""
+def count_doubles(n_nodes: int, sources: Ends, targets: Ends) -> tuple[int, int]:
+    """The pairs that are listed in both directions, and the rows that repeat a pair either way."""
     keys = pair_keys(n_nodes, sources, targets, ordered=False)
     keys *= 2
     keys += sources < targets
     keys.sort()
-    return int(np.count_nonzero((keys[:-1] ^ keys[1:]) == 1))
+    steps = keys[:-1] ^ keys[1:]
+    return int(np.count_nonzero(steps == 1)), int(np.count_nonzero(steps <= 1))
 
 
 def sides_by_column(n_nodes: int, sources: Ends, targets: Ends) -> NDArray[np.uint8] | None:

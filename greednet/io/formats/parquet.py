@@ -26,7 +26,7 @@ from greednet.tables.cells import narrowed
 from greednet.tables.evidence import Evidence
 from greednet.tables.headers import column_names
 from greednet.tables.kind import is_matrix
-from greednet.tables.numbering import encode, number_values
+from greednet.tables.numbering import number_values
 from greednet.tables.wording import option
 
 _NAMELESS_INDEX = ("__index_level_0__", "__null_dask_index__")
@@ -148,7 +148,7 @@ def _values(table: Any, frame: Frame, column: int) -> NDArray[Any]:
         return table.column(column).to_numpy().astype("datetime64[us]")
     values = frame.array(column)
     if not isinstance(values, np.ndarray):
-        ((distinct, codes),) = encode(values)
+        distinct, (codes,) = number_values(values)
         return np.array(distinct, object)[codes]
     if values.dtype.kind == "f" and np.isnan(values).any():
         cells = values.astype(object)

@@ -17,7 +17,7 @@ import numpy as np
 from greednet.io.edge_columns import EdgeColumns
 from greednet.io.formats.delimited.layout import Layout
 from greednet.io.formats.delimited.rows import COMMENT_MARKS
-from greednet.tables.numbering import Coded, encode_arrow
+from greednet.tables.numbering import Coded, encode_text
 
 # Below this size, importing pyarrow costs more than it saves.
 MIN_BYTES = 2**22
@@ -146,7 +146,7 @@ def _names(parts: list[Any], columns: tuple[int, ...], layout: Layout) -> list[C
 def _texts(parts: list[Any], columns: tuple[int, ...], layout: Layout) -> list[Coded]:
     import pyarrow.compute as pc
 
-    values, codes = encode_arrow(*parts)
+    values, codes = encode_text(*parts)
     dialect = layout.dialect
     pattern = r'^$|^#$|["\s]' if dialect.delimiter == " " else r'^\s+"|[\r\n]'
     is_too_long = pc.max(pc.binary_length(values)).as_py() > _CELL_LIMIT

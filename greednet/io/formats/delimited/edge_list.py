@@ -186,7 +186,7 @@ def _is_first_edge_odd(network: FileNetwork) -> bool:
         return False
     degrees = np.bincount(sources, minlength=size) + np.bincount(targets, minlength=size)
     if degrees[0] == 1:
-        return 20 * np.count_nonzero(degrees[1:] == 1) < size and len(sources) > 2 * size
+        return 20 * int(np.count_nonzero(degrees[1:] == 1)) < size and len(sources) > 2 * size
     keys = pair_keys(size, sources, targets, ordered=True)
     if np.count_nonzero(keys == keys[0]) != 2:
         return False
