@@ -24,7 +24,8 @@ def read_data(
 
         given["nodes"] = read_node_table(given["nodes"])
     reader = _read_file if isinstance(data, str | os.PathLike) else to_dataset
-    return data, reader(data, model, **given)
+    dataset = reader(data, model, **given)
+    return data, dataset if dataset is data else dataset.read_with({**given, "obsp": obsp})
 
 
 def _read_file(path: Any, model: str, **options: Any) -> Dataset:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from greednet.adapters.objects import is_frame, is_instance, is_missing, plain_list
+from greednet.adapters.values import NUMBER_TYPES
 from greednet.tables import headers
 from greednet.tables.sample import SPREAD_ROWS, TOP_CELLS, TOP_ROWS, Row, Sample, Spread
 
@@ -50,7 +51,11 @@ class Frame:
             self.names = list(self._keys)
         self.n_rows = len(self._frame)
         if is_frame(data):
-            self.is_numeric = [dtype.kind in "biuf" for dtype in data.dtypes]
+            self.is_numeric = [
+                dtype.kind in "biuf"
+                or (dtype == np.dtype(object) and _are_numbers(data.iloc[:20, c]))
+                for c, dtype in enumerate(data.dtypes)
+            ]
         else:
             dtypes = self._frame.schema.dtypes()
             self.is_numeric = [dtype.is_numeric() or dtype == nw.Boolean for dtype in dtypes]
@@ -109,6 +114,10 @@ class Frame:
         header = Row(0, [""] * shift + [str(name).strip() for name in self.names])
         top = [header, *rows(range(n_top))]
         return Sample(top, spread if n_top < self.n_rows else None, is_file), shift
+
+
+def _are_numbers(cells: Any) -> bool:
+    return all(isinstance(cell, NUMBER_TYPES) for cell in cells)
 
 
 def _default_index(frame: Any) -> Any:

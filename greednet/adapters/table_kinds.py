@@ -150,6 +150,8 @@ def _judged_ends(
     if shape[0] == shape[1] and not (has_text or is_worded):
         return None
     verdict = is_matrix(evidence.sample, True, wants_sides)
+    if verdict is None and _wants_graph(options) and is_narrow and not is_worded:
+        verdict = False
     if verdict is False and (ends := _evident_ends(frame, evidence, shift, options)):
         return ends
     has_row_names = frame.index is not None and frame.index.dtype.kind not in "iu"
@@ -218,7 +220,7 @@ def as_matrix(frame: Frame, options: Options) -> Any:
         if matched != spelled:
             row_of = dict(zip(spelled[0], rows, strict=True))
             columns, own = [row_of[name] for name in matched[1]], True
-    if not own:
+    if not own and (all(frame.is_numeric) or options.weight_model != AMOUNTS):
         return frame.native
     if not (rows and columns):
         raise ValueError(f"there are no nodes to cluster in a frame of {len(rows)} rows")

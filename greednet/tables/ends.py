@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 
 from greednet.tables import headers
 from greednet.tables.cells import parse_number
-from greednet.tables.evidence import TELLING, Evidence, Pair
+from greednet.tables.evidence import TELLING, Column, Evidence, Pair
 from greednet.tables.sample import Row
 from greednet.tables.wording import excerpt, option
 
@@ -44,21 +44,31 @@ def choose_ends(header: list[str], evidence: Evidence) -> Ends:
     leading = (free[0], free[1]) if len(free) > 1 else None
     if named := _named_ends(header, leading, evidence):
         return Ends(*named, "names")
+    if (
+        leading
+        and header[leading[1] :]
+        and headers.sound_like_headings([header[c] for c in leading])
+    ):
+        return Ends(*leading, "names")
     # A column called id is the edge's, unless another column draws on it.
     open_to = [c for c in used if c in free or header[c].casefold() == "id"][:_COLUMNS_WEIGHED]
+    amounts = {c for c, name in enumerate(header) if headers.names_amount(name)} - {*free[:2]}
+    open_to = [c for c in open_to if c not in amounts]
     is_like_matrix = len(free) > 3 and all(_has_many_zeros(rows, c) for c in free[:2])
     chosen = None if is_like_matrix else _weigh(leading, open_to, header, evidence)
+    if chosen and len(free) > 2 and not header and _is_name_in_two(evidence.pair(*chosen)):
+        chosen = None
     if chosen is None or (chosen == leading and _are_names_and_measure(rows, free)):
         matrix = f", or set {option('format', 'matrix')}" * evidence.sample.is_file
         raise ValueError(
             f"{_place(evidence)} does not show which two columns hold the nodes; give them by "
             f"name or number, as in {_options((0, 2), [], evidence)}{matrix}"
         )
-    if header and all(headers.names_node(header[c]) for c in chosen):
-        return Ends(*chosen, "names")
     if evidence.sample.is_file and len(used) == 2:
         return Ends(*chosen, "position")  # There is no other reading to look for.
     pair = evidence.pair(*chosen)
+    if all(header[c:] and headers.names_node(header[c]) for c in chosen) and not pair.first.is_key:
+        return Ends(*chosen, "names")
     is_clear = pair.is_one_set and len(pair.first.counts | pair.second.counts) > 4
     return Ends(*chosen, "values" if is_clear else "position")
 
@@ -126,14 +136,7 @@ def _weigh(
 ) -> Columns | None:
     if len(columns) < 2 or (leading and (len(columns) == 2 or _is_sound(evidence.pair(*leading)))):
         return leading
-    rivals = {ends for ends in combinations(columns, 2) if evidence.pair(*ends).kinship >= 0.3}
-    # Two kinds of node share no values, and show only by what comes before them.
-    rest = [column for column in columns if not _is_preamble(column, evidence)]
-    if leading and len(rest) > 1 and not evidence.pair(*rest[:2]).is_measure:
-        rivals.add((rest[0], rest[1]))
-    rivals -= {leading}
-    if leading and evidence.pair(*leading).is_one_set and not evidence.pair(*leading).n_loops:
-        rivals = {ends for ends in rivals if set(ends) & set(leading)}  # Others describe these.
+    rivals = _rivals(leading, columns, evidence)
     most = max((_n_values(evidence.pair(*ends)) for ends in rivals), default=0)
     support = {
         ends: _support(evidence.pair(*ends))
@@ -147,7 +150,7 @@ def _weigh(
     if not ranked or support[ranked[0]] - standing < _ENOUGH_TO_ASK:
         return leading
     best = ranked[0]
-    if support[best] - standing < _ENOUGH_TO_READ:
+    if support[best] - standing < _ENOUGH_TO_READ or len(evidence.body) < 5:
         if leading is None:
             return None
         raise _two_readings(leading, best, header, evidence)
@@ -156,15 +159,43 @@ def _weigh(
     return best
 
 
+def _rivals(leading: Columns | None, columns: list[int], evidence: Evidence) -> set[Columns]:
+    """The other pairs that the values give some reason to consider."""
+    rivals = {ends for ends in combinations(columns, 2) if evidence.pair(*ends).kinship >= 0.3}
+    rivals = {(a, b) for a, b in rivals if b == a + 1 or not evidence.column(b).is_row_number}
+    if leading is None:
+        return rivals
+    standing = evidence.pair(*leading)
+    # Two kinds of node share no values, and show only by what comes before them.
+    rest = [column for column in columns if not _is_preamble(column, evidence)]
+    if len(rest) > 1 and not _has_few_values(evidence.column(rest[1])):
+        rivals.add((rest[0], rest[1]))
+    if standing.kinship >= 0.3:
+        rivals = {ends for ends in rivals if not evidence.pair(*ends).is_like_counts}
+    is_plain = not (standing.is_measure or standing.first.is_key or standing.n_loops > 1)
+
+    def describes_them(ends: Columns) -> bool:
+        is_coarse = _n_values(evidence.pair(*ends)) <= max(_n_values(standing), 3)
+        is_clear = (is_plain and is_coarse) or (standing.is_one_set and not standing.n_loops)
+        return is_clear and min(ends) > max(leading)
+
+    return {ends for ends in rivals if ends != leading and not describes_them(ends)}
+
+
 def _distance(ends: Columns, evidence: Evidence) -> float:
     """Ends stand early and side by side, but for a relation between them: ann, knows, bob."""
     is_triple = ends == (0, 2) and not evidence.column(1).numbers
     return 0.4 * max(ends[0] - 1, 0) + (ends[1] - ends[0] > 1 and not is_triple)
 
 
+def _has_few_values(column: Column) -> bool:
+    return len(column.counts) <= min(10, len(column.cells) / 3)
+
+
 def _is_preamble(index: int, evidence: Evidence) -> bool:
     column = evidence.column(index)
-    return column.is_time or column.is_fractional or (index == 0 and column.is_row_number)
+    is_index = index == 0 and column.is_row_number and len(column.top) > 12
+    return column.is_time or column.is_fractional or is_index
 
 
 def _n_values(pair: Pair) -> int:
@@ -189,10 +220,15 @@ def _support(pair: Pair) -> float:
     points -= 4 * (n_rows > 3 and 2 * pair.n_loops >= n_rows)
     points -= 4 * pair.is_one_thing + 6 * pair.is_measure
     if a.is_key != b.is_key:
-        points -= 3 if a.is_row_number else 1.5 * a.is_key
+        points -= (3 if a.is_row_number else 1.5 * a.is_key) * n_rows / (n_rows + 5)
     if 5 * min(len(a.counts), len(b.counts)) <= min(max(len(a.counts), len(b.counts)), 100):
         points -= 1  # One is a layer, a relation or a rating.
     return points
+
+
+def _is_name_in_two(pair: Pair) -> bool:
+    """Whether two columns are such as a first name and a surname, parted by an unquoted space."""
+    return not pair.second.numbers and pair.kinship < 0.3 and pair.is_one_thing
 
 
 def _has_many_zeros(rows: list[Row], column: int) -> bool:

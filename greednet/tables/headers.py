@@ -34,6 +34,9 @@ _ATTRIBUTE_WORD = re.compile(
     rf"{_INDEX_WORD.pattern}|id|weight|value|count|freq|frequency|score|rating|sign|amount|type"
     r"|label|kind|layer|layerid|relation|interaction|year|date|datetime|time|timestamp"
 )
+_AMOUNT_WORD = re.compile(
+    r"w|wt|n|.*(weights?|value|(?<!ac)count|freq|score|amount|strength|similarity|capacity|duration)"
+)
 # What a table may say of each end, besides which node it is.
 _TRAIT_WORD = re.compile(
     r".*(class|type|date|time|year|gender|sex|score|latitude|longitude|degree|status|category)"
@@ -111,7 +114,7 @@ def names_attribute(name: str) -> bool:
 
 def names_amount(name: str) -> bool:
     """Whether a column could well be the weight, though it is not called so."""
-    return bool(re.fullmatch(r"w|wt|n|.*(weights?|value|count|freq|score|amount)", _key(name)))
+    return bool(_AMOUNT_WORD.fullmatch(_key(name)))
 
 
 def names_node(name: str) -> bool:

@@ -151,7 +151,7 @@ def _judge_indexed(header: list[str], evidence: Evidence) -> bool | None:
         for c in range(2, len(header))
     )
     are_twins = (1, 2) in headers.find_pairs(header) and pair.is_one_set and not pair.n_loops
-    return None if len(names) < 4 or are_twins or (listed and not all_alike) else True
+    return None if len(names) < 4 or ((are_twins or listed) and not all_alike) else True
 
 
 def _judge_labelled(first: Row, body: list[Row]) -> bool | None:

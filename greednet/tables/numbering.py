@@ -103,16 +103,21 @@ def _as_text(columns: Sequence[Any]) -> Sequence[Any] | None:
     if all(hasattr(column, "chunks") for column in columns):
         return None if any(column.null_count for column in columns) else columns
     is_long = len(columns[0]) > 8 * _ROWS_AT_ONCE
-    if not (is_long and all(type(column[0]) is str for column in columns) and find_spec("pyarrow")):
+    if not (
+        is_long and all(_begins_with_text(column) for column in columns) and find_spec("pyarrow")
+    ):
         return None
     import pyarrow as pa
 
     try:
-        arrays = [pa.array(column) for column in columns]
+        arrays = [pa.array(column, pa.string()) for column in columns]
     except (pa.ArrowException, UnicodeError):  # Not all are text.
         return None
-    arrays = [a if hasattr(a, "chunks") else pa.chunked_array([a]) for a in arrays]
-    return _as_text(arrays) if all(array.type == pa.string() for array in arrays) else None
+    return _as_text([a if hasattr(a, "chunks") else pa.chunked_array([a]) for a in arrays])
+
+
+def _begins_with_text(column: Any) -> bool:
+    return isinstance(column, np.ndarray) and type(column[0]) is str
 
 
 def _parted(indices: NDArray[np.int32], n_columns: int) -> list[NDArray[np.int32]]:
