@@ -16,7 +16,7 @@ class Plan(NamedTuple):
     """What an effort buys. The budgets are entries of the graph that may be read."""
 
     n_searches: int
-    # Below this size, the finest seed is tried beside the best, and splits are always tried.
+    # Below this size more seeds are tried, and then splits: they add little, at twice the time.
     small: float
     annealing: float
 
@@ -28,6 +28,7 @@ PLANS = {
 }
 # Groups are faint when they gain so few nats a node, and the seeds' modularity is so low.
 _FAINT_NATS, _FAINT_MODULARITY = 3.0, 0.4
+_PLAIN_NATS = 10.0
 # Between the seeds' resolutions, on large graphs and on small ones.
 _STEPS = 3.0, 2.0
 # Annealing at higher resolutions grows only the smallest groups.
@@ -43,24 +44,26 @@ def search(climber: Climber, plan: Plan) -> list[Found]:
     for seed, top in ladder(graph, frame, climber.sweeper, _STEPS[small]):
         seeds.append(seed)
         if not small and seed.value > clear:
-            # Exact merges do better from here than modularity would.
-            start = climber.merged(Found(seed.labels, top, seed.value), climber.rules)
-            found = [climber.polished(start.labels, start.top.sums)]
+            # Exact merges do better from here than modularity would. Made before the nodes have
+            # settled they save a turn, but would fuse groups that are less than plain.
+            start = Found(seed.labels, top, seed.value)
+            if seed.value > frame.whole_value + _PLAIN_NATS * frame.n_linked:
+                start = climber.merged(start, climber.rules)
+            found.append(climber.polished(start.labels, start.top.sums))
             break
     if not seeds:
         return [climber.polished(identity(len(graph.sums)), graph.sums)]
-    if not found:
-        best = max(seeds, key=by_value)
-        # Coarse seeds score well where groups are weak, but fine ones can still be merged.
-        finer = [seed for seed in seeds if small and seed.resolution > best.resolution]
-        chosen = [best, *finer[:1], *finer[1:][-1:]]
-        found = [climber.polished(seed.labels, seed.sums) for seed in chosen]
+    # Coarse seeds score best where groups are weak, yet the finest often leads further: its
+    # fragments can still be merged.
+    best = max(range(len(seeds)), key=lambda at: seeds[at].value)
+    starts = {0, best} if small or best > 1 else {best}
+    for at in sorted(starts - {best} if found else starts):
+        found.append(climber.polished(seeds[at].labels, seeds[at].sums))
     found.append(climber.components(found[0]))
     nats = (max(found, key=by_value).value - found[-1].value) / frame.n_linked
     if nats < _FAINT_NATS and max(modularity(frame, s.sums) for s in seeds) < _FAINT_MODULARITY:
         found += _annealed(climber, seeds, plan.annealing)
-    # The two finest seeds have fused nothing that a split would find.
-    if small or (plan.small and len(seeds) > 2 and nats > 0):
+    if small:
         found.append(climber.split(max(found, key=by_value)))
     return found
 
