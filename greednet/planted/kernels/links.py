@@ -8,7 +8,7 @@ from ...engine.jit import inline, signed, unsigned
 from ...engine.prefetch import prefetch
 
 # With fewer nodes all labels stay in the cache, and hints cost more than they save.
-_PREFETCH_FROM = 200_000
+_PREFETCH_FROM = 30_000
 _LEAST_SLOTS = 4096
 
 
@@ -50,6 +50,15 @@ def slot_mask(tally: Tally, n_entries: int) -> int:
 
 
 @inline
+def _find_slot(keys: np.ndarray, key: int, mask: int) -> int:
+    slot = unsigned(key & mask)
+    # One test for "neither empty nor ours", which is rare and so well predicted.
+    while signed(keys[slot]) * (keys[slot] - key) != 0:
+        slot = unsigned((signed(slot) + ((key * 40503) >> 5 | 1)) & mask)
+    return slot
+
+
+@inline
 def add_links(
     graph: Graph, labels: np.ndarray, node: int, tally: Tally, mask: int, n_used: int
 ) -> int:
@@ -58,15 +67,24 @@ def add_links(
     step = unsigned(graph.weights.size > 1)
     for at in range(unsigned(graph.starts[unsigned(node)]), unsigned(graph.ends[unsigned(node)])):
         key = labels[unsigned(graph.neighbours[at])] + 1
-        slot = unsigned(key & mask)
-        # One test for "neither empty nor ours", which is rare and so well predicted.
-        while signed(keys[slot]) * (keys[slot] - key) != 0:
-            slot = unsigned((signed(slot) + ((key * 40503) >> 5 | 1)) & mask)
+        slot = _find_slot(keys, key, mask)
         used[unsigned(n_used)] = slot
         n_used += keys[slot] == 0
         keys[slot] = key
         weights[slot] += graph.weights[at * step]
     return n_used
+
+
+@inline
+def links_to(tally: Tally, label: int, mask: int) -> float:
+    return tally.weights[_find_slot(tally.keys, label + 1, mask)]
+
+
+@inline
+def see_link(tally: Tally, position: int) -> tuple[int, float]:
+    """The label and the weight in a used slot. A loop without writes overlaps its cache misses."""
+    slot = unsigned(tally.used[unsigned(position)])
+    return tally.keys[slot] - 1, tally.weights[slot]
 
 
 @inline

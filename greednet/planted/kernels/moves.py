@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.jit import signed, unsigned
+from ...engine.jit import inline, signed, unsigned
 from ..criterion import DEGREE, INSIDE, SIZE, Frame
 from . import entry
 from .gains import (
@@ -15,6 +15,7 @@ from .gains import (
     LOG_SIZE,
     RATE,
     State,
+    Sums,
     apply_move,
     combined,
     exposure_across,
@@ -22,7 +23,17 @@ from .gains import (
     move_gain,
     sums_of,
 )
-from .links import Graph, Tally, add_links, look_ahead, slot_mask, take_link, wake_neighbours
+from .links import (
+    Graph,
+    Tally,
+    add_links,
+    links_to,
+    look_ahead,
+    see_link,
+    slot_mask,
+    take_link,
+    wake_neighbours,
+)
 
 
 class Rules(NamedTuple):
@@ -40,6 +51,26 @@ class Rules(NamedTuple):
     merging: bool = False
     keep_count: bool = False
     spares: np.ndarray = np.empty(0, np.int32)
+
+
+@inline
+def _score(
+    frame: Frame, rows: np.ndarray, label: int, node: Sums, links: float, screen: tuple[float, ...]
+) -> float:
+    """What the node adds to a community, to first order in its sums."""
+    top_rate, low_size, rate_between, log_between = screen
+    row, across = unsigned(label), exposure_across(frame, node, sums_of(rows, label))
+    return (
+        (links + node[INSIDE]) * (min(rows[row, LOG_RATE], top_rate) - log_between)
+        - across * (rows[row, RATE] - rate_between)
+        + node[SIZE] * max(rows[row, LOG_SIZE], low_size)
+    )
+
+
+@inline
+def _error(node: Sums, community: Sums) -> float:
+    """How far `_score` may be out, from the second order."""
+    return 0.5 + node[DEGREE] ** 2 / (1 + community[INSIDE])
 
 
 @entry
@@ -60,7 +91,7 @@ def exact_moves(
     most so many sweeps. `gains[at]` is that of the move of `nodes[at]`, or −inf for none.
     """
     labels, rows, shared = state
-    n_moves = 0
+    n_moves, log_nodes = 0, math.log(1 + frame.n_linked)
     for _ in range(max(n_sweeps, 1)):
         before = n_moves
         rate_between = (1 + shared[BETWEEN]) / (1 + shared[EXPOSURE])
@@ -80,37 +111,39 @@ def exact_moves(
             if mine[SIZE] == 0 or (rules.keep_count if alone else rules.merging):
                 continue
 
-            # First order in the target's sums. A community that merges is often the larger of
-            # the two, and then its own rate and size are nearer to those of the union.
-            top_rate = rows[unsigned(own), LOG_RATE] if alone else np.inf
-            low_size = rows[unsigned(own), LOG_SIZE] if alone else 0.0
+            mask = slot_mask(tally, graph.ends[node] - graph.starts[node])
+            n_used = add_links(graph, labels, node, tally, mask, 0)
+            own_links = links_to(tally, own, mask) * graph.scale
+            left = combined(home, mine, own_links, -1.0)
+            must_go = home[SIZE] < rules.min_size or (rules.dense_only and is_sparse(frame, home))
+            # A community that merges is often the larger of the two, and then its own rate and
+            # size are nearer to those of the union.
+            screen = (np.inf, 0.0, rate_between, log_between)
+            own_score = least_links = -np.inf
+            if alone:
+                screen = (rows[own, LOG_RATE], rows[own, LOG_SIZE], rate_between, log_between)
+            elif not must_go:
+                own_score = _score(frame, rows, own, mine, own_links, screen) - _error(mine, left)
+                # With fewer links, not even the densest and largest community would do better.
+                top_rate = max(1 + math.log(frame.total / mine[DEGREE]) - log_between, 1.0)
+                least_links = (own_score - mine[SIZE] * log_nodes) / top_rate - mine[INSIDE]
             first, first_score, first_links = -1, -np.inf, 0.0
             second, second_score, second_links = -1, -np.inf, 0.0
-            own_score, own_links = -np.inf, 0.0
-            mask = slot_mask(tally, graph.ends[node] - graph.starts[node])
-            for position in range(add_links(graph, labels, node, tally, mask, 0)):
-                label, links = take_link(tally, position)
+            for position in range(n_used):
+                label, links = see_link(tally, position)
                 links *= graph.scale
-                row = unsigned(label)
-                score = (
-                    (links + mine[INSIDE]) * (min(rows[row, LOG_RATE], top_rate) - log_between)
-                    - exposure_across(frame, mine, sums_of(rows, row))
-                    * (rows[row, RATE] - rate_between)
-                    + mine[SIZE] * max(rows[row, LOG_SIZE], low_size)
-                )
-                if label == own:
-                    own_score, own_links = score, links
-                elif score > second_score:
-                    second, second_score, second_links = label, score, links
-                    if score > first_score:
-                        second, second_score, second_links = first, first_score, first_links
-                        first, first_score, first_links = label, score, links
-
+                if links > least_links:
+                    score = _score(frame, rows, label, mine, links, screen)
+                    if (score > second_score) & (label != own):
+                        second, second_score, second_links = label, score, links
+                        if score > first_score:
+                            second, second_score, second_links = first, first_score, first_links
+                            first, first_score, first_links = label, score, links
+            for position in range(n_used):
+                take_link(tally, position)
             if rules.spares.size > 0 and first < 0 and rules.spares[node] != own:
                 first, first_score = signed(labels[rules.spares[node]]), 0.0
 
-            must_go = home[SIZE] < rules.min_size or (rules.dense_only and is_sparse(frame, home))
-            left = combined(home, mine, own_links, -1.0)
             thins = rules.dense_only and left[SIZE] > 1 and is_sparse(frame, left)
             if not must_go and (thins or 0 < left[SIZE] < rules.min_size):
                 continue
@@ -119,13 +152,12 @@ def exact_moves(
                 if first < 0:
                     break
                 target = sums_of(rows, first)
-                # The screen's error is of the second order.
-                error = 1 + mine[DEGREE] ** 2 * (1 / (1 + left[INSIDE]) + 1 / (1 + target[INSIDE]))
                 joined = combined(target, mine, first_links, 1.0)
                 # The whole graph is just as dense as chance, and may always be formed.
                 thins = is_sparse(frame, joined) and joined[SIZE] < frame.n_linked
                 if must_go or (
-                    first_score + error > own_score and not (rules.dense_only and thins)
+                    first_score + _error(mine, target) > own_score
+                    and not (rules.dense_only and thins)
                 ):
                     gain = move_gain(frame, state, mine, own, own_links, first, first_links)
                     if gain > best_gain:

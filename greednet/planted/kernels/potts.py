@@ -6,7 +6,17 @@ from ...engine.jit import signed, unsigned
 from ...engine.prefetch import prefetch
 from ..criterion import DEGREE
 from . import entry
-from .links import Graph, Tally, add_links, look_ahead, slot_mask, take_link, wake_neighbours
+from .links import (
+    Graph,
+    Tally,
+    add_links,
+    links_to,
+    look_ahead,
+    see_link,
+    slot_mask,
+    take_link,
+    wake_neighbours,
+)
 
 _MARGIN = 1e-9
 
@@ -43,20 +53,28 @@ def potts_moves(
                 continue
             own, degree, pull = signed(labels[node]), graph.sums[node, DEGREE], pulls[node]
             mask = slot_mask(tally, graph.ends[node] - graph.starts[node])
-            best, best_score, best_links, own_links = own, -np.inf, 0.0, 0.0
-            stay = -pull * (volumes[unsigned(own)] - degree)
-            offset = (signed(node) * 2654435761) >> 9
-            for position in range(add_links(graph, labels, node, tally, mask, 0)):
-                label, links = take_link(tally, position)
-                score = links - pull * volumes[unsigned(label)]
+            n_used = add_links(graph, labels, node, tally, mask, 0)
+            own_links, offset = links_to(tally, own, mask), (signed(node) * 2654435761) >> 9
+            best, best_links = own, own_links
+            bar = own_links * (1 + _MARGIN) - pull * (volumes[unsigned(own)] - degree) * (
+                1 - _MARGIN
+            )
+            if heated:
+                bar += noise[unsigned((offset - 1) & (noise.size - 1))]
+            best_score = bar
+            for position in range(n_used):
+                label, links = see_link(tally, position)
+                score = links
                 if heated:
                     score += noise[unsigned((offset + position) & (noise.size - 1))]
-                own_links = links if label == own else own_links
-                stay = score + pull * degree if label == own else stay
-                if (score > best_score) & (label != own):
-                    best, best_score, best_links = label, score, links
-            if best_score <= stay + _MARGIN * best_links:
-                best = own
+                # A settled node needs none of the other volumes.
+                if score > bar:
+                    score -= pull * volumes[unsigned(label)]
+                    better = (score > best_score) & (label != own)
+                    best, best_links = label if better else best, links if better else best_links
+                    best_score = score if better else best_score
+            for position in range(n_used):
+                take_link(tally, position)
             if n_sweeps == 0:
                 targets[at], margins[at] = best, best_links - own_links
             if best != own:
