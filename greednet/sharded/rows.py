@@ -90,9 +90,12 @@ def summed(parts: Sequence[Entries], rows: range, n_columns: int) -> csr_array:
 
 def as_shard(first: int, matrix: csr_array) -> Shard:
     # Copies, as scipy's arrays can be views of far longer ones.
-    neighbours, weights = matrix.indices.astype(np.int32), matrix.data
-    weights = weights[:1] if (weights == weights[:1]).all() else weights
-    return Shard(first, matrix.indptr.astype(np.int64), neighbours, weights.copy())
+    neighbours, weights = matrix.indices.astype(np.int32), lone_if_equal(matrix.data).copy()
+    return Shard(first, matrix.indptr.astype(np.int64), neighbours, weights)
+
+
+def lone_if_equal(weights: np.ndarray) -> np.ndarray:
+    return weights[:1].copy() if (weights == weights[:1]).all() else weights
 
 
 def between_labels(shard: Shard, labels: np.ndarray, count: int) -> Entries:

@@ -55,6 +55,7 @@ def _by_merge(shard: Shard, labels: np.ndarray, hierarchy: Hierarchy) -> np.ndar
     """The weight inside each leaf, and that which each number of merges first brings inside."""
     count = hierarchy._n_leaves
     one, other, weights = between_labels(shard, labels, count)
+    assert weights is not None
     steps = hierarchy._steps_to_join(one, other)
     inside = np.bincount(one, np.where(steps == 0, weights, 0), count)
     return np.array([inside, np.bincount(steps, weights, count)])

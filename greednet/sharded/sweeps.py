@@ -32,7 +32,7 @@ from .proposals import (
 )
 
 # Each batch is a round of Dask's. With fewer, too many neighbours move at once.
-_N_BATCHES = 4
+N_BATCHES = 4
 # A sweep that moves less than this share of the nodes is the last of a seed.
 _SETTLED = 0.002
 _NO_REALS = np.empty(0)
@@ -98,11 +98,11 @@ class ShardedSweeper(Sweeper):
         degrees, count, n_moves = graph.sums[:, DEGREE], labels.size, 0
         volumes, pulls = np.bincount(labels, degrees, count), degrees * (resolutions / graph.scale)
         views = _Views(self.cluster, graph, View(labels, volumes), np.asarray(resolutions))
-        lots, awake = self.rng.integers(_N_BATCHES, size=count, dtype=np.uint8), degrees > 0
+        lots, awake = self.rng.integers(N_BATCHES, size=count, dtype=np.uint8), degrees > 0
         propose = partial(propose_potts, scale=graph.scale, noise=noise)
         for _ in range(n_sweeps):
             before = n_moves
-            for lot in range(_N_BATCHES):
+            for lot in range(N_BATCHES):
                 visited = awake & (lots == lot)
                 if not (answers := views.ask(propose, visited)):
                     continue
@@ -224,9 +224,9 @@ class ShardedSweeper(Sweeper):
         works = [partial(rows_of, nodes=wanted[at]) for at in asked]
         parts = self.cluster.ask(works, [graph.shards[at] for at in asked])
         neighbours = np.concatenate([*(part for part, _ in parts), np.zeros(2, np.int32)])
-        weights = [np.broadcast_to(weights, part.size) for part, weights in parts]
+        each = [np.broadcast_to(weights, part.size) for part, weights in parts]
         starts, ends = np.zeros((2, len(graph.sums)), np.int64)
         lengths = graph.ends[nodes] - graph.starts[nodes]
         starts[nodes], ends[nodes] = lengths.cumsum() - lengths, lengths.cumsum()
-        weights = np.concatenate([*weights, np.zeros(2, np.float32)])
+        weights = np.concatenate([*each, np.zeros(2, np.float32)])
         return Graph(starts, ends, neighbours, weights, graph.scale, graph.sums)

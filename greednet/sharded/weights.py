@@ -12,7 +12,7 @@ from .cluster import Cluster
 from .graph import ShardedGraph
 from .ranking import weight_of_rank
 from .reading import Table
-from .rows import Shard, row_lengths
+from .rows import Shard, lone_if_equal, row_lengths
 
 
 class Weighed(NamedTuple):
@@ -25,8 +25,8 @@ class Weighed(NamedTuple):
 
 
 def weigh(cluster: Cluster, table: Table, raw: bool) -> Weighed:
-    lengths, totals, lowest, highest = zip(*cluster.ask(_survey, table.shards), strict=True)
-    lengths, totals, largest = np.concatenate(lengths), np.concatenate(totals), max(highest) or 1.0
+    *by_node, lowest, highest = zip(*cluster.ask(_survey, table.shards), strict=True)
+    (lengths, totals), largest = map(np.concatenate, by_node), max(highest) or 1.0
     count, are_equal = int(lengths.sum()), min(lowest) >= largest
     tempering, typical = Tempering(largest), largest
 
@@ -70,7 +70,7 @@ def _moments(shard: Shard, tempering: Tempering) -> tuple[float, float]:
 
 
 def _tempered(shard: Shard, tempering: Tempering) -> Shard:
-    return shard._replace(weights=tempering.applied(shard.weights))
+    return shard._replace(weights=lone_if_equal(tempering.applied(shard.weights)))
 
 
 def _products(shard: Shard, degrees: np.ndarray) -> tuple[float, float]:
