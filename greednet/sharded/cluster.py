@@ -110,7 +110,7 @@ class Cluster:
         ]
         parcels = dd.from_delayed(packed, meta=_parcels(0, {}), verify_meta=False)
         divisions = [*range(len(joins)), len(joins)]
-        dealt = parcels.set_index("shard", divisions=divisions, shuffle_method=__import__("os").environ.get("SM","tasks")).to_delayed()
+        dealt = parcels.set_index("shard", divisions=divisions, shuffle_method="tasks").to_delayed()
         return self._compute(
             [
                 dask.delayed(partial(_unpack, join), name=f"join-{uuid.uuid4().hex}")(
