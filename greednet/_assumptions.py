@@ -1,7 +1,6 @@
 """The warning for data that breaks a model's assumptions."""
 
-import inspect
-import warnings
+from ._warnings import warn_caller
 
 # The note of a user who asked for doubled edges, and so needs no warning of them.
 BOTH_WAYS_NOTE = "directed=True counts each undirected edge both ways, which favours more clusters."
@@ -17,8 +16,5 @@ class AssumptionWarning(UserWarning):
 
 def warn_of(causes: list[str]) -> None:
     """Issue one warning for all `causes`, at the line that called into the package."""
-    frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "greednet":
-        frame, level = frame.f_back, level + 1
     if causes:
-        warnings.warn(" ".join(causes), AssumptionWarning, stacklevel=level)
+        warn_caller(" ".join(causes), AssumptionWarning)

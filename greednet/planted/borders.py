@@ -36,7 +36,8 @@ def blurred_pairs(
     excess = _dispersions(graph, labels, top, sweeper, one, other, counts) - 1
     gains = gains[doubtful] + _MOST_CHARGE * excess.clip(0, 1) * misfits[doubtful]
     best_first = (-gains).argsort(kind="stable")[: np.count_nonzero(gains > 0)]
-    joined, taken = identity(len(top.sums)), set()
+    joined = identity(len(top.sums))
+    taken: set[int] = set()
     for pair in zip(one[best_first].tolist(), other[best_first].tolist(), strict=True):
         if taken.isdisjoint(pair):
             taken.update(pair)

@@ -60,7 +60,7 @@ def nest(top: Graph, frame: Frame, sweeper: Sweeper) -> tuple[np.ndarray, Hierar
 
 def _merge_all(top: Graph, frame: Frame, sweeper: Sweeper) -> Path:
     leaves, rounds, careful = np.arange(len(top.sums)), [], True
-    while (count := np.count_nonzero(top.sums[:, SIZE])) > EXACT_UP_TO:
+    while (count := int(np.count_nonzero(top.sums[:, SIZE]))) > EXACT_UP_TO:
         labels, movers, gains = _merge_round(top, frame, sweeper, count - EXACT_UP_TO, careful)
         rounds.append((leaves[np.column_stack([labels[movers], movers])], gains))
         # Where all want the same partner, each merge spoils the others' gains.

@@ -1,7 +1,6 @@
 """A whole detection below the adapters: search, the user's constraints, then the hierarchy."""
 
 from contextlib import closing
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -93,7 +92,7 @@ def _best(
         return found, [(0, found.value, len(graph.sums))]
     seeds = sweeper.rng.integers(2**63, size=plan.n_searches).tolist()
     if executor is None or len(seeds) == 1:
-        runs = map(partial(_search_with, graph, frame, plan, sweeper), seeds)
+        runs = (_search_with(graph, frame, plan, sweeper, seed) for seed in seeds)
     else:
         futures = [executor.submit(_search_with, graph, frame, plan, None, seed) for seed in seeds]
         runs = (future.result() for future in futures)
@@ -135,7 +134,7 @@ def _with_count(climber: Climber, best: Found, count: int, min_size: int) -> Fou
     wanted = min(count, int(frame.n_linked))
 
     def is_enough(found: Found) -> bool:
-        return np.count_nonzero(found.top.sums[:, SIZE]) >= wanted
+        return bool(np.count_nonzero(found.top.sums[:, SIZE]) >= wanted)
 
     if not is_enough(starts[0]) and len(best.top.sums) < count:
         seeds = [identity(len(graph.sums))]

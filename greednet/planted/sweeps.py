@@ -156,8 +156,8 @@ class Sweeper:
         self.share_by(
             count,
             members.entries,
-            lambda tally, *ends: border_squares(
-                graph, labels, members, firsts, others, sums, np.full(count, -1), *ends, tally
+            lambda tally, begin, end: border_squares(
+                graph, labels, members, firsts, others, sums, np.full(count, -1), begin, end, tally
             ),
         )
         return sums
@@ -166,22 +166,22 @@ class Sweeper:
         """The graph of communities, whose gaps hold zeros. `labels` are renumbered to its nodes."""
         count = compact(labels)
         members = self.members(graph, labels, count)
-        rows, room = np.empty((2, count), np.int64), members.entries[-1] + 2
+        (starts, ends), room = np.empty((2, count), np.int64), members.entries[-1] + 2
         entries = np.empty(room, np.int32), np.zeros(room, np.float32)
-        out = Graph(*rows, *entries, graph.scale, np.zeros((count, 4)))
+        out = Graph(starts, ends, *entries, graph.scale, np.zeros((count, 4)))
         self.share_by(
             count,
             members.entries,
-            lambda tally, *ends: contract(graph, labels, members, out, *ends, tally),
+            lambda tally, begin, end: contract(graph, labels, members, out, begin, end, tally),
         )
         return out
 
     def inside(self, graph: Graph, labels: np.ndarray) -> Graph:
         """`graph` without the links between communities."""
         before = np.concatenate([[0], np.cumsum(graph.ends - graph.starts)])
-        rows, room = np.empty((2, labels.size), np.int64), before[-1] + 2
+        (starts, ends), room = np.empty((2, labels.size), np.int64), before[-1] + 2
         weights = graph.weights if graph.weights.size == 1 else np.empty(room, np.float32)
-        out = Graph(*rows, np.empty(room, np.int32), weights, graph.scale, graph.sums)
+        out = Graph(starts, ends, np.empty(room, np.int32), weights, graph.scale, graph.sums)
         self.share_by(
             1,
             before,

@@ -34,7 +34,7 @@ class CoClustering(Clustering):
 
     @property
     def _is_row(self) -> np.ndarray:
-        return self._criterion.dataset.sides == 0
+        return np.asarray(self._criterion.dataset.sides) == 0
 
     @property
     def row_labels(self) -> np.ndarray:

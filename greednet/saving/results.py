@@ -101,7 +101,7 @@ def _read_result(saved: Section) -> Clustering:
     labels = saved.integers("labels", dataset.n_nodes, 0, hierarchy._n_leaves - 1)
     sizes = np.bincount(labels, minlength=hierarchy._n_leaves)
     saved.check(sizes.all(), "labels", "leave a cluster empty")
-    if isinstance(hierarchy, CoHierarchy):
+    if dataset.sides is not None and isinstance(hierarchy, CoHierarchy):
         is_column = labels >= hierarchy._side_counts[0]
         saved.check(np.array_equal(is_column, dataset.sides), "labels", "mix the sides")
     kind: type[Clustering] = CoClustering if isinstance(hierarchy, CoHierarchy) else Clustering
