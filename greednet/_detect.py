@@ -125,9 +125,8 @@ def find_communities(
         if steady.dataset is not dataset:
             searched = PlantedCriterion(steady.dataset, model, crew.map)
         request = Request(effort, count, min_size, start)
-        labels, icl, tree, history, notes = detect_and_nest(
-            searched, request, rng, crew, executor, bar
-        )
+        found = detect_and_nest(searched, request, rng, crew, executor, bar)
+    labels, icl, tree, history, notes = found
     criterion.notes += notes
     is_optimum = count is None and min_size == 1
     return Clustering(criterion, steady.outward(labels), icl, tree, history, is_optimum)
