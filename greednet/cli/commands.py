@@ -12,12 +12,12 @@ from typing import TYPE_CHECKING, Any
 import greednet
 from greednet._data import AMOUNTS
 from greednet._optional import require
+from greednet.adapters.network import ROW_MODELS
 from greednet.cli import outputs, sampling, sharded, tracking
 from greednet.cli.inputs import find_file, read_input, saved_graph
 from greednet.cli.messages import UsageError, say
 from greednet.cli.parser import SUGGESTED
 from greednet.datasets._registry import DATASETS
-from greednet.io.measurements import ROW_MODELS
 
 if TYPE_CHECKING:
     from greednet._data import Dataset

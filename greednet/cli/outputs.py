@@ -15,10 +15,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from greednet.adapters.network import ROW_MODELS
 from greednet.cli import sampling
 from greednet.cli.inputs import STANDARD_STREAM
 from greednet.cli.messages import UsageError, printable, say, with_flags
-from greednet.io.measurements import ROW_MODELS
 from greednet.writers.conversion import distinct_names, json_values, plain
 from greednet.writers.graphs import GRAPH_SUFFIXES, write_graph
 from greednet.writers.output import atomic_write, check_output_path
@@ -107,7 +107,12 @@ def report(
     columns |= posterior._columns(_NAME) if posterior else {}
     sides = result._criterion.dataset.sides
     table = columns if sides is None else {**columns, "side": np.where(sides, "column", "row")}
-    table = {**label_columns(result.nodes, result._criterion.dataset.metadata), **table}
+    described = result._criterion.dataset.metadata
+    table = {**label_columns(result.nodes, described), **table}
+    if getattr(options, "nodes", None):
+        others = [name for name in described if table.get(name) is not described[name]]
+        names = distinct_names(others, str, reserved=["node", *table])
+        table |= {names[name]: described[name] for name in others}
     graph = None
     for path in options.output:
         if _is_graph_file(path):
