@@ -16,11 +16,13 @@ from ..search.progress import Progress
 from ..search.tasks import Workspace
 from ..search.workers import check_executor, count_threads, open_backend
 from .agreement import disagreement
-from .chains import Drawn, PlantedTarget, Schedule, Target, make_target
+from .chains import Drawn, Sampler, Schedule
 from .consensus import Draws, agree
 from .kernels.chain import OUTSIDE
 from .kernels.merge_split import NODES_PER_ATTEMPT
 from .posterior import Posterior
+from .start import find_start
+from .targets import PlantedTarget, Target, make_target
 
 # Sweeps between draws: more make draws less alike. A block model's fit costs more beside a sweep.
 _PLANTED_SWEEPS, _BLOCK_SWEEPS = 1, 3
@@ -47,10 +49,11 @@ def sample(
     sweeps = None if sweeps is None else check_count("sweeps", sweeps)
     rng, n_threads, bar = as_generator(seed), count_threads(n_jobs), Progress(progress)
     check_executor(executor)
-    target = make_target(result._criterion, result.labels, result.icl)
+    target = make_target(result._criterion)
+    sampler = Sampler(target, find_start(result._criterion, target, result.labels, rng))
     bounds = [n * chain // n_chains for chain in range(n_chains + 1)]
     schedules = [plan(target, end - begin, sweeps) for begin, end in pairwise(bounds)]
-    labels, icls = _draw(target, schedules, rng, n_threads, executor, bar)
+    labels, icls = _draw(sampler, schedules, rng, n_threads, executor, bar)
     posterior = _summarise(result, target, labels, icls, bounds)
     if posterior.warning:
         warn_caller(posterior.warning)
@@ -59,7 +62,7 @@ def sample(
 
 def plan(target: Target, n_draws: int, sweeps: int | None = None) -> Schedule:
     """The course of one chain."""
-    n_moving = max(np.count_nonzero(target.sides != OUTSIDE), 1)
+    n_moving = max(np.count_nonzero(target.guide.sides != OUTSIDE), 1)
     if sweeps is None:
         usual = _PLANTED_SWEEPS if isinstance(target, PlantedTarget) else _BLOCK_SWEEPS
         sweeps = max(usual, _LEAST_STEPS // n_moving)
@@ -69,7 +72,7 @@ def plan(target: Target, n_draws: int, sweeps: int | None = None) -> Schedule:
 
 
 def _draw(
-    target: Target,
+    sampler: Sampler,
     schedules: list[Schedule],
     rng: np.random.Generator,
     n_threads: int,
@@ -78,7 +81,7 @@ def _draw(
 ) -> Drawn:
     seeds = rng.integers(2**63, size=len(schedules)).tolist()
     jobs = list(zip(seeds, schedules, strict=True))
-    with closing(bar), open_backend(cast(Workspace, target), n_threads, executor) as backend:
+    with closing(bar), open_backend(cast(Workspace, sampler), n_threads, executor) as backend:
         bar.expect(1.0)
         outcomes = backend.run(jobs, lambda done: bar.show(done / len(jobs)))
     return Drawn(*map(np.concatenate, zip(*(drawn for drawn, _ in outcomes), strict=True)))
@@ -87,7 +90,7 @@ def _draw(
 def _summarise(
     result: Clustering, target: Target, labels: np.ndarray, icls: np.ndarray, bounds: list[int]
 ) -> Posterior:
-    degrees = np.diff(target.guide["starts"].astype(np.int64), axis=1).sum(axis=0)
+    degrees = np.diff(target.guide.starts.view(np.int64), axis=1).sum(axis=0)
     draws, winners, node_stability = agree(labels, (-degrees).argsort(kind="stable"))
     consensus = _as_result(result, winners)
     draws = _renamed(draws, winners, consensus.labels)

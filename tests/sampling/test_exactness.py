@@ -10,7 +10,8 @@ from cases import CASES
 from scipy.special import softmax
 
 import greednet as gn
-from greednet.sampling.chains import Schedule, make_target
+from greednet.sampling.chains import Sampler, Schedule
+from greednet.sampling.targets import make_start, make_target
 
 pytestmark = pytest.mark.filterwarnings("ignore:The chains disagree")
 
@@ -84,7 +85,9 @@ def test_frequencies_are_the_exact_posterior(name):
         assert share == pytest.approx(wanted, abs=0.015)
     for u, v in product([0, 2], [1, 5]):
         wanted = sum(p for labels, p in exact.items() if labels[u] == labels[v])
-        assert posterior.together(result.nodes[u], result.nodes[v]) == pytest.approx(wanted, abs=0.015)
+        assert posterior.together(result.nodes[u], result.nodes[v]) == pytest.approx(
+            wanted, abs=0.015
+        )
 
 
 @pytest.mark.parametrize("name", ["planted", "directed sbm"])
@@ -93,7 +96,9 @@ def test_each_kind_of_step_keeps_the_posterior(name, n_attempts):
     data, options, apart = TINY[name]
     result = gn.fit(data, seed=0, **options)
     schedule = Schedule(np.arange(1, 15_001) * (1 if n_attempts else 60), n_attempts // 6)
-    drawn, _ = make_target(result._criterion, result.labels, result.icl).run(1, schedule)
+    criterion = result._criterion
+    sampler = Sampler(make_target(criterion), make_start(criterion, result.labels))
+    drawn, _ = sampler.run(1, schedule)
     assert distance(drawn.labels, exact_posterior(result, apart)) < 0.05
 
 
