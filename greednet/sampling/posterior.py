@@ -92,7 +92,9 @@ class Posterior:
         """The probability that two nodes are in one group."""
         for node in (u, v):
             if not isinstance(node, Hashable) or node not in self._positions:
-                raise ValueError(f"together takes two of the result's nodes, and {node!r} is none")
+                raise ValueError(
+                    f"together takes two nodes, and {node!r} is not one of result.nodes"
+                )
         labels = self._draws.labels
         return float(np.mean(labels[:, self._positions[u]] == labels[:, self._positions[v]]))
 

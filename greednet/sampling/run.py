@@ -1,5 +1,6 @@
 """`Clustering.sample`: arguments are checked here, once. Then the chains, and their summary."""
 
+import math
 from contextlib import closing
 from dataclasses import replace
 from itertools import pairwise
@@ -26,9 +27,9 @@ from .targets import PlantedTarget, Target, make_target
 
 # Sweeps between draws: more make draws less alike. A block model's fit costs more beside a sweep.
 _PLANTED_SWEEPS, _BLOCK_SWEEPS = 1, 3
-# On a small graph draws are at least this many steps of nodes apart, which takes no time.
-_LEAST_STEPS = 500
-# The share of the nodes that a sweep's merges and splits may handle, at ten times a step's cost.
+# On a small graph those sweeps give way to this many steps of nodes, and of groups for each.
+_LEAST_STEPS, _LEAST_ATTEMPTS = 150, 20
+# The share of the nodes that a sweep's merges and splits handle, at ten times a step's cost each.
 _REGROUPED = 0.1
 # A chain first runs for this share of its draws, and at least so many, without keeping any.
 _WARM_UP, _LEAST_WARM_UP = 0.5, 25
@@ -63,12 +64,12 @@ def sample(
 def plan(target: Target, n_draws: int, sweeps: int | None = None) -> Schedule:
     """The course of one chain."""
     n_moving = max(np.count_nonzero(target.guide.sides != OUTSIDE), 1)
-    if sweeps is None:
-        usual = _PLANTED_SWEEPS if isinstance(target, PlantedTarget) else _BLOCK_SWEEPS
-        sweeps = max(usual, _LEAST_STEPS // n_moving)
+    least = _PLANTED_SWEEPS if isinstance(target, PlantedTarget) else _BLOCK_SWEEPS
+    usual = max(least, _LEAST_STEPS // n_moving)
     warm_up = max(int(_WARM_UP * n_draws), _LEAST_WARM_UP)
-    n_attempts = 1 + int(_REGROUPED * n_moving / NODES_PER_ATTEMPT)
-    return Schedule(sweeps * (warm_up + 1 + np.arange(n_draws)), n_attempts * (n_moving > 1))
+    n_attempts = max(_REGROUPED * n_moving / NODES_PER_ATTEMPT, _LEAST_ATTEMPTS * least / usual)
+    ends = (sweeps or usual) * (warm_up + 1 + np.arange(n_draws))
+    return Schedule(ends, math.ceil(n_attempts) * int(n_moving > 1))
 
 
 def _draw(

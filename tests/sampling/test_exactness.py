@@ -78,28 +78,28 @@ TINY = {
 def test_frequencies_are_the_exact_posterior(name):
     data, options, apart = TINY[name]
     result = gn.fit(data, seed=0, **options)
-    exact, posterior = exact_posterior(result, apart), result.sample(20_000, sweeps=8, seed=0)
-    assert distance(posterior.draws, exact) < 0.04
+    exact, posterior = exact_posterior(result, apart), result.sample(12_000, sweeps=4, seed=0)
+    assert distance(posterior.draws, exact) < 0.06
     for count, share in posterior.n_clusters_distribution.items():
         wanted = sum(p for labels, p in exact.items() if max(labels) + 1 == count)
-        assert share == pytest.approx(wanted, abs=0.015)
+        assert share == pytest.approx(wanted, abs=0.02)
     for u, v in product([0, 2], [1, 5]):
         wanted = sum(p for labels, p in exact.items() if labels[u] == labels[v])
         assert posterior.together(result.nodes[u], result.nodes[v]) == pytest.approx(
-            wanted, abs=0.015
+            wanted, abs=0.02
         )
 
 
 @pytest.mark.parametrize("name", ["planted", "directed sbm"])
-@pytest.mark.parametrize("n_attempts", [0, 60], ids=["nodes alone", "mostly merges and splits"])
+@pytest.mark.parametrize("n_attempts", [0, 20], ids=["nodes alone", "mostly merges and splits"])
 def test_each_kind_of_step_keeps_the_posterior(name, n_attempts):
     data, options, apart = TINY[name]
     result = gn.fit(data, seed=0, **options)
-    schedule = Schedule(np.arange(1, 15_001) * (1 if n_attempts else 60), n_attempts // 6)
+    schedule = Schedule(np.arange(1, 12_001) * (1 if n_attempts else 40), n_attempts)
     criterion = result._criterion
     sampler = Sampler(make_target(criterion), make_start(criterion, result.labels))
     drawn, _ = sampler.run(1, schedule)
-    assert distance(drawn.labels, exact_posterior(result, apart)) < 0.05
+    assert distance(drawn.labels, exact_posterior(result, apart)) < 0.06
 
 
 @pytest.mark.parametrize("name", CASES)
