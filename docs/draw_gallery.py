@@ -1,8 +1,7 @@
 """Redraw the manual's pictures. Usage: python docs/draw_gallery.py [FOLDER]
 
 Each example of gallery.md is run as it stands, and its figure is saved under the name of the
-image that follows it. The README's picture and the explorer's, which needs playwright and
-chromium, come last.
+image that follows it. The explorer's, which needs playwright and chromium, comes last.
 """
 
 import io
@@ -35,13 +34,6 @@ def save_small(buffer: io.BytesIO, path: Path) -> None:
     print(path)
 
 
-def draw_readme_picture() -> None:
-    result = gn.fit(gn.datasets.load_blogs(), seed=0)
-    _, (left, right) = plt.subplots(1, 2, figsize=(11.5, 5), layout="constrained")
-    result.plot_graph(left)
-    result.plot_blocks(right, dendrogram=True, outline=True)
-
-
 def photograph_explorer(path: Path) -> None:
     from playwright.sync_api import sync_playwright
 
@@ -66,8 +58,6 @@ def main(folder: Path) -> None:
         exec(code, names)
         if image:
             save(folder / image, dpi=90)
-    draw_readme_picture()
-    save(folder / "readme.png", dpi=130)
     photograph_explorer(folder / "explorer.png")
 
 

@@ -101,6 +101,7 @@ def test_one_seed_gives_one_result_on_any_threads():
     assert np.array_equal(one.labels, three.labels)
     assert np.array_equal(one.hierarchy.linkage, three.hierarchy.linkage)
     assert one.n_clusters == 600
+    assert {"community_600", "community_2"} < set(one.to_frame()) and one.to_frame().shape[1] < 16
     assert gn.nmi(one.labels, groups) > 0.999
     assert one.icl == pytest.approx(gn.icl(matrix, one.labels, "planted"), abs=1e-4)
 

@@ -11,11 +11,11 @@ _LEAST_SHARE = 12_000
 
 
 class Crew:
-    """The calling thread and up to `n_threads − 1` more, each with a tally of its own."""
+    """Up to `n_threads` at work at once, the caller among them, each with a tally of its own."""
 
     def __init__(self, n_threads: int) -> None:
         self.n_threads = n_threads
-        self._pool = ThreadPoolExecutor(max(n_threads - 1, 1), "greednet")
+        self._pool = ThreadPoolExecutor(n_threads, "greednet")
         self._tallies: dict[int, Tally] = {}
 
     def __enter__(self) -> Self:
@@ -45,6 +45,8 @@ class Crew:
     def map(self, work: Callable[[Any], None], items: Iterable[Any]) -> tuple[()]:
         """Call `work` with each item, for its effect."""
         listed = list(items)
-        n_shares = max(min(len(listed), self.n_threads), 1)
-        self.run(lambda share: list(map(work, listed[share::n_shares])), n_shares)
+        if min(len(listed), self.n_threads) > 1:
+            list(self._pool.map(work, listed))
+        else:
+            list(map(work, listed))
         return ()

@@ -1,39 +1,34 @@
 """How sure each node's community is, from the exact gain of every move."""
 
-from collections.abc import Callable
-
 import numpy as np
-from scipy.special import softmax
 
 from ..search.workers import count_threads
 from .crew import Crew
 from .criterion import DEGREE, SIZE, PlantedCriterion
-from .kernels.certainty import move_gains
+from .kernels.certainty import move_odds
 from .kernels.gains import make_state
 from .kernels.links import make_tally
 from .run import node_graph
 
-# Gains held at once by a thread; also how often an interruption is noticed.
-_BATCH_GAINS = 200_000
+# Gains that a thread may compute before an interruption is noticed.
+_BATCH_GAINS = 2_000_000
 
 
-def membership(
-    criterion: PlantedCriterion,
-    labels: np.ndarray,
-    keep: Callable[[np.ndarray, np.ndarray], np.ndarray],
-) -> np.ndarray:
-    """`keep(probabilities, labels)` of each batch of nodes, end to end."""
+def membership(criterion: PlantedCriterion, labels: np.ndarray, own_only: bool) -> np.ndarray:
+    """Each node's probability of each community, or only that of its own."""
     graph, frame, sums = node_graph(criterion), criterion.frame, criterion.sums(labels)
     state = make_state(frame, labels.astype(np.int32), sums)
     least_degree = float(sums[sums[:, SIZE] > 0, DEGREE].min(initial=frame.total))
-    batch, kept = max(_BATCH_GAINS // len(sums), 1), {}
+    shares, odds = np.empty(labels.size), np.zeros((labels.size, 0 if own_only else len(sums)))
+    batch = max(_BATCH_GAINS // len(sums), 1)
 
     def score(first: int) -> None:
-        own = labels[first : first + batch]
-        gains = np.full((own.size, len(sums)), -np.inf)
-        move_gains(graph, frame, state, first, least_degree, gains, make_tally(len(sums)))
-        kept[first] = keep(softmax(gains, axis=1), own)
+        part, tally = slice(first, first + batch), make_tally(len(sums))
+        move_odds(graph, frame, state, first, least_degree, shares[part], odds[part], tally)
 
     with Crew(count_threads(-1)) as crew:
         crew.map(score, range(0, labels.size, batch))
-    return np.concatenate([kept[first] for first in sorted(kept)])
+    if own_only:
+        return shares
+    odds[np.arange(labels.size), labels] = 1
+    return np.multiply(odds, shares[:, None], out=odds)

@@ -34,6 +34,8 @@ if TYPE_CHECKING:
     from ..overlap import Cover
     from ..sampling import Posterior
 
+_MOST_COLUMNS = 30
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Clustering(Views):
@@ -171,7 +173,8 @@ class Clustering(Views):
     ) -> None:
         """Write each node's cluster as `name` on a networkx or igraph graph, or an AnnData.
 
-        `levels` adds `<name>_<k>` for each dominant level of k clusters. `confidence` adds
+        `levels` adds `<name>_<k>` for each dominant level of k clusters; of over 30 levels of
+        communities, the suggested ones and one for each halving. `confidence` adds
         `<name>_confidence`, the node's `membership_probabilities` for its own cluster.
         If the graph's nodes are not this result's, nothing is written. `partial` lets it have more
         nodes, as a subgraph's parent does; those are left as they are.
@@ -182,15 +185,21 @@ class Clustering(Views):
             graph, self._criterion.dataset.nodes, self._columns(name, levels, confidence), partial
         )
 
+    def _listed_steps(self) -> list[int]:
+        """The levels that get a column. Thousands of communities have hundreds of levels."""
+        steps = self.hierarchy._dominant_steps
+        if steps.size <= _MOST_COLUMNS or not isinstance(self._criterion, PlantedCriterion):
+            return steps.tolist()
+        halvings = np.unique(np.ceil(np.log2(self.n_clusters - steps)), return_index=True)[1]
+        return sorted({*steps[halvings].tolist(), *self._suggested_steps})
+
     def _columns(self, name: str, levels: bool, confidence: bool = False) -> dict[str, Any]:
         columns = {name: self.labels}
-        for steps in self.hierarchy._dominant_steps.tolist() if levels else ():
+        for steps in self._listed_steps() if levels else ():
             groups = self.hierarchy._grouping(self.hierarchy._gaps[:steps])
             columns[f"{name}_{self.n_clusters - steps}"] = groups[self._result.labels]
         if confidence:
-            columns[f"{name}_confidence"] = self._membership(
-                lambda shares, own: shares[np.arange(own.size), own]
-            )
+            columns[f"{name}_confidence"] = self._membership(own_only=True)
         return columns
 
     @cached_property
@@ -280,7 +289,7 @@ class Clustering(Views):
 
     def membership_probabilities(self) -> np.ndarray:
         """p(z_i = k | X, all other labels) over the present clusters, as nodes by clusters."""
-        return self._membership(lambda shares, own: shares)
+        return self._membership(own_only=False)
 
     def sample(
         self,
@@ -332,13 +341,16 @@ class Clustering(Views):
 
         return update(self, data, seed=seed, fixed=fixed, **options)
 
-    def _membership(self, keep: Any) -> np.ndarray:
+    def _membership(self, own_only: bool) -> np.ndarray:
         if isinstance(self._criterion, PlantedCriterion):
             from ..planted import membership as planted
 
-            return planted.membership(self._criterion, self._partition.labels, keep)
+            return planted.membership(self._criterion, self._partition.labels, own_only)
         from ..search.membership import membership
         from ..search.run import plain_workers
+
+        def keep(shares: np.ndarray, own: np.ndarray) -> np.ndarray:
+            return shares[np.arange(own.size), own] if own_only else shares
 
         with plain_workers(self._criterion) as workers:
             return membership(workers, self._partition.labels, keep)

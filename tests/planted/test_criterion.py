@@ -105,7 +105,8 @@ def test_membership_is_the_softmax_of_recomputed_criteria(kind):
     criterion, labels = random_case(kind, 7, n=24)
     labels[criterion.counts.degrees == 0] = labels[criterion.counts.degrees.argmax()]
     labels = np.unique(labels, return_inverse=True)[1]
-    shares = membership(criterion, labels, lambda shares, own: shares)
+    shares = membership(criterion, labels, own_only=False)
+    assert membership(criterion, labels, own_only=True) == pytest.approx(shares[range(24), labels])
     for node in np.flatnonzero(criterion.counts.degrees):
         moved = [np.where(np.arange(24) == node, k, labels) for k in range(labels.max() + 1)]
         expected = softmax([value(criterion, each) for each in moved])

@@ -159,4 +159,4 @@ def test_the_gallery_s_pictures_are_committed_and_none_is_unused():
     drawn = {image for _, image in examples if image}
     committed = {path.name for path in (ROOT / "docs" / "images").iterdir()}
     assert drawn <= committed
-    assert {name for name in committed if f"images/{name}" not in pages} <= {"readme.png"}
+    assert all(f"images/{name}" in pages for name in committed)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...engine.jit import signed, unsigned
+from ...engine.jit import signed
 from ..criterion import DEGREE, SIZE, Frame
 from . import entry
 from .gains import (
@@ -20,45 +20,52 @@ from .gains import (
     own_value,
     sums_of,
 )
-from .links import Graph, Tally, add_links, slot_mask, take_link
+from .links import Graph, Tally, add_links, links_to, see_link, slot_mask, take_link
 
 # Communities without a link to the node are left out where they are so unlikely, in nats.
 _NEGLIGIBLE = -30.0
+# Higher odds would overflow.
+_CERTAIN = 600.0
 
 
 @entry
-def move_gains(
+def move_odds(
     graph: Graph,
     frame: Frame,
     state: State,
     first: int,
     least_degree: float,
-    gains: np.ndarray,
+    own_shares: np.ndarray,
+    odds: np.ndarray,
     tally: Tally,
 ) -> None:
-    """Fill `gains[at, k]`, which start at −inf, for moving node `first + at` to community k."""
+    """Fill `own_shares[at]` for node `first + at`, and its `odds[at, k]` of k against its own.
+
+    `odds` start at zero, and are left out if they have no columns.
+    """
     labels, rows, shared = state
-    for at in range(gains.shape[0]):
-        node, row = first + at, gains[at]
+    for at in range(own_shares.size):
+        node = first + at
         own, mine = signed(labels[node]), sums_of(graph.sums, node)
-        n_used = add_links(
-            graph, labels, node, tally, slot_mask(tally, graph.ends[node] - graph.starts[node]), 0
-        )
-        own_links = 0.0
-        for position in range(n_used):
-            slot = unsigned(tally.used[position])
-            own_links += tally.weights[slot] * graph.scale * (tally.keys[slot] == own + 1)
-        for position in range(n_used):
-            label, links = take_link(tally, position)
-            row[label] = move_gain(frame, state, mine, own, own_links, label, links * graph.scale)
-        row[own] = 0.0
+        mask = slot_mask(tally, graph.ends[node] - graph.starts[node])
+        n_used = add_links(graph, labels, node, tally, mask, 0)
+        own_links = links_to(tally, own, mask) * graph.scale
         left = combined(sums_of(rows, own), mine, own_links, -1.0)
         exposure = shared[EXPOSURE] + exposure_across(frame, mine, left)
         leaving = own_value(frame, left) + between_value(shared[BETWEEN] + own_links, exposure)
         # What joining can add without a link: the prior of sizes, and that of the rate.
         most = math.log(frame.n_linked * (1 + frame.alpha) * (1 + mine[DEGREE] / least_degree))
         bound = leaving - rows[own, VALUE] - shared[BETWEEN_VALUE] + most
-        if mine[SIZE] > 0 and (bound > _NEGLIGIBLE or left[SIZE] == 0):
-            for label in range(row.size):
-                if row[label] == -np.inf and rows[label, SIZE] > 0:
-                    row[label] = move_gain(frame, state, mine, own, own_links, label, 0.0)
+        all_count = mine[SIZE] > 0 and (bound > _NEGLIGIBLE or left[SIZE] == 0)
+        total = 1.0
+        for position in range(rows.shape[0] if all_count else n_used):
+            label = position if all_count else see_link(tally, position)[0]
+            if label != own and rows[label, SIZE] > 0:
+                links = links_to(tally, label, mask) * graph.scale
+                gain = move_gain(frame, state, mine, own, own_links, label, links)
+                total += (ratio := math.exp(min(gain, _CERTAIN)))
+                if odds.shape[1] > 0:
+                    odds[at, label] = ratio
+        own_shares[at] = 1 / total
+        for position in range(n_used):
+            take_link(tally, position)
