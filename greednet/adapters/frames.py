@@ -37,6 +37,8 @@ class Frame:
             data = pyarrow.table(data)
         if not is_frame(data) and isinstance(lazy := nw.from_native(data), nw.LazyFrame):
             data = lazy.collect().to_native()
+        if is_frame(data) and data.index.nlevels == 2 and data.shape[1] == 1:
+            data = data.reset_index(allow_duplicates=True)  # as groupby leaves pairs and a count
         self.native, self.index = data, None
         if is_frame(data):
             self.names: list[Hashable] = plain_list(data.columns)

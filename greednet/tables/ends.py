@@ -55,6 +55,7 @@ def choose_ends(header: list[str], evidence: Evidence) -> Ends:
     amounts = {c for c, name in enumerate(header) if headers.names_amount(name)} - {*free[:2]}
     open_to = [c for c in open_to if c not in amounts]
     is_like_matrix = len(free) > 3 and all(_has_many_zeros(rows, c) for c in free[:2])
+    is_like_matrix |= len(free) > 3 and all(evidence.column(c).is_fractional for c in free[:4])
     chosen = None if is_like_matrix else _weigh(leading, open_to, header, evidence)
     if chosen and len(free) > 2 and not header and _is_name_in_two(evidence.pair(*chosen)):
         chosen = None

@@ -17,13 +17,15 @@ def is_header(first: Row, body: list[Row], is_csv: bool) -> bool | None:
     names = _leading(first)
     if not body:
         is_corner = not first.cells[0] and not any(map(is_number, names))
-        return is_corner or (
-            headers.sound_like_headings(first.cells) and not headers.find_pairs(names)
-        )
-    if not first.cells[0] and first.n_filled > 1 and all(row.cells[0] for row in body):
-        return True  # Only an index has no name.
-    if headers.names_index(first.cells[0]) and all(row.cells[0].isdecimal() for row in body):
-        return True
+        is_worded = len(first.cells) > 2 and not any(map(is_number, first.cells))
+        if is_corner or (is_worded and headers.find_pairs(first.cells[1:])):
+            return True
+        return headers.sound_like_headings(first.cells) and not headers.find_pairs(names)
+    if headers.names_index(first.cells[0]) and all(row.cells[0] for row in body):
+        others = list(filter(None, first.cells[1:]))
+        is_worded = not all(map(is_number, others)) and not recurs(first, body)
+        if is_worded or (others[:1] == ["0"] and counts_up(others, least=1)):
+            return True
     if is_csv and is_numbered(first):
         return _numbers_columns(first, body)
     if all(map(is_number, names)) or recurs(first, body):
@@ -48,7 +50,7 @@ def is_header(first: Row, body: list[Row], is_csv: bool) -> bool | None:
 
 def is_numbered(row: Row) -> bool:
     """Whether a row is 0, 1, 2..., as pandas heads the columns that have no names."""
-    return row.cells[0] == "0" and counts_up(row.cells, least=2)
+    return row.cells[0] == "0" and counts_up(row.cells[: row.n_filled], least=2)
 
 
 def _numbers_columns(first: Row, body: list[Row]) -> bool:

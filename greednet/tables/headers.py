@@ -23,6 +23,7 @@ _PAIRED_MARKS = [
     *((source, target) for source, targets in _END_WORDS.items() for target in sorted(targets)),
     *(("start", "stop"), ("orig", "dest"), ("pickup", "dropoff"), ("home", "away")),
     *(("subject", "object"), ("winner", "loser"), ("caller", "callee")),
+    *(("exporter", "importer"), ("departure", "arrival"), ("pu", "do")),
     *(("head", "tail"), ("left", "right"), ("first", "second")),
     *("12", "ab", "ij", "uv", "xy"),
 ]

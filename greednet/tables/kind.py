@@ -87,21 +87,24 @@ def _are_two_of_many_counts(
     columns = [evidence.column(c).numbers for c in others[:50]]
     highest = [max(numbers, default=0) for numbers in columns]
     top = max(pair.first.numbers | pair.second.numbers, default=0)
-    # Words such as "to" are commoner than the rest, and then they are like counts themselves.
-    stands_out = top > 3 * max(median(highest), 1) and not pair.is_like_counts
+    usual = max(median(highest), 1)
     if pair.loops_avoided >= TELLING or not (pair.first.numbers and pair.second.numbers):
         return False
+    is_wide, has_loops = len(others) > WIDEST_NUMBER_LIST, pair.n_loops > 0
     signs = [
         2 * pair.is_like_counts,
         3 * pair.is_measure,
-        expects_sides,
+        # Two sides share no ids.
+        expects_sides * (1 + (is_wide and pair.kinship > 0)),
         is_named,
         is_sparse(body),
-        len(others) > WIDEST_NUMBER_LIST,
-        sorted(ends) != [start, start + 1],
+        is_wide,
         len(others) > 50,
-        -2 * stands_out,
-        -2 * (pair.repeats_avoided >= TELLING),
+        sorted(ends) != [start, start + 1],
+        usual / 3 <= top <= 3 * usual and (has_loops or is_named),
+        # Ids run higher than features, but then "to" is commoner than other words too.
+        -2 * (top > 3 * usual and not (pair.is_like_counts or is_named)),
+        -2 * (pair.repeats_avoided >= TELLING and not has_loops),
         -(len(others) < 2),
     ]
     return True if sum(signs) >= 3 else None if sum(signs) == 2 else False
@@ -131,11 +134,10 @@ def _judge_indexed(header: list[str], evidence: Evidence) -> bool | None:
     if len(names) > WIDEST_NUMBER_LIST:
         return True
     pair = evidence.pair(1, 2)
-    if pair.is_like_counts:
-        return True
-    if pair.first.is_fractional or pair.second.is_fractional:
-        later = (evidence.pair(c - 1, c) for c in range(3, len(header)))
-        return None if any(p.is_one_set and p.loops_avoided >= TELLING for p in later) else True
+    if pair.is_like_counts or pair.first.is_fractional or pair.second.is_fractional:
+        neighbours = [evidence.pair(c - 1, c) for c in range(2, len(header))]
+        is_listed = any(p.is_one_set and p.loops_avoided >= TELLING for p in neighbours)
+        return None if is_listed and min(p.kinship for p in neighbours) < 0.3 else True
     if has_attributes or sum(map(headers.names_node, names)) > 1:
         return False
     others = range(3, len(header))

@@ -11,7 +11,7 @@ from greednet.tables.sample import Row, counts_up, usual_width
 from greednet.tables.wording import excerpt, option
 
 # What R, pandas and polars call the rows and columns that have no names.
-_NUMBERED = re.compile(r"(?:V|X|column_|\[,?)?(\d+)(?:,?\])?")
+_NUMBERED = re.compile(r"(?:V|X|column_|\[,?)?(\d+)(?:,?\])?", re.IGNORECASE)
 # The corner in which symmetry is looked for. A larger one would only take longer.
 _CORNER = 60
 

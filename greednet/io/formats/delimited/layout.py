@@ -151,6 +151,8 @@ def _marks_are_comments(rows: list[Row], lines: list[str], options: ReadOptions)
         return True
     width = usual_width(others or rows) if rows else 0
     edges = [r for r in marked if len(r.cells) == width > 1 and not _is_heading_row(r, options)]
+    if edges and edges[0] is rows[0] and _is_over_numbers(rows[0], others):
+        edges.pop(0)
     if not edges:
         # With no marked line in sight, a later "#tag" may yet be a name.
         return bool(marked)
@@ -175,6 +177,13 @@ def _is_heading_row(row: Row, options: ReadOptions) -> bool:
     if is_marked(row.cell(1)) or any(map(is_number, row.cells)):
         return False
     return bool(headers.find_pairs(row.cells)) or headers.sound_like_headings(row.cells)
+
+
+def _is_over_numbers(row: Row, body: list[Row]) -> bool:
+    """Whether a row has only short words, and one of them stands over a column of numbers."""
+    if not all(headers.is_heading(cell) and len(cell.split()) < 4 for cell in row.cells):
+        return False
+    return any(mostly_numbers(body, column) for column in range(len(row.cells)))
 
 
 def _table_start(rows: list[Row], dialect: Dialect, options: ReadOptions) -> int:
@@ -231,6 +240,7 @@ def _settle_header(layout: Layout, last_comment: Row | None, options: ReadOption
         # SNAP, STRING and numpy.savetxt name the columns in the last comment.
         for dialect in (Dialect(","), layout.dialect, Dialect(" ")):
             row = Row(last_comment.line, dialect.split(last_comment.cells[0]))
-            if len(row.cells) == len(first.cells) and _is_heading_row(row, options):
+            is_plain = dialect.delimiter != " " and _is_over_numbers(row, layout.sample)
+            if len(row.cells) == len(first.cells) and (is_plain or _is_heading_row(row, options)):
                 layout.header, layout.doubtful = row, None
                 break
