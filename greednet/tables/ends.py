@@ -148,6 +148,10 @@ def _weigh(
     }
     ranked = sorted(support, key=lambda ends: -support[ends])
     standing = _support(evidence.pair(*leading)) if leading else -_ENOUGH_TO_READ + 2
+    if leading and evidence.pair(*leading).is_like_counts:
+        for ends in ranked:
+            if evidence.pair(*ends).is_one_set and _is_finer(ends, leading, evidence):
+                raise _two_readings(leading, ends, header, evidence)
     if not ranked or support[ranked[0]] - standing < _ENOUGH_TO_ASK:
         return leading
     best = ranked[0]

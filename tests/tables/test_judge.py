@@ -88,9 +88,8 @@ def test_ends_are_found_among_other_columns(naming, shuffled):
     for layout, table, ends in record_frames(frame):
         assert pairs(table.to_csv(index=False)) == pairs_of(frame), layout
         assert len(to_dataset(table, "planted").nodes) == len(GRAPH), layout
-        if layout != "ci cj i j":  # Nothing but a header says that the classes are not the nodes.
-            bare = table.to_csv(index=False, header=False)
-            assert pairs_or_question(bare, ends) == pairs_of(frame), layout
+        bare = table.to_csv(index=False, header=False)
+        assert pairs_or_question(bare, ends) == pairs_of(frame), layout
 
 
 def test_the_top_of_a_long_sorted_table_does_not_mislead():
