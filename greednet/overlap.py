@@ -32,6 +32,8 @@ _FIRST_RATE, _HIGHEST_RATE = 0.1, 0.5
 _PRIOR_EDGES = 2.0
 # One edge is never a membership, however unlikely its end.
 _FEWEST_EDGES = 1.5
+# A community's members link to it this many times as much as those of any larger cluster do.
+_COHESION = 2.0
 _ROUNDS = 12
 
 
@@ -94,12 +96,14 @@ class _Claims(NamedTuple):
 def overlapping(result: Clustering) -> Cover:
     """See `Clustering.overlapping`."""
     labels, count = result._partition.labels, result.n_clusters
-    typical = _typical_edges(result)
+    blends = _blends(result)
+    typical = _typical_edges(result, blends)
     degrees, entries = typical.sum(axis=1), typical.tocoo()
     is_own = labels[entries.row] == entries.col
     inside = np.bincount(entries.row[is_own], entries.data[is_own], labels.size)
     claims = _Claims(entries.row[~is_own], entries.col[~is_own], entries.data[~is_own])
-    members, parts = _memberships(claims, labels, degrees, inside, result._partition.cluster_sides)
+    sides = result._partition.cluster_sides
+    members, parts = _memberships(claims, labels, degrees, inside, sides, blends)
     nodes, everyone = claims.nodes[members], np.arange(labels.size)
     # A node keeps at least an edge's worth in the group that it was given.
     own = np.maximum(1 - np.bincount(nodes, parts, labels.size), 1 / np.maximum(degrees, 1))
@@ -111,8 +115,25 @@ def overlapping(result: Clustering) -> Cover:
     return Cover(result.nodes, matrix, result.cluster_labels)
 
 
-def _typical_edges(result: Clustering) -> csr_array:
-    """For each node, its edges that are typical of each group."""
+def _blends(result: Clustering) -> np.ndarray:
+    """Which clusters are only where communities meet.
+
+    A block model gives such nodes a cluster of their own, and then explains all their edges.
+    """
+    criterion, partition = result._criterion, result._partition
+    if isinstance(criterion, PlantedCriterion) or not criterion.blocks:
+        return np.zeros(result.n_clusters, bool)
+    edges = sum(partition.sum_blocks(term.counts).toarray() for term in criterion.blocks)
+    volumes = (edges + edges.T).sum(axis=1)
+    shares = (edges + edges.T) / np.maximum(volumes, 1)[:, None]
+    own, larger = shares.diagonal(), volumes[:, None] > volumes
+    is_loose = own <= _COHESION * (shares * larger).max(axis=0)
+    is_community = ~is_loose & (own >= shares.max(axis=0)) & (own > 0)
+    return is_loose & (shares[:, is_community].sum(axis=1) > 0.5)
+
+
+def _typical_edges(result: Clustering, blends: np.ndarray) -> csr_array:
+    """For each node, its edges that are typical of each group. None is typical of a blend."""
     criterion, partition = result._criterion, result._partition
     labels, count = partition.labels, result.n_clusters
     if isinstance(criterion, PlantedCriterion):
@@ -133,7 +154,8 @@ def _typical_edges(result: Clustering) -> csr_array:
             "membership_probabilities() shows the doubt about each row"
         )
     profiles = partition.sum_rows(kinds).tocsr()
-    profiles.data /= np.repeat(profiles.sum(axis=1), np.diff(profiles.indptr))
+    scales = ~blends / np.maximum(profiles.sum(axis=1), 1e-300)
+    profiles.data *= np.repeat(scales, np.diff(profiles.indptr))
     return _summed(kinds, np.ravel(profiles.argmax(axis=0)), count)
 
 
@@ -152,7 +174,12 @@ def _summed(matrix: csr_array, groups: np.ndarray, count: int) -> csr_array:
 
 
 def _memberships(
-    claims: _Claims, labels: np.ndarray, degrees: np.ndarray, inside: np.ndarray, sides: np.ndarray
+    claims: _Claims,
+    labels: np.ndarray,
+    degrees: np.ndarray,
+    inside: np.ndarray,
+    sides: np.ndarray,
+    blends: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The claims that are memberships, by index, and the node's part in each."""
     if not claims.nodes.size:
@@ -178,7 +205,8 @@ def _memberships(
         edges = pair_counts[pairs] - np.bincount(pairs, beliefs * counts)[pairs]
         volume = volumes[homes] - np.bincount(pairs, beliefs * degree)[pairs]
         edges, volume = edges - (1 - beliefs) * counts, volume - (1 - beliefs) * degree
-        usual = ((edges + _PRIOR_EDGES) / (volume + prior_degree)).clip(1e-300, 1 - 1e-9)
+        usual = np.where(blends[homes], chance, (edges + _PRIOR_EDGES) / (volume + prior_degree))
+        usual = usual.clip(1e-300, 1 - 1e-9)
         mixed = usual + _PARTS * (theirs - usual)
         ratios = counts * np.log(mixed / usual) + (degree - counts) * np.log(
             (1 - mixed) / (1 - usual)
@@ -187,5 +215,7 @@ def _memberships(
         beliefs = expit(odds) * (theirs > usual) * (counts > usual * degree)
         rate = min((beliefs.sum() + 0.1) / sizes.sum(), _HIGHEST_RATE)
     kept = beliefs > 0.5
+    # A blend that leans on one community is a part of it, and no overlap.
+    kept &= ~blends[homes] | (np.bincount(nodes, kept)[nodes] > 1)
     parts = (counts / degree - usual)[kept] / (theirs - usual)[kept]
     return weighed[kept], np.minimum(parts, 1.0)
