@@ -139,9 +139,8 @@ def _typical_edges(result: Clustering, blends: np.ndarray) -> csr_array:
     if isinstance(criterion, PlantedCriterion):
         counts = criterion.counts
         weights = np.broadcast_to(counts.weights, counts.neighbours.shape)
-        return _summed(
-            _capped(csr_array((weights, counts.neighbours, counts.starts))), labels, count
-        )
+        matrix = csr_array((weights, counts.neighbours, counts.starts), (labels.size, labels.size))
+        return _summed(_capped(matrix), labels, count)
     if criterion.dataset.table is not None:
         kinds = _capped(criterion.dataset.table.counts)
     elif criterion.blocks:

@@ -6,6 +6,7 @@ from ..planted.climbing import Climber, Found
 from ..planted.crew import Crew
 from ..planted.criterion import PlantedCriterion
 from ..planted.kernels.gains import make_state
+from ..planted.kernels.links import Graph
 from ..planted.kernels.moves import Rules, exact_moves
 from ..planted.nesting import nest
 from ..planted.run import HISTORY, node_graph
@@ -90,12 +91,31 @@ def _move(
 
 
 def _split(climber: Climber, found: Found, chosen: np.ndarray) -> Found:
-    """`Climber.split` on the graph in which every community that is not `chosen` is one node."""
-    count, loose = chosen.size, chosen[found.labels]
-    cells = np.where(loose, count + np.cumsum(loose) - 1, found.labels)
-    cells = (np.cumsum(np.bincount(cells) > 0) - 1)[cells].astype(np.int32)
-    small = Climber(climber.sweeper.contract(climber.graph, cells), climber.frame, climber.sweeper)
-    labels = np.empty(len(small.graph.sums), np.int32)
-    labels[cells] = found.labels
-    better = small.split(found._replace(labels=labels))
-    return better._replace(labels=better.labels[cells])
+    """`Climber.split` of the `chosen` communities alone."""
+    loose, others = np.flatnonzero(chosen[found.labels]), np.flatnonzero(~chosen)
+    cells = np.empty(chosen.size, np.int32)
+    cells[others] = loose.size + np.arange(others.size)
+    cells = cells[found.labels]
+    cells[loose] = np.arange(loose.size)
+    graph = _among(climber.graph, loose, cells, found.top.sums[others])
+    start = found._replace(labels=np.append(found.labels[loose], others).astype(np.int32))
+    better = Climber(graph, climber.frame, climber.sweeper).split(start)
+    if better is start:
+        return found
+    return _polished(climber, climber.found(better.labels[cells]), cells < loose.size)
+
+
+def _among(graph: Graph, nodes: np.ndarray, cells: np.ndarray, rest: np.ndarray) -> Graph:
+    """The links among `nodes`, the first `cells`, and an unlinked node for each sum of `rest`.
+
+    The criterion of a partition of these is that of the whole graph.
+    """
+    counts = (graph.ends - graph.starts)[nodes]
+    before = np.append(0, counts.cumsum())
+    entries = np.repeat(graph.starts[nodes] - before[:-1], counts) + np.arange(before[-1])
+    neighbours = cells[graph.neighbours[entries]]
+    kept = np.flatnonzero(neighbours < nodes.size)
+    bounds = np.pad(np.searchsorted(kept, before), (0, len(rest)), "edge")
+    weights = graph.weights[entries[kept]] if graph.weights.size > 1 else graph.weights
+    sums = np.vstack([graph.sums[nodes], rest])
+    return Graph(bounds[:-1], bounds[1:], neighbours[kept], weights, graph.scale, sums)

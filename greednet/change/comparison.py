@@ -1,12 +1,11 @@
-"""What differs between two data sets: which nodes are the same, and whose edges changed."""
+"""Which nodes of two data sets are the same."""
 
 from dataclasses import replace
 from itertools import repeat
 
 import numpy as np
-from scipy.sparse import csr_array
 
-from .._data import Dataset, Layer
+from .._data import Dataset
 from ..adapters.objects import positions
 from ..result.names import is_two_sided_matrix
 
@@ -66,41 +65,3 @@ def has_edges(data: Dataset) -> np.ndarray:
         if data.directed:
             linked[layer.counts.indices] = True
     return linked
-
-
-def changed_links(old: Dataset, new: Dataset, earlier: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For each node of `new`, the links that came, went or changed weight, and all that it has."""
-    known, count = np.flatnonzero(earlier != NEW), new.n_nodes
-    # Nodes that have gone are numbered after those of `new`.
-    later = np.full(old.n_nodes, NEW, np.int32)
-    later[earlier[known]] = known
-    gone = np.flatnonzero(later == NEW)
-    later[gone] = count + np.arange(gone.size)
-    size, olds = count + gone.size, {layer.name: layer for layer in old.layers}
-    changed, present = np.zeros((2, count))
-    for layer in new.layers:
-        difference = now = _renumbered(_values(layer, new.directed), np.arange(count), size)
-        if layer.name in olds:
-            difference = now != _renumbered(_values(olds[layer.name], old.directed), later, size)
-        for total, matrix in ((changed, difference), (present, now)):
-            total += np.diff(matrix.indptr)[:count]
-            if new.directed:
-                total += np.bincount(matrix.indices, minlength=size)[:count]
-    return changed, present
-
-
-def _values(layer: Layer, directed: bool) -> csr_array:
-    if (edges := layer.weights) is None:
-        return layer.counts
-    sums = csr_array((edges.values, (edges.sources, edges.targets)), layer.counts.shape)
-    return sums if directed else sums + sums.T
-
-
-def _renumbered(matrix: csr_array, numbers: np.ndarray, size: int) -> csr_array:
-    """`matrix` among `size` nodes, of which its own are `numbers`. Rows may end up unsorted."""
-    starts = np.pad(matrix.indptr, (0, size - numbers.size), "edge")
-    if (numbers == np.arange(numbers.size)).all():
-        return csr_array((matrix.data, matrix.indices, starts), (size, size))
-    rows = np.full(size, size - 1)
-    rows[numbers] = np.arange(numbers.size)
-    return csr_array((matrix.data, numbers.take(matrix.indices), starts), (size, size))[rows]

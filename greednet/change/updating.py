@@ -24,9 +24,10 @@ from ..search.algorithms import EFFORTS
 from ..search.climber import Bounds
 from ..search.workers import count_threads
 from . import blocks, communities
-from .comparison import NEW, changed_links, earlier_positions, with_same_sides
+from .comparison import NEW, earlier_positions, with_same_sides
 from .lineage import flows, with_fresh_numbers, with_lasting_numbers
 from .rereading import check_options, read_like
+from .stirring import changed_links
 
 # With more of the links changed, the old partition may be far from the best, and is only one start
 # of a whole search.
