@@ -25,12 +25,14 @@ _LISTED_EVENTS = 20
 class Timeline:
     """`results[i]` is the `Clustering` at `times[i]`, with group numbers that last.
 
-    It is also a sequence of those results. `events` are in order of time.
+    It is also a sequence of those results. `events` are in order of time. `doubtful` holds those
+    that the labels show but the edges do not bear out.
     """
 
     times: list[Hashable]
     results: list[Clustering]
     events: list[Event]
+    doubtful: list[Event]
     # From each snapshot to the next.
     _flows: list[Flows]
 
@@ -65,6 +67,8 @@ class Timeline:
             *(f"  {event}" for event in self.events[:_LISTED_EVENTS]),
             *["  ..."] * (len(self.events) > _LISTED_EVENTS),
         ]
+        if self.doubtful:
+            lines.append(f"Doubtful:  {len(self.doubtful):,} more, with no clear change of edges")
         return "\n  ".join(["greednet Timeline", *lines])
 
     def to_frame(self) -> Any:

@@ -15,6 +15,7 @@ from .comparison import earlier_positions
 from .events import events_between
 from .lineage import flows
 from .rereading import check_options, first_options, read_like
+from .support import are_supported
 from .timeline import Timeline
 from .updating import Search, follow
 
@@ -83,7 +84,7 @@ def follow_all(
 ) -> Timeline:
     """The timeline of (time, data) pairs, which are read one at a time."""
     name = model.name if model else "auto"
-    timeline = Timeline([], [], [], [])
+    timeline = Timeline([], [], [], [], [])
     for time, data in snapshots:
         old = timeline.results[-1] if timeline.results else None
         with _naming(time):
@@ -93,15 +94,23 @@ def follow_all(
                 new = search.run(data, data, model)
             else:
                 new = search.run(*read_data(data, name, **first_options(name, reading)), model)
-        if old is not None:
-            earlier = earlier_positions(old._criterion.dataset, new._criterion.dataset)
-            timeline._flows.append(flows(old, new, earlier))
-            timeline.events.extend(events_between(old, new, timeline._flows[-1], time))
         timeline.times.append(time)
         timeline.results.append(new)
+        if old is not None:
+            _add_events(timeline)
     if not timeline.results:
         raise ValueError("there are no snapshots to track")
     return timeline
+
+
+def _add_events(timeline: Timeline) -> None:
+    """Add what led to the last snapshot."""
+    old, new = timeline.results[-2:]
+    found = flows(old, new, earlier_positions(old._criterion.dataset, new._criterion.dataset))
+    timeline._flows.append(found)
+    events = events_between(old, new, found, timeline.times[-1])
+    for event, is_supported in zip(events, are_supported(events, timeline.results), strict=True):
+        (timeline.events if is_supported else timeline.doubtful).append(event)
 
 
 def _listed(snapshots: Any, every: Any) -> Iterable[tuple[Hashable, Any]]:

@@ -183,5 +183,6 @@ def _as_json(timeline: Timeline) -> Any:
         {"time": time, "n_clusters": one.n_clusters, "nodes": one.nodes, "labels": one.labels}
         for time, one in zip(timeline.times, timeline.results, strict=True)
     ]
-    fields = {"snapshots": snapshots, "events": [asdict(event) for event in timeline.events]}
+    events = {name: list(map(asdict, getattr(timeline, name))) for name in ("events", "doubtful")}
+    fields = {"snapshots": snapshots, **events}
     return json_values(None, [plain(fields)], lambda change: None)[0]

@@ -168,3 +168,20 @@ def test_the_command(table, story, tmp_path, monkeypatch, capsys):
     assert main(["track", "edges.csv"]) == 2
     assert main(["track", "edges.csv", "--time", "when", "-o", "edges.csv"]) == 1
     assert len(pd.read_csv("edges.csv")) == len(table)
+
+
+def test_groups_at_the_limit_of_detection_make_doubtful_events_only():
+    chances = 0.008 + 0.492 * np.eye(30)
+    graphs = [gn.datasets.make_sbm([15] * 30, chances, seed=seed)[0] for seed in range(4)]
+    timeline = gn.track(graphs, "dcsbm", seed=0, effort="fast")
+    assert timeline.doubtful and not timeline.events
+
+
+def test_a_slow_split_is_an_event():
+    nodes, halves = np.arange(160), np.arange(160) // 40
+    luck, graphs = np.random.default_rng(0).random((160, 160)), []
+    for across in np.linspace(0.3, 0.03, 19):
+        chances = np.where(halves[:, None] == halves, 0.3, 0.02)
+        chances[np.ix_(nodes[:40], nodes[40:80])] = across
+        graphs.append(nx.from_numpy_array(np.triu(luck < chances, 1), edge_attr=None))
+    assert [event.kind for event in gn.track(graphs, seed=0).events] == ["split"]
