@@ -123,7 +123,7 @@ def _blends(result: Clustering) -> np.ndarray:
     criterion, partition = result._criterion, result._partition
     if isinstance(criterion, PlantedCriterion) or not criterion.blocks:
         return np.zeros(result.n_clusters, bool)
-    edges = sum(partition.sum_blocks(term.counts).toarray() for term in criterion.blocks)
+    edges = np.sum([partition.sum_blocks(term.counts).toarray() for term in criterion.blocks], 0)
     volumes = (edges + edges.T).sum(axis=1)
     shares = (edges + edges.T) / np.maximum(volumes, 1)[:, None]
     own, larger = shares.diagonal(), volumes[:, None] > volumes

@@ -16,7 +16,6 @@ from ..search.splits import split, structured_ways
 from ..search.tasks import Workspace
 from ..search.variation import finish
 from ..search.workers import Workers, open_backend
-from .stirring import stirred_groups
 
 # A few hot sweeps find most of what annealing gave the old partition and the changes took.
 _HOT, _HOT_SWEEPS = 1.0, 5
@@ -26,15 +25,15 @@ _MOST_ROUNDS = 20
 def mended(
     criterion: Criterion,
     start: np.ndarray,
-    changed: np.ndarray,
-    present: np.ndarray,
+    awake: np.ndarray,
+    loose: np.ndarray,
     most: int,
     rng: np.random.Generator,
     n_threads: int,
 ) -> Clustering:
-    """The result from `start`, with at most `most` clusters on a side."""
+    """The result from `start`, with splits among the `loose` nodes, up to `most` on a side."""
     with _workers(criterion, Bounds(most=(most, most)), rng, n_threads) as workers:
-        (labels,) = workers.map([(_mend, start, changed, present)])
+        (labels,) = workers.map([(_mend, start, awake.any(), loose)])
         labels, icl, hierarchy = build_hierarchy(workers, labels)
     history = np.array([(0, icl, hierarchy._n_leaves)], HISTORY)
     kind = Clustering if criterion.dataset.sides is None else CoClustering
@@ -60,17 +59,14 @@ def _workers(
         yield Workers(workspace, threads, rng, Progress(False))
 
 
-def _mend(
-    climber: Climber, start: np.ndarray, changed: np.ndarray, present: np.ndarray
-) -> np.ndarray:
+def _mend(climber: Climber, start: np.ndarray, has_changed: bool, loose: np.ndarray) -> np.ndarray:
     climber.load(start)
     climber.settle()
     if climber.merge():
         climber.settle()
     best = finish(climber)
-    if not changed.any():
+    if not has_changed:
         return best.labels
-    loose = stirred_groups(best.labels, changed, present, climber.rng)[best.labels]
     for way in structured_ways(climber.problem) if loose.any() else ():
         for _ in range(_MOST_ROUNDS):
             climber.load(best.labels)

@@ -12,7 +12,6 @@ from ..planted.nesting import nest
 from ..planted.run import HISTORY, node_graph
 from ..planted.sweeps import Sweeper, identity
 from ..result import Clustering
-from .stirring import stirred_groups
 
 # Sweeps, and turns of moves and merges, end by themselves long before these.
 _MOST_SWEEPS, _MOST_TURNS = 30, 5
@@ -21,16 +20,16 @@ _MOST_SWEEPS, _MOST_TURNS = 30, 5
 def mended(
     criterion: PlantedCriterion,
     start: np.ndarray,
-    changed: np.ndarray,
-    present: np.ndarray,
+    awake: np.ndarray,
+    loose: np.ndarray,
     min_size: int,
     rng: np.random.Generator,
     crew: Crew,
 ) -> Clustering:
-    """The result from `start`, where only nodes with `changed` links, and their wake, are moved."""
+    """The result from `start`, by moves from the `awake` nodes and splits among the `loose`."""
     climber = Climber(node_graph(criterion), criterion.frame, Sweeper(crew, rng))
-    found = _polished(climber, climber.found(start.astype(np.int32)), changed > 0)
-    stirred = stirred_groups(found.labels, changed, present, rng)
+    found = _polished(climber, climber.found(start.astype(np.int32)), awake)
+    stirred = 2 * np.bincount(found.labels, loose) > np.bincount(found.labels)
     if stirred.any():
         found = _split(climber, found, stirred)
     found = climber.without_blurred_borders(found)

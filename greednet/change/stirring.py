@@ -1,4 +1,6 @@
-"""Whose links have changed, and which groups have changed enough to be searched for a split."""
+"""Whose links have changed, and how far each group has drifted since it was searched."""
+
+from dataclasses import replace
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -6,24 +8,33 @@ from scipy.sparse import csr_array
 from .._data import Dataset, Layer
 from ..adapters.csr import is_unit
 from ..engine.jit import entry, unsigned
+from ..result import Clustering
 from .comparison import NEW
-
-# Above this share of changed links, a group is always searched.
-_STIRRED = 0.1
-# Below it, a group is searched by chance, about once each time that half its links have changed,
-# so that a slow drift is noticed too.
-_CHANCE_PER_SHARE = 2.0
 
 # A matrix as the starts of its rows, its columns, and its values or a lone one for all.
 Rows = tuple[np.ndarray, np.ndarray, np.ndarray]
 
 
-def stirred_groups(
-    labels: np.ndarray, changed: np.ndarray, present: np.ndarray, rng: np.random.Generator
+def drifted(
+    old: Clustering,
+    earlier: np.ndarray,
+    labels: np.ndarray,
+    changed: np.ndarray,
+    present: np.ndarray,
 ) -> np.ndarray:
-    """For each label, whether to search it, given each node's `changed` and `present` links."""
-    shares = np.bincount(labels, changed) / np.maximum(np.bincount(labels, present), 1)
-    return (shares > _STIRRED) | (rng.random(shares.size) < _CHANCE_PER_SHARE * shares)
+    """For each node, the share of its group's links that changed since the group was searched."""
+    shares = (np.bincount(labels, changed) / np.maximum(np.bincount(labels, present), 1))[labels]
+    if old._numbering is None or old._numbering.drift is None:
+        return shares
+    return shares + old._numbering.drift[old._numbering.leaves[earlier]]
+
+
+def with_drift(result: Clustering, drift: np.ndarray) -> Clustering:
+    """A numbered `result` that remembers its nodes' `drift`, so that slow changes add up."""
+    assert result._numbering is not None
+    leaves = result._numbering.leaves
+    means = np.bincount(leaves, drift) / np.bincount(leaves)
+    return replace(result, _numbering=result._numbering._replace(drift=means))
 
 
 def changed_links(old: Dataset, new: Dataset, earlier: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -55,7 +66,7 @@ def _matrices(layer: Layer, directed: bool) -> list[csr_array]:
 def _rows(matrix: csr_array) -> Rows:
     values = np.ones(1) if is_unit(matrix) else matrix.data
     arrays = (matrix.indptr, np.int64), (matrix.indices, np.int32), (values, float)
-    starts, columns, values = (np.require(array, kind, "CW") for array, kind in arrays)
+    starts, columns, values = (np.require(array, kind, ["C", "W"]) for array, kind in arrays)
     return starts, columns, values
 
 

@@ -84,6 +84,8 @@ def follow_all(
 ) -> Timeline:
     """The timeline of (time, data) pairs, which are read one at a time."""
     name = model.name if model else "auto"
+    # Every group that changed at all is searched, so that a split gets its right time.
+    search = search._replace(drift_limit=0.0)
     timeline = Timeline([], [], [], [], [])
     for time, data in snapshots:
         old = timeline.results[-1] if timeline.results else None

@@ -27,11 +27,13 @@ from . import blocks, communities
 from .comparison import NEW, earlier_positions, with_same_sides
 from .lineage import flows, with_fresh_numbers, with_lasting_numbers
 from .rereading import check_options, read_like
-from .stirring import changed_links
+from .stirring import changed_links, drifted, with_drift
 
 # With more of the links changed, the old partition may be far from the best, and is only one start
 # of a whole search.
 _MENDED_UP_TO = 0.1
+# A group is searched for a split once this share of its links has changed, in any number of steps.
+_DRIFT_LIMIT = 0.1
 _LEVEL_NOTE = (
     "The earlier clusters were cut or imposed, so none was split or merged; "
     "n_clusters= or min_size= asks for a new search."
@@ -46,6 +48,7 @@ class Search(NamedTuple):
     min_size: int
     effort: str
     n_jobs: int | None
+    drift_limit: float = _DRIFT_LIMIT
 
     @property
     def is_free(self) -> bool:
@@ -121,26 +124,34 @@ def follow(
     if fixed or (search.is_free and not old._is_optimum):
         found = _with_old_clusters(old, steady.dataset, earlier, search, fixed)
     else:
-        found = with_lasting_numbers(old, _searched(old, steady.dataset, earlier, search), earlier)
+        found, drift = _searched(old, steady.dataset, earlier, search)
+        found = with_drift(with_lasting_numbers(old, found, earlier), drift)
     return _in_users_order(found, steady, dataset)
 
 
-def _searched(old: Clustering, dataset: Dataset, earlier: np.ndarray, search: Search) -> Clustering:
-    """The best partition found from the old one: mended where little changed, or searched anew."""
+def _searched(
+    old: Clustering, dataset: Dataset, earlier: np.ndarray, search: Search
+) -> tuple[Clustering, np.ndarray]:
+    """The old partition, mended if little changed or else searched anew, and the drift left."""
     model, is_planted = old.model, isinstance(old.model, Planted)
     graph = pooled(dataset) if is_planted else dataset
     start = _start(old, graph, earlier)
     changed, present = changed_links(old._criterion.dataset, graph, earlier)
     is_slight = bool(dataset.layers) and changed.sum() <= _MENDED_UP_TO * present.sum() > 0
     if not is_slight or search.n_clusters is not None or search.effort == "thorough":
-        return search.run(dataset, dataset, model, start)
-    n_threads, changes = count_threads(search.n_jobs), (start, changed, present)
+        return search.run(dataset, dataset, model, start), np.zeros(start.size)
+    drift = drifted(old, earlier, start, changed, present)
+    loose = drift > search.drift_limit
+    drift[loose] = 0
+    n_threads, changes = count_threads(search.n_jobs), (start, loose | (changed > 0), loose)
     if not isinstance(model, Planted):
         most = _most_clusters(start)
-        return blocks.mended(Criterion(dataset, model), *changes, most, search.rng, n_threads)
+        return blocks.mended(
+            Criterion(dataset, model), *changes, most, search.rng, n_threads
+        ), drift
     with Crew(n_threads) as crew:
         criterion = PlantedCriterion(graph, model, crew.map)
-        return communities.mended(criterion, *changes, search.min_size, search.rng, crew)
+        return communities.mended(criterion, *changes, search.min_size, search.rng, crew), drift
 
 
 def _start(old: Clustering, dataset: Dataset, earlier: np.ndarray) -> np.ndarray:
@@ -165,7 +176,7 @@ def _with_old_clusters(
     first_new = int(old.labels.max()) + 1
     if fresh.any():
         # A free search shows which new nodes belong together, and with which old ones.
-        free = _searched(old, dataset, earlier, search)
+        free, _ = _searched(old, dataset, earlier, search)
         homes, found = first_new + np.arange(free.n_clusters), flows(old, free, earlier)
         kin, firsts = np.unique(found.after[found.kin], return_index=True)
         homes[kin] = found.before[found.kin][firsts]
@@ -182,7 +193,8 @@ def _with_old_clusters(
     result = from_labels(criterion, labels, old._is_optimum)
     of_leaves = np.empty(result.n_clusters, np.int64)
     of_leaves[result.labels] = np.where(numbers < first_new, numbers, NEW)[labels]
-    return with_fresh_numbers(old, result, of_leaves)
+    # These clusters were not searched, so the next free update must search them all.
+    return with_drift(with_fresh_numbers(old, result, of_leaves), np.ones(labels.size))
 
 
 def _most_clusters(start: np.ndarray | None) -> int:
@@ -195,6 +207,6 @@ def _in_users_order(found: Clustering, steady: SteadyOrder, dataset: Dataset) ->
         return found
     criterion = make_criterion(dataset, found.model)
     criterion.notes[:] = found._criterion.notes
-    labels, numbering = steady.outward(found._result.labels), found._numbering
-    result = replace(found, _criterion=criterion, labels=labels, _numbering=None)
-    return result._numbered(numbering.of_leaves, numbering.unused) if numbering else result
+    labels, numbering = steady.outward(found.labels), found._numbering
+    numbering = numbering and numbering._replace(leaves=steady.outward(numbering.leaves))
+    return replace(found, _criterion=criterion, labels=labels, _numbering=numbering)

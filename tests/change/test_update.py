@@ -182,3 +182,13 @@ def test_mistakes_are_named():
     with pytest.warns(UserWarning, match="none of the earlier"):
         new = old.update(pd.DataFrame({"source": ["0", "1"], "target": ["1", "2"]}))
     assert new.labels.min() == old.n_clusters
+
+
+def test_slow_changes_add_up_to_a_split(draw, groups):
+    graph = draw([groups[0] + groups[1], *groups[2:]])
+    result = held = gn.detect(graph, seed=0)
+    across = list(nx.edge_boundary(graph, groups[0], groups[1]))
+    for step in range(19):
+        graph.remove_edges_from(across[step::20])
+        result, held = result.update(graph, seed=0), held.update(graph, fixed=True)
+    assert (result.n_clusters, held.n_clusters, held.update(graph, seed=0).n_clusters) == (5, 4, 5)
