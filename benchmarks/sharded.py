@@ -1,6 +1,6 @@
 """`detect` on a folder of Parquet files, on a local Dask cluster whose workers cannot hold it.
 
-    python benchmarks/sharded.py --edges 1e8 --workers 2 --memory 700MB
+    python benchmarks/sharded.py --edges 1e8 --workers 2 --memory 800MB
 
 Prints the bytes that each step moves, each process's peak memory, the agreement with the run in
 one process, and whether a run gives the same result when a worker is killed midway. Bytes are
@@ -32,9 +32,9 @@ from greednet.sharded import run
 from greednet.sharded.graph import ShardedGraph
 from greednet.sharded.sweeps import N_BATCHES, ShardedSweeper, _Views
 
-MEAN_DEGREE = 20
-GROUP_SIZES = 20, 100
-NODES_PER_FILE = 50_000
+MEAN_DEGREE = 50
+GROUP_SIZES = 50, 200
+NODES_PER_FILE = 30_000
 STEPS = {
     "potts": "Sweeps of the seeds",
     "climb": "Sweeps of exact moves",
@@ -128,7 +128,7 @@ def main() -> None:
     parser.add_argument("--edges", type=float, default=1e7)
     parser.add_argument("--mixing", type=float, default=0.5)
     parser.add_argument("--workers", type=int, default=2)
-    parser.add_argument("--memory", default="700MB", help="each worker's limit")
+    parser.add_argument("--memory", default="800MB", help="each worker's limit")
     parser.add_argument("--text", action="store_true", help="name the nodes with text")
     parser.add_argument("--no-kill", action="store_true", help="skip the second run")
     options = parser.parse_args()

@@ -7,7 +7,7 @@ from ._optional import require
 from ._random import Seed, as_generator
 from .adapters.objects import is_instance
 from .models.priors import Planted
-from .result import Clustering
+from .result.sharded import ShardedClustering
 from .search.algorithms import EFFORTS
 
 
@@ -29,7 +29,7 @@ def detect_sharded(
     n_jobs: int | None,
     client: Any,
     progress: bool | str,
-) -> Clustering:
+) -> ShardedClustering:
     """`reading` holds the arguments of `detect` that say how to read its data."""
     require("pyarrow", "dask", "A Dask DataFrame of edges")
     from .planted.crew import Crew
@@ -49,4 +49,8 @@ def detect_sharded(
     request = Request(effort, count, check_count("min_size", min_size), init)
     rng, bar = as_generator(seed), Progress(progress)
     with Crew(count_threads(n_jobs)) as crew:
-        return detect_on_shards(edges, names, model, request, rng, crew, client, bar)
+        criterion, found = detect_on_shards(edges, names, model, request, rng, crew, client, bar)
+    is_optimum = count is None and request.min_size == 1
+    return ShardedClustering(
+        criterion, found.labels, found.icl, found.hierarchy, found.history, is_optimum
+    )

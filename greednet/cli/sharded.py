@@ -36,6 +36,7 @@ def _check_outputs(options: Namespace) -> None:
     outputs = getattr(options, "output", ())
     needs = [f"-o {path}" for path in outputs if PurePath(path).suffix.lower() in GRAPH_SUFFIXES]
     needs += ["--confidence"] * getattr(options, "confidence", False)
+    needs += ["--sample"] * bool(getattr(options, "sample", None))
     needs += [f"--kind {options.kind}"] * (options.kind in ("adjacency", "graph"))
     if needs:
         raise UsageError(

@@ -45,5 +45,9 @@ class ShardedClustering(Clustering):
         """Not available: it needs the edges."""
         refuse("plot_graph")
 
+    def sample(self, *args: Any, **options: Any) -> NoReturn:
+        """Not available: it needs the edges."""
+        refuse("sample")
+
     def _membership(self, keep: Any) -> NoReturn:
         refuse("a node's confidence or membership probability")

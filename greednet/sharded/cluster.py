@@ -49,7 +49,8 @@ class Cluster:
         return self.submit(partial(_shared, value))
 
     def homes(self, shards: Sequence[Future]) -> list[str | None]:
-        """For each shard, a worker that has it, or None if it is yet to be computed."""
+        """For each shard, a worker that has it, or None if it has just been lost."""
+        self._wait(shards)
         holders, load = self.client.who_has(shards), Counter[str | None]()
         homes = []
         for shard in shards:
@@ -98,27 +99,21 @@ class Cluster:
         self,
         split: Callable[..., dict[int, Any]],
         sources: Sequence[Future],
-        shared: Future,
-        joins: Sequence[Callable[[list[Any]], Any]],
+        joins: Sequence[Callable[[dict[int, Any]], Any]],
+        *shared: Future,
     ) -> list[Future]:
-        """`joins[k]` of the parcels `split(source, shared)[k]`, in the order of the sources."""
+        """`joins[k]` of all parcels `split(source, *shared)[k]`, by their sources' numbers."""
         packed = [
-            dask.delayed(partial(_pack, split, origin), name=f"split-{uuid.uuid4().hex}")(
-                source, shared, dask_key_name=f"split-{uuid.uuid4().hex}"
-            )
+            _delayed("split", partial(_pack, split, origin), source, *shared)
             for origin, source in enumerate(sources)
         ]
         parcels = dd.from_delayed(packed, meta=_parcels(0, {}), verify_meta=False)
-        divisions = [*range(len(joins)), len(joins)]
-        dealt = parcels.set_index("shard", divisions=divisions, shuffle_method="tasks").to_delayed()
-        return self._compute(
-            [
-                dask.delayed(partial(_unpack, join), name=f"join-{uuid.uuid4().hex}")(
-                    part, dask_key_name=f"join-{uuid.uuid4().hex}"
-                )
-                for join, part in zip(joins, dealt, strict=True)
-            ]
+        # Unlike "p2p", this is made of plain tasks, which spill and recover like any other.
+        dealt = parcels.set_index(
+            "shard", divisions=[*range(len(joins) + 1)], shuffle_method="tasks"
         )
+        pairs = zip(joins, dealt.to_delayed(), strict=True)
+        return self._compute([_delayed("join", partial(_unpack, join), at) for join, at in pairs])
 
     def _compute(self, delayed: list[Any]) -> list[Future]:
         futures = self.client.compute(delayed)
@@ -128,6 +123,12 @@ class Cluster:
     def release(self) -> None:
         for future in list(self._futures):
             future.release()
+
+
+def _delayed(name: str, work: Callable[..., Any], *inputs: Any) -> Any:
+    # With a name, Dask does not hash the arrays in `work`.
+    key = f"{name}-{uuid.uuid4().hex}"
+    return dask.delayed(work, name=f"{key}-work")(*inputs, dask_key_name=key)
 
 
 def _shared(value: Any) -> Any:
@@ -150,10 +151,10 @@ def _pack(split: Callable[..., dict[int, Any]], origin: int, *inputs: Any) -> pd
     return _parcels(origin, split(*inputs))
 
 
-def _unpack(join: Callable[[list[Any]], Any], parcels: pd.DataFrame) -> Any:
+def _unpack(join: Callable[[dict[int, Any]], Any], parcels: pd.DataFrame) -> Any:
     # Parcels arrive in any order, and sums of reals depend on theirs.
-    contents, order = parcels["content"].array, parcels["origin"].to_numpy().argsort()
-    return join([pickle.loads(contents[at]) for at in order.tolist()])
+    contents, origins = parcels["content"].array, parcels["origin"].to_numpy()
+    return join({int(origins[at]): pickle.loads(contents[at]) for at in origins.argsort()})
 
 
 @contextmanager

@@ -59,14 +59,14 @@ def contract(
     lengths = np.minimum(lengths, count * len(graph.shards))
     if lengths.sum() <= room:
         parts = cluster.ask(partial(between_labels, count=count), graph.shards, shared)
-        shard = _add_parts(0, sums, count, graph.scale, parts)
+        shard = _add_parts(0, sums, count, graph.scale, dict(enumerate(parts)))
         return joined([shard], graph.scale, shard.sums)
     bounds = even_bounds(lengths, -(-int(lengths.sum()) * len(graph.shards) // graph.size))
     joins = [
         partial(_add_parts, first, sums[first:last].copy(), count, graph.scale)
         for first, last in pairwise(bounds.tolist())
     ]
-    shards = cluster.shuffle(partial(_split, bounds=bounds), graph.shards, shared, joins)
+    shards = cluster.shuffle(partial(_split, bounds=bounds), graph.shards, joins, shared)
     lengths, inside = map(np.concatenate, zip(*cluster.ask(_outline, shards), strict=True))
     sums[:, INSIDE] = inside
     top = ShardedGraph(shards, bounds, lengths, graph.scale, sums)
@@ -78,10 +78,11 @@ def _split(shard: Shard, labels: np.ndarray, bounds: np.ndarray) -> dict[int, En
 
 
 def _add_parts(
-    first: int, sums: np.ndarray, count: int, scale: float, parts: list[Entries]
+    first: int, sums: np.ndarray, count: int, scale: float, parts: dict[int, Entries]
 ) -> Shard:
     """The rows of the communities from `first` on, whose `sums` lack the links within them."""
-    matrix, sums = summed(parts, range(first, first + len(sums)), count), sums.copy()
+    rows, sums = range(first, first + len(sums)), sums.copy()
+    matrix = summed(list(parts.values()), rows, count, in_order=False)
     sums[:, INSIDE] += scale * matrix.diagonal(first) / 2
     shard = as_shard(first, matrix)
     shard = shard.keep(shard.neighbours != shard.by_entry(first + np.arange(len(sums))))

@@ -9,9 +9,10 @@ import pandas as pd
 
 from .cluster import Cluster
 from .columns import Columns
+from .rows import by_home
 
-# Lists of names that one task joins. More take fewer rounds, and more of a worker's memory.
-_FAN_IN = 3
+# Names that one task joins, at about 100 bytes each.
+_NAMES_AT_ONCE = 1_000_000
 # Two of 10^9 names share a hash for one salt in forty.
 _SALTS = 6
 
@@ -21,6 +22,9 @@ class Names(NamedTuple):
 
     names: pd.Series
     counts: np.ndarray
+
+    def take(self, places: np.ndarray) -> "Names":
+        return Names(self.names.take(places).reset_index(drop=True), self.counts[places])
 
 
 class Coded(NamedTuple):
@@ -114,28 +118,47 @@ def _weights(column: pd.Series) -> np.ndarray | None:
 
 def _coded(mentions: pd.Series, counts: np.ndarray | None = None) -> tuple[np.ndarray, Names]:
     codes, names = pd.factorize(mentions)
-    totals = np.bincount(codes, counts, len(names)).astype(np.int64, copy=False)
+    totals = np.bincount(codes, counts, len(names))
+    totals = totals.astype(np.int32 if totals.max(initial=0) < 2**31 else np.int64)
     return codes.astype(np.int32), Names(pd.Series(names.array, dtype=mentions.dtype), totals)
 
 
 def collect_names(cluster: Cluster, coded: Sequence[Any], kind: int) -> Names:
-    """All partitions' names of one kind, joined in a tree on the workers."""
-    lists = cluster.map(partial(_names_of, kind=kind), coded)
-    while len(lists) > 1:
-        lists = [
-            cluster.submit(_join_names, *lists[at : at + _FAN_IN])
-            for at in range(0, len(lists), _FAN_IN)
-        ]
-    return cluster.gather(lists)[0]
+    """All partitions' names of one kind. They are dealt by hash, so no worker holds them all."""
+    count = 1 + sum(cluster.ask(partial(_count_names, kind=kind), coded)) // _NAMES_AT_ONCE
+    if count == 1:
+        parcels = cluster.ask(partial(_deal_names, kind=kind, count=1), coded)
+        lists = [_join_names({at: parcel[0] for at, parcel in enumerate(parcels) if parcel})]
+    else:
+        split = partial(_deal_names, kind=kind, count=count)
+        lists = list(cluster.stream(cluster.shuffle(split, coded, [_join_names] * count)))
+    names, counts, firsts = zip(*filter(None, lists), strict=True)
+    order = np.concatenate(firsts).argsort()
+    return Names(pd.concat(names, ignore_index=True), np.concatenate(counts)).take(order)
 
 
-def _names_of(coded: Coded, kind: int) -> Names:
-    return coded.kinds[kind]
+def _count_names(coded: Coded, kind: int) -> int:
+    return len(coded.kinds[kind].names)
 
 
-def _join_names(*lists: Names) -> Names:
-    names, counts = zip(*lists, strict=True)
-    return _coded(pd.concat(names, ignore_index=True), np.concatenate(counts))[1]
+def _deal_names(coded: Coded, kind: int, count: int) -> dict[int, tuple[Names, np.ndarray]]:
+    """For each home, its share of a partition's names, and their places there."""
+    own = coded.kinds[kind]
+    homes = (pd.util.hash_array(_hashes(own.names, 0)) % count).astype(np.intp)
+    return {home: (own.take(at), at.astype(np.int32)) for home, at in by_home(homes, count).items()}
+
+
+def _join_names(
+    parcels: dict[int, tuple[Names, np.ndarray]],
+) -> tuple[pd.Series, np.ndarray, np.ndarray] | None:
+    """The distinct names, their counts, and a number that rises with their first mention."""
+    if not parcels:
+        return None
+    names, counts = zip(*(own for own, _ in parcels.values()), strict=True)
+    codes, distinct = _coded(pd.concat(names, ignore_index=True), np.concatenate(counts))
+    places = np.concatenate([at + np.int64(origin << 32) for origin, (_, at) in parcels.items()])
+    is_first = np.diff(np.maximum.accumulate(codes), prepend=-1) > 0
+    return distinct.names, distinct.counts, places[is_first]
 
 
 def make_lookup(names: pd.Series, first: int) -> Lookup:

@@ -45,7 +45,7 @@ def read_table(cluster: Cluster, edges: Any, columns: Columns) -> Table:
     code = partial(encode, columns=columns, types=name_types(edges, columns))
     coded = cluster.on_partitions(code, edges[used].to_delayed())
     kinds = [collect_names(cluster, coded, kind) for kind in range(1 + columns.are_two_kinds)]
-    mentions = np.concatenate([kind.counts for kind in kinds])
+    mentions = np.concatenate([kind.counts for kind in kinds], dtype=np.int64)
     if mentions.size > MOST_NODES:
         raise ValueError(
             f"the edge table has {mentions.size:,} nodes, and detect takes at most {MOST_NODES:,}"
@@ -55,7 +55,7 @@ def read_table(cluster: Cluster, edges: Any, columns: Columns) -> Table:
     bounds, n_rows = even_bounds(mentions, count), len(kinds[0].names)
     lookups = [make_lookup(kind.names, n_rows * at) for at, kind in enumerate(kinds)]
     joins = [partial(_build, range(*ends), mentions.size) for ends in pairwise(bounds.tolist())]
-    built = cluster.shuffle(partial(_split, bounds=bounds), coded, cluster.share(lookups), joins)
+    built = cluster.shuffle(partial(_split, bounds=bounds), coded, joins, cluster.share(lookups))
     del coded, lookups
     mirrored, mutual, loops = np.transpose(cluster.ask(_findings, built))
     is_mirrored, notes = bool(mirrored.all() and mutual.any()), list(columns.notes)
@@ -90,10 +90,10 @@ def _split(
     }
 
 
-def _build(rows: range, n_nodes: int, parcels: list[tuple[Entries, Entries]]) -> _Built:
+def _build(rows: range, n_nodes: int, parcels: dict[int, tuple[Entries, Entries]]) -> _Built:
     ways, has_loops = [], False
     for way in range(2):
-        parts = [parcel[way] for parcel in parcels]
+        parts = [parcel[way] for parcel in parcels.values()]
         for at, part in enumerate(parts):
             if (loops := part.rows == part.columns).any():
                 parts[at], has_loops = part.take(~loops), True

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array, csr_array
+from scipy.sparse import coo_array, csc_array, csr_array
 
 _NO_SUMS = np.empty((0, 4))
 
@@ -68,15 +68,22 @@ def even_bounds(lengths: np.ndarray, count: int) -> np.ndarray:
     return np.unique([0, *inner, lengths.size])
 
 
+def by_home(homes: np.ndarray, count: int) -> dict[int, np.ndarray]:
+    """For each of `count` homes that occurs, its places in `homes`."""
+    order = homes.astype(np.min_scalar_type(count)).argsort(kind="stable")
+    parts = np.split(order, np.bincount(homes).cumsum()[:-1])
+    return {home: part for home, part in enumerate(parts) if part.size}
+
+
 def deal(entries: Entries, bounds: np.ndarray) -> dict[int, Entries]:
     """The entries for each range of rows that has any."""
-    homes = np.searchsorted(bounds[1:], entries.rows, "right")
-    homes = homes.astype(np.min_scalar_type(bounds.size))
-    parts = np.split(homes.argsort(kind="stable"), np.bincount(homes).cumsum()[:-1])
-    return {home: entries.take(part) for home, part in enumerate(parts) if part.size}
+    parts = by_home(np.searchsorted(bounds[1:], entries.rows, "right"), bounds.size)
+    return {home: entries.take(part) for home, part in parts.items()}
 
 
-def summed(parts: Sequence[Entries], rows: range, n_columns: int) -> csr_array:
+def summed(
+    parts: Sequence[Entries], rows: range, n_columns: int, in_order: bool = True
+) -> csr_array:
     """The matrix of those `rows`, in which repeated entries are added up."""
     none = np.empty(0, np.int32)
     weights = [np.ones(p.rows.size) if p.weights is None else p.weights for p in parts]
@@ -84,8 +91,13 @@ def summed(parts: Sequence[Entries], rows: range, n_columns: int) -> csr_array:
         np.concatenate([none, *(part.rows for part in parts)]) - np.int32(rows.start),
         np.concatenate([none, *(part.columns for part in parts)]),
     )
-    weights = np.concatenate([none, *weights], dtype=float)
-    return coo_array((weights, places), (len(rows), n_columns)).tocsr()
+    values = np.concatenate([none, *weights], dtype=float)
+    if in_order:
+        return coo_array((values, places), (len(rows), n_columns)).tocsr()
+    # A product adds up long rows several times faster than sorting them does.
+    each = np.arange(values.size + 1, dtype=np.int32 if values.size < 2**31 - 1 else np.int64)
+    takers = csc_array((np.ones(values.size), places[0], each), (len(rows), values.size)).tocsr()
+    return takers @ csr_array((values, places[1], each), (values.size, n_columns))
 
 
 def as_shard(first: int, matrix: csr_array) -> Shard:

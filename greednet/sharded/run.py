@@ -13,8 +13,7 @@ from ..models.priors import Planted
 from ..planted.climbing import Climber
 from ..planted.crew import Crew
 from ..planted.criterion import DEGREE, make_frame
-from ..planted.run import Request, climb_and_nest
-from ..result.sharded import ShardedClustering
+from ..planted.run import Outcome, Request, climb_and_nest
 from ..search.progress import Progress
 from .cluster import open_cluster
 from .columns import choose_columns
@@ -42,7 +41,7 @@ def detect_on_shards(
     crew: Crew,
     client: Any,
     progress: Progress,
-) -> ShardedClustering:
+) -> tuple[SummedCriterion, Outcome]:
     """`names` are the user's source, target and weight, and `request.init` is as they gave it."""
     done = 0.0
 
@@ -67,15 +66,14 @@ def detect_on_shards(
         room = int(min(max(graph.size * _ROOM_SHARE, _LEAST_ROOM), _MOST_ROOM))
         frame = make_frame(graph.sums[:, DEGREE].copy(), table.sides, model.alpha)
         climber = Climber(graph, frame, ShardedSweeper(crew, rng, report, cluster, room))
-        labels, icl, hierarchy, history, remarks = climb_and_nest(climber, request)
+        found = climb_and_nest(climber, request)
         report(1.0)
-        sums = sum_edges(cluster, table, weighed, labels, hierarchy, _MOST_LINKS)
-    notes = [*table.notes, *filter(None, [weighed.note]), *remarks]
+        sums = sum_edges(cluster, table, weighed, found.labels, found.hierarchy, _MOST_LINKS)
+    notes = [*table.notes, *filter(None, [weighed.note]), *found.notes]
     if len(sums.blocks) > 1:
         notes.append(
             "The communities have too many links to keep, so the totals between them are estimated "
             f"from a sample at levels of over {sums.blocks[1].weights.shape[0]:,}."
         )
     criterion = SummedCriterion(replace(dataset, layers=(Layer(sums),), notes=(*notes,)), model)
-    is_optimum = request.n_clusters is None and request.min_size == 1
-    return ShardedClustering(criterion, labels, icl, hierarchy, history, is_optimum)
+    return criterion, found

@@ -57,7 +57,7 @@ class EdgeSums:
     def __getitem__(self, _: Any) -> NoReturn:
         refuse()
 
-    def sum(self, axis: int | None = None) -> Any:
+    def sum(self, axis: int | None = None, dtype: type = float) -> Any:
         return self.totals.sum() if axis is None else self.totals
 
     def diagonal(self) -> np.ndarray:

@@ -1,0 +1,110 @@
+"""Runs on one small cluster on loopback, whose workers are threads of this process."""
+
+import time
+
+import dask
+import dask.dataframe as dd
+import pandas as pd
+import pytest
+from distributed import Client, LocalCluster
+
+import greednet as gn
+from greednet.cli import main
+from greednet.sharded import run
+from greednet.sharded.sweeps import ShardedSweeper
+
+FAST = {"effort": "fast", "seed": 0}
+
+
+@pytest.fixture(scope="module")
+def client():
+    with (
+        dask.config.set({"distributed.worker.profile.enabled": False}),
+        LocalCluster(
+            n_workers=3,
+            threads_per_worker=1,
+            processes=False,
+            protocol="tcp://",
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        ) as local,
+        Client(local, set_as_default=False) as client,
+    ):
+        yield client
+
+
+def assert_nothing_is_left(client):
+    deadline = time.monotonic() + 30
+    while client.cluster.scheduler.tasks and time.monotonic() < deadline:
+        time.sleep(0.01)
+    assert not client.cluster.scheduler.tasks
+
+
+def before_contracting(monkeypatch, action):
+    contract, pending = ShardedSweeper.contract, [action]
+
+    def interrupted(*args):
+        if pending:
+            pending.pop()()
+        return contract(*args)
+
+    monkeypatch.setattr(ShardedSweeper, "contract", interrupted)
+
+
+def test_the_command_reads_a_folder(client, planted, tmp_path, capsys):
+    table = planted(3, 15).map("n{}".format).set_axis(["a", "b"], axis=1)
+    dd.from_pandas(table, 2).to_parquet(tmp_path / "edges", compute_kwargs={"scheduler": "sync"})
+    labels, saved = tmp_path / "labels.parquet", tmp_path / "saved"
+    line = f"detect {tmp_path / 'edges'} --scheduler {client.scheduler.address} --effort fast"
+    assert main([*line.split(), "-o", str(labels), "--save", str(saved), "--seed", "0"]) == 0
+    found = pd.read_parquet(labels)
+    assert gn.nmi(found["community"], found["node"].str[1:].astype(int) // 15) == pytest.approx(1)
+    assert main(["cut", str(saved), "-k", "2"]) == 0
+    for words in (line.split(), ["cut", str(saved)]):
+        assert main([*words, "-o", str(tmp_path / "graph.gml")]) == 2
+        assert "needs the edges" in capsys.readouterr().err
+    assert_nothing_is_left(client)
+
+
+def test_an_interruption_or_an_error_leaves_nothing(client, planted, monkeypatch, capsys):
+    def interrupt():
+        raise KeyboardInterrupt
+
+    edges = dd.from_pandas(planted(3, 15), 2)
+    before_contracting(monkeypatch, interrupt)
+    # The tracebacks are kept, as in a notebook, and with them every local variable.
+    with pytest.raises(KeyboardInterrupt) as stopped:
+        gn.detect(edges, executor=client, progress=True, **FAST)
+    assert "%|" in capsys.readouterr().err
+    with pytest.raises(ValueError, match="holds -1") as failed:
+        gn.detect(edges.assign(weight=-1), executor=client, **FAST)
+    assert_nothing_is_left(client)
+    assert stopped.traceback and failed.traceback
+
+
+def test_a_lost_worker_changes_nothing(client, detect, planted, monkeypatch):
+    scheduler = client.cluster.scheduler
+
+    def lose_the_fullest_worker():
+        address = max(scheduler.workers.values(), key=lambda worker: worker.nbytes).address
+        client.sync(scheduler.remove_worker, address, stimulus_id="test")
+
+    table = planted(8, 15, mixing=0.3)
+    table["weight"] = 1 + table.index % 7 / 10
+    monkeypatch.setattr(run, "_LEAST_ROOM", 150)
+    expected = detect(table, parts=2, **FAST)
+    monkeypatch.undo()
+    monkeypatch.setattr(run, "_LEAST_ROOM", 150)
+    before_contracting(monkeypatch, lose_the_fullest_worker)
+    result = gn.detect(dd.from_pandas(table, 2), executor=client, **FAST)
+    assert len(scheduler.workers) == 2
+    assert (result.icl, result.to_dict()) == (expected.icl, expected.to_dict())
+    assert_nothing_is_left(client)
+
+
+def test_a_client_without_a_scheduler(client, planted):
+    with Client(client.scheduler.address, set_as_default=False) as closed:
+        pass
+    with pytest.raises(ConnectionError, match="not connected"):
+        gn.detect(dd.from_pandas(planted(3, 15), 2), executor=closed)
