@@ -15,6 +15,7 @@ from greednet.models.criterion import Criterion
 from greednet.models.priors import MODELS, Model, Planted
 from greednet.planted.criterion import make_criterion
 from greednet.result import Clustering, CoClustering
+from greednet.result.numbering import Numbering
 from greednet.result.sharded import ShardedClustering
 from greednet.saving.archive import DamagedError, Section, open_archive, write_archive
 from greednet.saving.data import dataset_fields, read_saved_dataset
@@ -41,7 +42,8 @@ def save_result(result: Clustering, path: StrPath) -> None:
         "is_optimum": bool(result._is_optimum),
         "notes": list(result._criterion.notes),
         "labels": result.labels,
-        "numbers": numbering and {"of_leaves": numbering.of_leaves, "unused": numbering.unused},
+        "numbers": numbering
+        and {key: getattr(numbering, key) for key in ("of_leaves", "unused", "drift")},
         "hierarchy": {
             "n_clusters": [int(count) for count in hierarchy._side_counts],
             "merges": hierarchy._gaps,
@@ -121,7 +123,9 @@ def _with_numbers(result: Clustering, saved: Section) -> Clustering:
     saved.check(unused < 2**53, "unused", "is too large")
     numbers = saved.integers("of_leaves", result.n_clusters, 0, unused - 1)
     saved.check(np.unique(numbers).size == numbers.size, "of_leaves", "repeat a number")
-    return result._numbered(numbers, unused)
+    drift = saved.reals("drift", numbers.size) if saved.has("drift") else None
+    numbering = Numbering(result.labels, numbers, unused, drift)
+    return dataclasses.replace(result, labels=numbers[result.labels], _numbering=numbering)
 
 
 def _read_model(saved: Section, dataset: Dataset) -> Model:

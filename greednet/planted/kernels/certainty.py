@@ -63,7 +63,8 @@ def move_odds(
             if label != own and rows[label, SIZE] > 0:
                 links = links_to(tally, label, mask) * graph.scale
                 gain = move_gain(frame, state, mine, own, own_links, label, links)
-                total += (ratio := math.exp(min(gain, _CERTAIN)))
+                ratio = math.exp(min(gain, _CERTAIN))
+                total += ratio
                 if odds.shape[1] > 0:
                     odds[at, label] = ratio
         own_shares[at] = 1 / total
