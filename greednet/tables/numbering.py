@@ -87,6 +87,8 @@ def number_values(*columns: Any) -> tuple[list[Any], list[NDArray[np.int32]]]:
     """
     if not len(columns[0]):
         return [], [np.empty(0, np.int32)] * len(columns)
+    if all(map(_shares_objects, columns)):
+        return _number_by_identity(columns)
     if (texts := _as_text(columns)) is not None:
         names, codes = encode_text(*texts)
         return names.to_pylist(), codes
@@ -96,6 +98,27 @@ def number_values(*columns: Any) -> tuple[list[Any], list[NDArray[np.int32]]]:
         return _number_objects(arrays)
     numbers, indices = first_seen(list(_interleaved(arrays)))
     return numbers.tolist(), _parted(indices, len(columns))
+
+
+def _shares_objects(column: Any) -> bool:
+    """Whether equal cells of a long column are mostly one object, as pandas often has them."""
+    if not _begins_with_text(column) or len(column) <= 8 * _ROWS_AT_ONCE:
+        return False
+    cells = [cell for cell in column[:: len(column) // _ROWS_AT_ONCE] if type(cell) is str]
+    return 2 * (len(cells) - len(set(map(id, cells)))) > len(cells) - len(set(cells))
+
+
+def _number_by_identity(columns: Sequence[Any]) -> tuple[list[Any], list[NDArray[np.int32]]]:
+    """Group cells by their objects' addresses, so that each object is visited only once."""
+    addresses = [np.frombuffer(column.tobytes(), np.intp) for column in columns]
+    _, first, blocks = factorize(_interleaved(addresses))
+    order, indices = _ranked(first, blocks)
+    rows, sides = np.divmod(first[order], len(columns))
+    objects = np.empty(len(rows), object)
+    for side, column in enumerate(columns):
+        objects[sides == side] = column[rows[sides == side]]
+    names, (codes,) = _number_objects([objects])
+    return names, _parted(codes[indices], len(columns))
 
 
 def _as_text(columns: Sequence[Any]) -> Sequence[Any] | None:

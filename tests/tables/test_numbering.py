@@ -26,7 +26,7 @@ def test_integers(scale):
 
 
 @pytest.mark.parametrize("collides", [False, True])
-@pytest.mark.parametrize("kind", ["string", "large_string", object])
+@pytest.mark.parametrize("kind", ["string", "large_string", object, "copies"])
 def test_text(kind, collides, monkeypatch):
     rng = np.random.default_rng(0)
     names = ["".join(rng.choice(list("aé\0b"), rng.integers(0, 30))) for _ in range(700)]
@@ -34,7 +34,9 @@ def test_text(kind, collides, monkeypatch):
     if collides:
         real = numbering.text_hashes
         monkeypatch.setattr(numbering, "text_hashes", lambda c: (real(c)[0] % 500, real(c)[1]))
-    if kind is object:
+    if kind == "copies":
+        cells = [[cell.encode().decode() for cell in column] for column in cells]
+    if kind in (object, "copies"):
         columns = [np.array(column, object) for column in cells]
     else:
         columns = [
