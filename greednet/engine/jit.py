@@ -70,6 +70,7 @@ def intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:
 _WAITS = {
     "greednet.engine.": "the engine, about 20 seconds",
     "greednet.planted.": "the community finder, a few seconds",
+    "greednet.sampling.": "the sampler, about 10 seconds",
 }
 
 

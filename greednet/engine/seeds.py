@@ -35,7 +35,7 @@ def _centre(state: State, nodes: np.ndarray, fields: np.ndarray, masses: np.ndar
 
 @entry
 def project_profiles(
-    state: State, nodes: np.ndarray, direction: np.ndarray, fields: np.ndarray, masses: np.ndarray
+    state: State, nodes: np.ndarray, direction: np.ndarray, fields: np.ndarray
 ) -> None:
     """Project each node's profile on a direction: its sign splits nodes that link differently."""
     for node in nodes:
@@ -46,56 +46,68 @@ def project_profiles(
         for item in range(state.n_columns):
             fields[node] += state.amounts[item] * direction[state.columns[item]]
         state.work += 4 * state.n_columns
+
+
+@entry
+def centre_fields(state: State, nodes: np.ndarray, fields: np.ndarray, masses: np.ndarray) -> None:
     _centre(state, nodes, fields, masses)
 
 
 @entry
-def propagate_spins(
+def sum_spins(
     state: State,
     nodes: np.ndarray,
     channel: int,
     plane: int,
-    steps: int,
+    spins: np.ndarray,
+    previous: np.ndarray,
+    fields: np.ndarray,
+) -> None:
+    """Half a step of a power iteration on one layer: each node's field from its neighbours.
+
+    A node's own echo is subtracted (the Onsager term), as in a non-backtracking walk. `spins` is
+    [node, (spin, slope)] in units of 1 / SPIN_UNIT, as reading them is what takes the time.
+    """
+    problem, mirror = state.problem, state.problem.mirrors[channel]
+    neighbours, weights = problem.neighbours, problem.weights
+    for node in nodes:
+        field, echo = np.float32(0.0), np.float32(0.0)
+        for part in range(min(channel, mirror), max(channel, mirror) + 1):
+            begin, end = problem.starts[part, node], problem.starts[part, node + 1]
+            for edge in range(begin, end):
+                coupling = np.float32(1.0)
+                if plane == 1:
+                    coupling = np.float32(weights[1, edge] / FIXED_POINT)
+                elif plane == 2:
+                    coupling = np.float32(weights[2, edge] / FIXED_POINT - weights[0, edge])
+                elif weights.size:
+                    coupling = np.float32(math.sqrt(weights[0, edge]))
+                field += coupling * np.float32(spins[neighbours[edge], 0])
+                echo += coupling * coupling * np.float32(spins[neighbours[edge], 1])
+            state.work += 10 + signed(end - begin)
+        fields[node] = (field - echo * previous[node]) / SPIN_UNIT
+
+
+@entry
+def align_spins(
+    state: State,
+    nodes: np.ndarray,
     spins: np.ndarray,
     previous: np.ndarray,
     fields: np.ndarray,
     masses: np.ndarray,
 ) -> None:
-    """Amplify the strongest pattern among `nodes` that the partition does not explain.
+    """The other half: spins from fields. They saturate, so that hubs cannot take over.
 
-    This is a power iteration on one layer, centred within each cluster. Spins saturate so that
-    hubs cannot take over, and a node's own echo is subtracted (the Onsager term), as in a
-    non-backtracking walk. `spins` is [node, (spin, slope)] in units of 1 / SPIN_UNIT, as reading
-    them is what takes the time.
+    Centring within each cluster leaves the strongest pattern that the partition does not explain.
     """
-    problem, mirror = state.problem, state.problem.mirrors[channel]
-    neighbours, weights = problem.neighbours, problem.weights
-    for _ in range(steps):
-        for node in nodes:
-            field, echo = np.float32(0.0), np.float32(0.0)
-            for part in range(min(channel, mirror), max(channel, mirror) + 1):
-                begin, end = problem.starts[part, node], problem.starts[part, node + 1]
-                for edge in range(begin, end):
-                    coupling = np.float32(1.0)
-                    if plane == 1:
-                        coupling = np.float32(weights[1, edge] / FIXED_POINT)
-                    elif plane == 2:
-                        coupling = np.float32(weights[2, edge] / FIXED_POINT - weights[0, edge])
-                    elif weights.size:
-                        coupling = np.float32(math.sqrt(weights[0, edge]))
-                    field += coupling * np.float32(spins[neighbours[edge], 0])
-                    echo += coupling * coupling * np.float32(spins[neighbours[edge], 1])
-                state.work += 10 + signed(end - begin)
-            fields[node] = (field - echo * previous[node]) / SPIN_UNIT
-        _centre(state, nodes, fields, masses)
-        for node in nodes:
-            scale = 0.7 * state.partner_gains[state.labels[node]]
-            spin = scale * fields[node]
-            previous[node] = spins[node, 0] / SPIN_UNIT
-            spins[node, 0] = SPIN_UNIT * min(max(spin, -1.0), 1.0)
-            spins[node, 1] = SPIN_UNIT * min(scale, 3.0) if abs(spin) < 1.0 else 0.0
-        if problem.stop[0]:
-            break
+    _centre(state, nodes, fields, masses)
+    for node in nodes:
+        scale = 0.7 * state.partner_gains[state.labels[node]]
+        spin = scale * fields[node]
+        previous[node] = spins[node, 0] / SPIN_UNIT
+        spins[node, 0] = SPIN_UNIT * min(max(spin, -1.0), 1.0)
+        spins[node, 1] = SPIN_UNIT * min(scale, 3.0) if abs(spin) < 1.0 else 0.0
 
 
 @entry

@@ -9,6 +9,7 @@ a count for each group of features, and three moments for each numeric attribute
 Real numbers are held in fixed point, so all statistics are integers and a move is undone exactly.
 """
 
+import math
 from typing import Annotated
 
 import numpy as np
@@ -21,6 +22,7 @@ FIXED_POINT = 2.0**32
 BARRED = -1e25
 NOISE_PERIOD = 4096
 MAX_SLOTS = 1 << 16
+_MARGIN = 32
 
 Ints = Annotated[np.ndarray, np.int64, 1]
 Ints2 = Annotated[np.ndarray, np.int64, 2]
@@ -90,6 +92,7 @@ class State(Struct):
     capacity: int
     random: int
     work: int  # a count of elementary steps, which effort is measured in
+    freshness: int  # how many times as often as usual a sweep refreshes its rates
 
     labels: Annotated[np.ndarray, np.uint16, 1]  # small, so that more of them stay in cache
     first: Ints  # [side], a multiple of WIDTH
@@ -103,7 +106,7 @@ class State(Struct):
     feature_counts: Ints2  # [cluster, feature]
 
     # The profile of the node or cluster in hand, as (column, amount) pairs. Columns index `rates`:
-    # (plane, channel, cluster) links first, then size, totals and features.
+    # (plane, channel, cluster) links first, then size, totals, features and loops.
     links: Ints3  # [plane, channel, cluster]
     linked: Indices  # the clusters with links, channel after channel
     linked_starts: Offsets  # [channel]
@@ -111,7 +114,12 @@ class State(Struct):
     columns: Indices
     amounts: Singles
     size_column: int
+    loop_column: int
     feature_column: int
+    # What is in hand to be moved: a node, or a bunch of nodes of one cluster.
+    held_size: float
+    held_totals: Ints
+    held_loops: Ints2  # [channel, plane]: edges with both ends in hand, as in `blocks`
 
     rates: Singles2  # [column, cluster]: first-order gain of adding one unit of the column
     barriers: Singles2  # [from, to]: 0 or BARRED
@@ -135,43 +143,64 @@ def new_state(problem: Problem, capacity: int) -> State:
     channels, planes, n_totals = problem.n_channels, problem.n_planes, problem.totals.shape[1]
     size_column = planes * channels * capacity
     feature_column = size_column + 1 + n_totals
-    n_columns = feature_column + problem.n_features
-    n_listed = 4 * capacity + WIDTH
-
-    def ints(*shape: int) -> np.ndarray:
-        return np.zeros(shape, np.int64)
-
+    loop_column = feature_column + problem.n_features
     return State(
         problem=problem,
         capacity=capacity,
+        freshness=1,
         labels=np.zeros(problem.n_nodes, np.uint16),
-        first=ints(2),
-        last=ints(2),
-        n_clusters=ints(2),
-        fewest=ints(2),
-        most=ints(2),
+        first=_ints(2),
+        last=_ints(2),
+        n_clusters=_ints(2),
+        fewest=_ints(2),
+        most=_ints(2),
         sizes=np.zeros(capacity),
-        blocks=ints(channels, planes, capacity, capacity),
-        totals=ints(capacity, n_totals),
-        feature_counts=ints(capacity, problem.n_features),
-        links=ints(planes, channels, capacity),
-        linked=np.zeros(channels * capacity + 1, np.uint32),
-        linked_starts=np.zeros(channels + 1, np.uint64),
-        columns=np.zeros(n_columns, np.uint32),
-        amounts=np.zeros(n_columns, np.float32),
+        blocks=_ints(channels, planes, capacity, capacity),
+        totals=_ints(capacity, n_totals),
+        feature_counts=_ints(capacity, problem.n_features),
         size_column=size_column,
         feature_column=feature_column,
-        rates=np.zeros((n_columns, capacity), np.float32),
+        loop_column=loop_column,
+        rates=np.zeros((loop_column + channels, capacity), np.float32),
         barriers=np.zeros((capacity, capacity), np.float32),
-        scores=np.zeros(capacity, np.float32),
         calm=np.zeros(problem.n_nodes, np.float32),
-        listed=ints(planes, n_listed),
-        listed_pairs=np.zeros(n_listed),
-        listed_values=np.zeros(n_listed),
         cluster_values=np.zeros(capacity),
-        partners=ints(capacity),
+        partners=_ints(capacity),
         partner_gains=np.zeros(capacity),
-        partner_ages=ints(capacity),
-        absorbers=ints(capacity),
+        partner_ages=_ints(capacity),
+        absorbers=_ints(capacity),
         merged=np.zeros((capacity, 5)),
+        **_scratch(problem, capacity, loop_column + channels),
     )
+
+
+def second_view(state: State) -> State:
+    """The same partition and statistics, with scratch for another thread to weigh moves in."""
+    scratch = _scratch(state.problem, state.capacity, state.columns.size)
+    return State(**(state.__getstate__() | scratch))
+
+
+def _scratch(problem: Problem, capacity: int, n_columns: int) -> dict[str, np.ndarray]:
+    channels, planes, n_listed = problem.n_channels, problem.n_planes, 4 * capacity + WIDTH
+    return {
+        "held_totals": _unshared(np.int64, problem.totals.shape[1]),
+        "held_loops": _unshared(np.int64, channels, planes),
+        "links": _unshared(np.int64, planes, channels, capacity),
+        "linked": _unshared(np.uint32, channels * capacity + 1),
+        "linked_starts": _unshared(np.uint64, channels + 1),
+        "columns": _unshared(np.uint32, n_columns),
+        "amounts": _unshared(np.float32, n_columns),
+        "scores": _unshared(np.float32, capacity),
+        "listed": _ints(planes, n_listed),
+        "listed_pairs": np.zeros(n_listed),
+        "listed_values": np.zeros(n_listed),
+    }
+
+
+def _unshared(dtype: type, *shape: int) -> np.ndarray:
+    """Zeros with a margin, as threads that write to one cache line slow each other down."""
+    return np.zeros(math.prod(shape) + 2 * _MARGIN, dtype)[_MARGIN:-_MARGIN].reshape(shape)
+
+
+def _ints(*shape: int) -> np.ndarray:
+    return np.zeros(shape, np.int64)

@@ -13,10 +13,12 @@ ALONE = -1
 
 @kernel
 def gather_links(state: State, node: int) -> None:
-    """Count the node's edges to each cluster. `clear_links` must follow."""
+    """Take the node in hand, and count its edges to each cluster. `clear_links` must follow."""
     problem, labels, linked = state.problem, state.labels, state.linked
     neighbours, weights = problem.neighbours, problem.weights
-    found = unsigned(0)
+    found, state.held_size = unsigned(0), 1.0
+    for at in range(state.held_totals.size):
+        state.held_totals[at] = problem.totals[node, at]
     for channel in range(problem.n_channels):
         links = state.links[0, channel]
         begin, end = problem.starts[channel, node], problem.starts[channel, node + 1]
@@ -29,6 +31,9 @@ def gather_links(state: State, node: int) -> None:
         for plane in range(1, problem.n_planes):
             for edge in range(begin, end):
                 state.links[plane, channel, labels[neighbours[edge]]] += weights[plane, edge]
+        for plane in range(problem.n_planes):
+            loops = problem.loops[node, channel, plane] if problem.loops.size else 0
+            state.held_loops[channel, plane] = loops
         state.work += 20 + 2 * signed(end - begin)
 
 
@@ -42,22 +47,23 @@ def clear_links(state: State) -> None:
 
 
 @inline
-def _corner_gain(state: State, channel: int, node: int, g: int, h: int) -> float:
+def _corner_gain(state: State, channel: int, g: int, h: int) -> float:
     """The change in the blocks (g, g), (h, h) and (g, h)."""
     problem, pairs, values = state.problem, state.listed_pairs, state.listed_values
     halve = problem.undirected
     for plane in range(problem.n_planes):
         blocks, listed = state.blocks[channel, plane], state.listed[plane]
         out, back = state.links[plane, channel], state.links[plane, problem.mirrors[channel]]
-        loops = problem.loops[node, channel, plane] if problem.loops.size else 0
+        loops = state.held_loops[channel, plane]
         listed[0], listed[1] = blocks[g, g] >> halve, blocks[h, h] >> halve
         listed[2] = (blocks[g, g] - out[g] - back[g] - loops) >> halve
         listed[3] = (blocks[h, h] + out[h] + back[h] + loops) >> halve
         listed[4], listed[5] = blocks[g, h], blocks[g, h] - out[h] + back[g]
     size_g, size_h = state.sizes[g], state.sizes[h]
+    shrunk, grown = size_g - state.held_size, size_h + state.held_size
     pairs[0], pairs[1] = inner_pairs(problem, size_g), inner_pairs(problem, size_h)
-    pairs[2], pairs[3] = inner_pairs(problem, size_g - 1.0), inner_pairs(problem, size_h + 1.0)
-    pairs[4], pairs[5] = size_g * size_h, (size_g - 1.0) * (size_h + 1.0)
+    pairs[2], pairs[3] = inner_pairs(problem, shrunk), inner_pairs(problem, grown)
+    pairs[4], pairs[5] = size_g * size_h, shrunk * grown
     evaluate_blocks(state, channel, 6)
     inner = values[2] + values[3] - values[0] - values[1]
     return inner_share(problem) * inner + values[5] - values[4]
@@ -72,7 +78,7 @@ def swap_gain(state: State, node: int, h: int) -> float:
     for channel in range(problem.n_channels):
         part = outer_gain(state, channel, g, h, low, high)
         if problem.n_sides == 1:
-            part += _corner_gain(state, channel, node, g, h)
+            part += _corner_gain(state, channel, g, h)
         gain += problem.copies[channel] * part
     state.work += 60 + problem.n_channels * (50 + 2 * (high - low)) + 4 * state.n_columns
     return gain

@@ -12,7 +12,7 @@ from .terms import clusters
 from .terms.multinomial import move_features
 
 # A destination is verified when the screen puts it within this many nats of winning.
-_SCREEN_SLACK = 1.0
+SCREEN_SLACK = 1.0
 # Where a node counts for little in the statistics, the screen's error is lost in the noise of
 # annealing, which then skips the exact gain. Greedy sweeps never do.
 _TRUSTED_SIZE = 4
@@ -22,7 +22,7 @@ _WAKE_TEMPERATURES = 4.0
 _DRIFT = 1.0
 _KICK = 1.0
 # Annealing ends here: below it, sweeps differ little from greedy ones.
-_COLD = 0.4
+COLD = 0.4
 
 
 @inline
@@ -36,7 +36,7 @@ def draw(state: State, bound: int) -> int:
 def profile_node(state: State, node: int) -> float:
     """List the columns of a node whose links are gathered; return its pull on its own cluster."""
     problem, g, pull = state.problem, state.labels[node], 0.0
-    own, capacity = problem.totals[node], state.capacity
+    own, capacity = state.held_totals, state.capacity
     columns, amounts, linked = state.columns, state.amounts, state.linked
     for channel in range(problem.n_channels):
         links, row, part = state.links[0, channel], state.blocks[channel, 0, g], 0.0
@@ -52,7 +52,7 @@ def profile_node(state: State, node: int) -> float:
             column = (plane * problem.n_channels + channel) * capacity
             for item in range(state.linked_starts[channel], state.linked_starts[channel + 1]):
                 add_column(state, column + linked[item], state.links[plane, channel, linked[item]])
-    add_totals(state, 1.0, own)
+    add_totals(state, state.held_size, own)
     for item in range(problem.feature_starts[node], problem.feature_starts[node + 1]):
         column = state.feature_column + problem.features[item]
         add_column(state, column, problem.feature_counts[item])
@@ -60,9 +60,9 @@ def profile_node(state: State, node: int) -> float:
 
 
 @kernel
-def _move(state: State, node: int, h: int) -> None:
-    """Move a node whose links are gathered, and stir its neighbours."""
-    problem, g = state.problem, state.labels[node]
+def move_statistics(state: State, node: int, h: int) -> None:
+    """Count what is in hand, whose links are gathered, in h. Labels are left to the caller."""
+    problem, g, totals = state.problem, state.labels[node], state.held_totals
     for channel in range(problem.n_channels):
         for plane in range(problem.n_planes):
             blocks = state.blocks[channel, plane]
@@ -74,31 +74,37 @@ def _move(state: State, node: int, h: int) -> None:
                 blocks[h, k] += moved
                 back[k, g] -= moved
                 back[k, h] += moved
-            if problem.loops.size:
-                blocks[g, g] -= problem.loops[node, channel, plane]
-                blocks[h, h] += problem.loops[node, channel, plane]
-        for edge in range(problem.starts[channel, node], problem.starts[channel, node + 1]):
-            state.calm[problem.neighbours[edge]] -= np.float32(_KICK)
-    for at in range(state.totals.shape[1]):
-        state.totals[g, at] -= problem.totals[node, at]
-        state.totals[h, at] += problem.totals[node, at]
+            loops = state.held_loops[channel, plane]
+            blocks[g, g] -= loops
+            blocks[h, h] += loops
+    for at in range(totals.size):
+        state.totals[g, at] -= totals[at]
+        state.totals[h, at] += totals[at]
     move_features(state, node, g, h)
-    state.labels[node] = h
-    state.sizes[g] -= 1.0
-    state.sizes[h] += 1.0
+    state.sizes[g] -= state.held_size
+    state.sizes[h] += state.held_size
     if state.sizes[g] == 0:
         state.n_clusters[problem.sides[node]] -= 1
         state.rates[state.size_column, g] = BARRED
     state.work += 30 + 6 * state.n_columns
 
 
+@inline
+def stir_neighbours(state: State, node: int) -> None:
+    problem = state.problem
+    for channel in range(problem.n_channels):
+        for edge in range(problem.starts[channel, node], problem.starts[channel, node + 1]):
+            state.calm[problem.neighbours[edge]] -= np.float32(_KICK)
+
+
 @kernel
-def _visit(state: State, node: int, temperature: float, n_candidates: int) -> bool:
-    """Move the node if a screened destination truly gains. With noise this is a Gibbs step."""
+def choose(state: State, node: int, temperature: float, n_candidates: int) -> int:
+    """A screened destination that truly gains, or -1. With noise this is a Gibbs step.
+
+    It sets the node's `calm`, and leaves its links gathered.
+    """
     problem, g = state.problem, state.labels[node]
     side, alone = problem.sides[node], state.sizes[g] == 1
-    if alone and state.n_clusters[side] <= state.fewest[side]:
-        return False
     gather_links(state, node)
     pull = profile_node(state, node)
     noise_start = draw(state, NOISE_PERIOD)
@@ -111,7 +117,7 @@ def _visit(state: State, node: int, temperature: float, n_candidates: int) -> bo
         luck = temperature * (problem.noise[noise_start + h] - problem.noise[noise_start + g])
         estimate = state.scores[h] - state.scores[g] + pull
         # Asking for more than two candidates asks for certainty, so the screen only orders them.
-        if estimate < -_SCREEN_SLACK and not alone and n_candidates <= 2:
+        if estimate < -SCREEN_SLACK and not alone and n_candidates <= 2:
             margin = min(margin, luck - estimate)
             break
         slight = (
@@ -123,11 +129,40 @@ def _visit(state: State, node: int, temperature: float, n_candidates: int) -> bo
         if gain + luck > best_gain:
             best, best_gain = h, gain + luck
         state.scores[h] = BARRED
-    if best >= 0:
-        _move(state, node, best)
     state.calm[node] = margin
+    return best
+
+
+@inline
+def move_node(state: State, node: int, h: int) -> None:
+    move_statistics(state, node, h)
+    stir_neighbours(state, node)
+    state.labels[node] = h
+
+
+_move = move_node
+
+
+@kernel
+def visit(state: State, node: int, temperature: float, n_candidates: int) -> bool:
+    """Move the node where `choose` says, and tell whether it did move."""
+    side = state.problem.sides[node]
+    if state.sizes[state.labels[node]] == 1 and state.n_clusters[side] <= state.fewest[side]:
+        return False
+    h = choose(state, node, temperature, n_candidates)
+    if h >= 0:
+        move_node(state, node, h)
     clear_links(state)
-    return best >= 0
+    return h >= 0
+
+
+@inline
+def is_awake(state: State, node: int, temperature: float) -> bool:
+    """Whether to visit the node in this sweep. If not, it comes a little closer to waking."""
+    if state.calm[node] > 1.0 + _WAKE_TEMPERATURES * temperature:
+        state.calm[node] -= np.float32(_DRIFT)
+        return False
+    return True
 
 
 @inline
@@ -143,18 +178,24 @@ def _prefetch_next(state: State, node: int, wake_below: float) -> None:
 
 
 @inline
+def moves_per_refresh(state: State) -> int:
+    """Fresher rates miss fewer moves, and cost K² logarithms."""
+    usual = max(4 * (state.n_clusters[0] + state.n_clusters[1]), state.problem.n_nodes // 50)
+    return max(usual // state.freshness, 1)
+
+
+@inline
 def _sweep(state: State, temperature: float, n_candidates: int, stale: bool) -> int:
     """Visit every node that is awake, and return how many moved."""
-    calm, n_nodes = state.calm, state.problem.n_nodes
-    refresh_every = max(4 * (state.n_clusters[0] + state.n_clusters[1]), n_nodes // 50)
+    n_nodes = state.problem.n_nodes
+    refresh_every = moves_per_refresh(state)
     wake_below = 1.0 + _WAKE_TEMPERATURES * temperature
     until_refresh = 0 if stale else refresh_every
     # Nodes are taken in storage order, which the caches reward, from a random start.
     node, moves = draw(state, n_nodes), 0
     for _ in range(n_nodes):
         node = node + 1 if node + 1 < n_nodes else 0
-        if calm[node] > wake_below:
-            calm[node] -= np.float32(_DRIFT)
+        if not is_awake(state, node, temperature):
             continue
         if state.problem.stop[0]:
             return 0
@@ -163,7 +204,7 @@ def _sweep(state: State, temperature: float, n_candidates: int, stale: bool) -> 
             until_refresh = refresh_every
         if n_nodes >= PREFETCH_FROM:
             _prefetch_next(state, node, wake_below)
-        if _visit(state, node, temperature, n_candidates):
+        if visit(state, node, temperature, n_candidates):
             moves += 1
             until_refresh -= 1
     state.work += 2 * n_nodes
@@ -187,7 +228,7 @@ def anneal(
             n_greedy -= 1
         if n_greedy < 0:
             break
-        temperature = hot + cooled * (min(_COLD, hot) - hot) if cooled < 1 else 0.0
+        temperature = hot + cooled * (min(COLD, hot) - hot) if cooled < 1 else 0.0
         stale = 2 * unrated >= state.n_clusters[0] + state.n_clusters[1]
         moves = _sweep(state, temperature, n_candidates, stale)
         if moves <= settled and cooled >= 1:

@@ -61,7 +61,7 @@ def build_problem(criterion: Criterion) -> Problem:
         tolerance=1e-7 + 1e-14 * largest * np.log(largest + 2.0),
         trusted_pull=_TRUSTED_POISSON_PULL if all_poisson else _TRUSTED_PULL,
         totals=totals,
-        log_factorials=gammaln(steps + 1.0),
+        log_factorials=_log_factorials(steps.size.bit_length())[: steps.size],
         noise=_gumbel_noise(),
         stop=[0],
     )
@@ -176,6 +176,11 @@ def _fixed(values: np.ndarray) -> np.ndarray:
 
 def _prior_row(prior: NormalGamma) -> tuple[float, float, float]:
     return prior.kappa, prior.shape, prior.rate
+
+
+@cache
+def _log_factorials(n_bits: int) -> np.ndarray:
+    return gammaln(np.arange(min(1 << n_bits, _LARGEST_TABLE)) + 1.0)
 
 
 @cache

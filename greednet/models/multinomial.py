@@ -1,6 +1,8 @@
 """The Dirichlet-multinomial term: a row of word counts, or one categorical value, per node."""
 
 from collections.abc import Hashable, Sequence
+from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -19,8 +21,14 @@ class MultinomialTerm:
         self.name, self.counts, self.categories, self.beta = name, counts, categories, beta
         self.totals = counts.sum(1)
         self.mass = beta * counts.shape[1]
-        self._constant = sum_log_factorials(self.totals) - sum_log_factorials(counts.data)
-        self.constant = float(self._constant)
+
+    @cached_property
+    def _constant(self) -> Fraction:
+        return sum_log_factorials(self.totals) - sum_log_factorials(self.counts.data)
+
+    @property
+    def constant(self) -> float:
+        return float(self._constant)
 
     @classmethod
     def of_attribute(cls, attribute: Categorical, beta: float) -> "MultinomialTerm":

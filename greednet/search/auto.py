@@ -5,7 +5,8 @@ import numpy as np
 from ..engine.state import Problem
 from .breeding import SEEDS, breed, grow_faint, grow_from, grow_seed, polish
 from .climber import Climber, Individual
-from .plan import make_plan, sweep_work
+from .large import run_large
+from .plan import Plan, make_large_plan, make_plan, sweep_work
 from .population import Population
 from .tasks import Task
 from .variation import one_cluster
@@ -28,6 +29,19 @@ _FAINT_NATS, _FAINT_FROM_NODES, _COLOURS = 1.0, 500, (16, 32)
 def run_auto(workers: Workers, effort: str, init: np.ndarray | None) -> Population:
     problem, plan = workers.problem, make_plan(workers.problem, effort)
     population = Population(workers.progress)
+    if large := make_large_plan(problem, effort):
+        run_large(workers, large, population, init)
+        # Faint groups need the patience of the population's seeds, which then start from this.
+        faint = plan.faint_sweeps and _found_little(problem, population.members)
+        if not faint and effort != "thorough":
+            return population
+        init, workers.work = population.best.labels, 0
+    _evolve(workers, plan, population, init)
+    return population
+
+
+def _evolve(workers: Workers, plan: Plan, population: Population, init: np.ndarray | None) -> None:
+    problem = workers.problem
     tasks: list[Task] = [(grow_seed, plan, SEEDS[at % len(SEEDS)]) for at in range(plan.n_members)]
     if init is not None:
         tasks[0] = (grow_from, plan, init)
@@ -59,7 +73,6 @@ def run_auto(workers: Workers, effort: str, init: np.ndarray | None) -> Populati
     if plan.is_rich:
         finalists = workers.map([(polish, member.labels) for member in population.members[:2]])
         population.replace(_survivors(population.members + finalists, plan.n_members))
-    return population
 
 
 def _found_little(problem: Problem, seeds: list[Individual]) -> bool:

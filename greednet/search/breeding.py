@@ -43,30 +43,36 @@ _EXACT_POLISH = 2e5
 
 def grow_seed(climber: Climber, plan: Plan, kind: str) -> Individual:
     problem = climber.problem
-    # Each block must pay for its parameter, so an optimum seldom has more than √edges clusters.
-    fine = min(int(math.sqrt(data_size(problem)) / 2) + 2, climber.bounds.working_limit)
+    fine = _fine_count(climber)
     if kind == "whole":
-        labels = np.zeros(problem.n_nodes, np.int64)
+        climber.load(np.zeros(problem.n_nodes, np.int64))
     elif kind == "apart" and problem.n_nodes <= 2 * _RANDOM_CLUSTERS:
         return grow_from(climber, plan, np.arange(problem.n_nodes))
     elif kind == "plain" and problem.n_channels:
         return grow_from(climber, plan, modularity_labels(climber, min(fine, _PLAIN_CLUSTERS), 1.0))
     elif kind in ("fine", "coarse") and problem.n_channels:
-        labels = modularity_labels(climber, fine, _resolution(fine) / (1 if kind == "fine" else 2))
+        modularity_seed(climber, kind)
     else:
         kind, count = "random", min(max(fine, _FEWEST_RANDOM), _RANDOM_CLUSTERS)
-        labels = climber.rng.integers(count, size=problem.n_nodes)
-    climber.load(labels)
-    if climber.n_clusters > _FRAGMENTS:
-        climber.merge_keeping([max(fewest, _FRAGMENTS) for fewest in climber.bounds.fewest])
-        climber.compact()
+        climber.load(climber.rng.integers(count, size=problem.n_nodes))
     climber.anneal(1.0, _RANDOM_WARM_UP if kind == "random" else _WARM_UP, settle=1)
     climber.merge()
     return _grow(climber, plan)
 
 
-def _resolution(n_clusters: int) -> float:
-    return min(max(n_clusters / _CLUSTERS_PER_RESOLUTION, _LOWEST_RESOLUTION), _HIGHEST_RESOLUTION)
+def _fine_count(climber: Climber) -> int:
+    """Each block must pay for its parameter, so an optimum seldom has more than √edges clusters."""
+    return min(int(math.sqrt(data_size(climber.problem)) / 2) + 2, climber.bounds.working_limit)
+
+
+def modularity_seed(climber: Climber, kind: str) -> None:
+    """Take up a "fine" or a "coarse" partition of high modularity."""
+    fine = _fine_count(climber)
+    resolution = min(max(fine / _CLUSTERS_PER_RESOLUTION, _LOWEST_RESOLUTION), _HIGHEST_RESOLUTION)
+    climber.load(modularity_labels(climber, fine, resolution / (1 if kind == "fine" else 2)))
+    if climber.n_clusters > _FRAGMENTS:
+        climber.merge_keeping([max(fewest, _FRAGMENTS) for fewest in climber.bounds.fewest])
+        climber.compact()
 
 
 def grow_faint(climber: Climber, plan: Plan, n_colours: int) -> Individual:

@@ -1,10 +1,11 @@
 """One partition under improvement: the engine's kernels as methods."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..engine.bunches import Bunches, join_bunches, lone_nodes, move_bunches
 from ..engine.merge import merge_clusters
 from ..engine.state import BARRED, MAX_SLOTS, Problem, State, new_state
 from ..engine.statistics import assign_slots, count_statistics, total_icl
@@ -15,7 +16,7 @@ ALL = 1 << 30
 # Greedy sweeps end by themselves long before this, unless rounding makes nodes swap for ever.
 _MOST_SWEEPS = 100
 # After annealing, sweeps end once only one node in so many moves: the last few gain little.
-_SETTLED_AMONG = 1000
+SETTLED_AMONG = 1000
 _ICL_GRID = 2.0**-30
 
 
@@ -55,6 +56,7 @@ class Climber:
         self._states: dict[int, State] = {}
         self._slots = np.empty((MAX_SLOTS, 2), np.int32)
         self.state = self._state_for(1)
+        self.freshness = 1  # as in `State`
         self.rng = np.random.Generator(np.random.PCG64(0))
         self._fresh_stream = self.rng.bit_generator.state
 
@@ -62,7 +64,7 @@ class Climber:
         # Seeds are random already, and making a new generator would take longer than some steps.
         state = {"state": seed << 64 | seed, "inc": 2 * seed + 1}
         self.rng.bit_generator.state = {**self._fresh_stream, "state": state}
-        self.state.random, self.state.work = seed, 0
+        self.state.random, self.state.work, self.freshness = seed, 0, 1
 
     def _state_for(self, n_slots: int) -> State:
         # Sizes avoid powers of two, whose rows would all compete for the same cache lines.
@@ -110,6 +112,7 @@ class Climber:
             state.random, state.work = before.random, before.work
             for name in ("labels", "first", "last", "n_clusters"):
                 getattr(state, name)[:] = getattr(before, name)
+        state.freshness = self.freshness
         count_statistics(state)
 
     def compact(self) -> None:
@@ -131,13 +134,38 @@ class Climber:
         allowed = self.state.barriers[: self.n_slots, : self.n_slots] == 0
         return allowed | np.eye(self.n_slots, dtype=bool)
 
+    def for_nodes(self, kernel: Callable[..., None], nodes: np.ndarray, *arguments: Any) -> None:
+        """Call a kernel that treats each of `nodes` apart, and changes no statistic."""
+        self.check_running()
+        kernel(self.state, nodes, *arguments)
+
     def settle(self, n_candidates: int = 1, sweeps: int = _MOST_SWEEPS, moves: int = 0) -> None:
         """Greedy sweeps, until one makes no more than `moves` moves."""
         anneal(self.state, 0.0, 0, 0, sweeps, moves, n_candidates)
 
     def anneal(self, hot: float, sweeps: int, work: int = 1 << 62, settle: int = 0) -> None:
         """Cool from `hot` within so many sweeps and so much work, then `settle` greedy sweeps."""
-        anneal(self.state, hot, sweeps, work, settle, self.problem.n_nodes // _SETTLED_AMONG, 1)
+        anneal(self.state, hot, sweeps, work, settle, self.problem.n_nodes // SETTLED_AMONG, 1)
+
+    def move_bunches(self, n_rounds: int, chosen: np.ndarray) -> float:
+        """Tie neighbours in the `chosen` slots into ever larger bunches, and move those.
+
+        Returns the gain. The problem must have no features.
+        """
+        problem, gain = self.problem, 0.0
+        bunches = lone_nodes(problem.totals[:, : problem.n_channels].sum(1))
+        for _ in range(n_rounds):
+            self.check_running()
+            bunches.grown[:] = 0
+            movers = self._grow_bunches(bunches, chosen, int(self.rng.integers(problem.n_nodes)))
+            gain += move_bunches(self.state, movers, bunches)
+        return gain
+
+    def _grow_bunches(self, bunches: Bunches, chosen: np.ndarray, first: int) -> np.ndarray:
+        """One round of joins; returns the leaders that are worth weighing."""
+        linked = np.empty(self.problem.n_nodes + 1, np.uint32)
+        join_bunches(self.state, bunches, first, chosen, linked)
+        return np.flatnonzero(bunches.grown)
 
     def merge(self, n_candidates: int = 2, down_to: int = ALL) -> int:
         """Greedy merges, and then losing ones until `down_to` clusters are left."""

@@ -1,6 +1,7 @@
 """Starts from modularity, for groups that link among themselves."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -8,7 +9,11 @@ from scipy.sparse import csr_array
 from ..engine.potts import sample_colours
 from ..engine.seeds import raise_modularity
 from ..engine.state import Problem
+from ..planted.criterion import node_sums
+from ..planted.kernels.links import Graph
+from ..planted.sweeps import Sweeper, identity
 from .climber import Climber
+from .team import Team
 from .variation import keep_largest
 
 # More sweeps a level give cleaner seeds, which the annealing that follows would clean anyway.
@@ -26,22 +31,72 @@ def channel_matrix(problem: Problem, channel: int) -> csr_array:
     return csr_array((counts, neighbours, starts - starts[0]), (problem.n_nodes,) * 2)
 
 
+def _levels(climber: Climber, channel: int, resolution: float) -> Iterator[np.ndarray]:
+    """For each level of Louvain's method, the group of each group of the level before."""
+    problem = climber.problem
+    graph = channel_matrix(problem, channel)
+    if problem.mirrors[channel] != channel:
+        graph = graph + channel_matrix(problem, problem.mirrors[channel])
+    while True:
+        yield (groups := _local_moves(climber, graph, resolution))
+        members = csr_array((np.ones(groups.size, int), (groups, np.arange(groups.size))))
+        shape = (groups.size, members.shape[0])
+        graph = members @ csr_array((graph.data, groups[graph.indices], graph.indptr), shape)
+
+
+def _shared_levels(team: Team, channel: int, resolution: float) -> Iterator[np.ndarray]:
+    """`_levels` by the planted model's kernels, which use all threads and copy no edges."""
+    problem, mirror = team.problem, team.problem.mirrors[channel]
+    starts, neighbours = problem.starts[channel].view(np.int64), problem.neighbours.view(np.int32)
+    weights = (
+        problem.weights[0].astype(np.float32) if problem.weights.size else np.ones(1, np.float32)
+    )
+    degrees = problem.totals[:, channel].astype(float)
+    if mirror != channel:
+        degrees += problem.totals[:, mirror]
+        starts, neighbours, weights = _both_ways(problem, channel, weights)
+    graph = Graph(starts[:-1], starts[1:], neighbours, weights, 1.0, node_sums(degrees, None))
+    sweeper = Sweeper(team.crew, team.rng, lambda _: team.check_running())
+    while True:
+        groups = identity(len(graph.sums))
+        sweeper.potts(graph, groups, resolution / max(degrees.sum(), 1.0), _SWEEPS)
+        graph = sweeper.contract(graph, groups)
+        yield groups
+
+
+def _both_ways(problem: Problem, channel: int, weights: np.ndarray) -> tuple[np.ndarray, ...]:
+    """A channel's rows, each followed by its mirror's."""
+    one, other = problem.starts[[channel, problem.mirrors[channel]]].view(np.int64)
+    lengths = np.column_stack([np.diff(one), np.diff(other)]).ravel()
+    forward = np.tile([True, False], problem.n_nodes).repeat(lengths)
+
+    def joined(values: np.ndarray) -> np.ndarray:
+        both = np.empty(forward.size, values.dtype)
+        both[forward], both[~forward] = values[one[0] : one[-1]], values[other[0] : other[-1]]
+        return both
+
+    neighbours = joined(problem.neighbours.view(np.int32))
+    return (
+        one - one[0] + other - other[0],
+        neighbours,
+        joined(weights) if weights.size > 1 else weights,
+    )
+
+
 def modularity_labels(climber: Climber, limit: int, resolution: float) -> np.ndarray:
     """The first level of Louvain, on one layer, with about `limit` clusters or fewer."""
     problem = climber.problem
     channel = int(climber.rng.integers(problem.n_channels))
-    graph = channel_matrix(problem, channel)
-    if problem.mirrors[channel] != channel:
-        graph = graph + channel_matrix(problem, problem.mirrors[channel])
+    levels = (
+        _shared_levels(climber, channel, resolution)
+        if isinstance(climber, Team)
+        else _levels(climber, channel, resolution)
+    )
     labels = np.arange(problem.n_nodes)
-    while True:
-        groups = _local_moves(climber, graph, resolution)
+    for groups in levels:
         labels, n_groups = groups[labels], int(groups.max()) + 1
         if n_groups <= limit or n_groups > _STALLED * groups.size:
             break
-        members = csr_array((np.ones(groups.size, int), (groups, np.arange(groups.size))))
-        shape = (groups.size, n_groups)
-        graph = members @ csr_array((graph.data, groups[graph.indices], graph.indptr), shape)
     # Small components never join anything, so those past the limit share one cluster.
     n_sizeable = int((np.bincount(labels) * 4 * limit >= labels.size).sum())
     return keep_largest(labels, min(max(limit, n_sizeable), climber.bounds.working_limit))

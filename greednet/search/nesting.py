@@ -5,7 +5,7 @@ from scipy.special import betaln
 
 from ..engine.doubles import STEP
 from ..engine.path import follow_path, score_pairs
-from ..hierarchy.ordering import optimal_leaf_order
+from ..hierarchy.ordering import closed_gaps, optimal_leaf_order
 from ..hierarchy.tree import Hierarchy, make_hierarchy
 from ..models.log_sums import log_rising
 from ..models.partition import Partition
@@ -63,7 +63,7 @@ def _merge_and_order(
     partition = Partition(ordered, problem.sides if problem.n_sides == 2 else None)
     intercept = icl - partition.log_prior(problem.alpha) + partition.log_prior_intercept()
     intercepts = intercept + np.concatenate([[0.0], np.cumsum(steps[:, 2])])
-    return ordered, icl, make_hierarchy(_closed_gaps(merges, positions), intercepts, counts)
+    return ordered, icl, make_hierarchy(closed_gaps(merges, positions), intercepts, counts)
 
 
 def _exact_path(climber: Climber, gains: np.ndarray) -> np.ndarray:
@@ -91,12 +91,3 @@ def _screened_path(climber: Climber, labels: np.ndarray) -> np.ndarray:
     later_steps = _exact_path(climber, _pair_gains(climber, survivors, 0, 1))
     later_steps[:, :2] = climber.origins(survivors)[later_steps[:, :2].astype(np.int64)]
     return np.vstack([first_steps, later_steps])
-
-
-def _closed_gaps(merges: np.ndarray, positions: np.ndarray) -> np.ndarray:
-    """For each merge, the last leaf of the subtree on its left."""
-    lasts, gaps = positions.tolist(), []
-    for kept, absorbed in merges.tolist():
-        gaps.append(min(lasts[kept], lasts[absorbed]))
-        lasts[kept] = max(lasts[kept], lasts[absorbed])
-    return np.array(gaps, np.int64)

@@ -84,3 +84,36 @@ def make_plan(problem: Problem, effort: str) -> Plan:
         hottest=_HOTTEST * float(problem.copies.max(initial=1)),
         patience=(n_members - 1) * (3 if effort == "thorough" else 1),
     )
+
+
+# From these sizes on, a graph affords so few generations that one line of descent does better.
+_LARGE_SIZE, _LARGE_NODES = 170_000, 5_000
+# With fewer nodes a sweep is too short to share, and threads do better on rival partitions.
+_SHARED_FROM = 80_000
+# For each entry, the work of one slow cooling, which places the last nodes of planted groups.
+_COOLING_WORK = 170
+
+
+@dataclass(frozen=True)
+class LargePlan:
+    n_rivals: int
+    cooling_work: int  # of each rival
+    growth_limit: int
+    hottest: float
+
+
+def make_large_plan(problem: Problem, effort: str) -> LargePlan | None:
+    """None for data that the population serves better, or whose nodes cannot move in bunches."""
+    size = data_size(problem)
+    if size < _LARGE_SIZE or problem.n_nodes < _LARGE_NODES:
+        return None
+    if problem.n_features or not problem.n_channels:
+        return None
+    plan = make_plan(problem, "fast" if effort == "fast" else "default")
+    entries = size * min(_SCALES[effort], 1) * min(_CACHED_SIZE / size, 1) ** _UNCACHED_POWER
+    return LargePlan(
+        n_rivals=2 if problem.n_nodes < _SHARED_FROM else 1,
+        cooling_work=int(_COOLING_WORK * entries),
+        growth_limit=plan.growth_limit,
+        hottest=plan.hottest,
+    )

@@ -47,7 +47,7 @@ def search_and_nest(
     if init is not None:
         init = keep_largest(init, bounds.working_limit)
     with closing(progress), open_backend(workspace, n_threads) as threads:
-        local = Workers(workspace, threads, rng, progress)
+        local = Workers(workspace, threads, rng, progress, n_threads)
         with _searchers(local, workspace, executor) as workers:
             population = _search(workers, algorithm, init)
         progress.expect(1.0)

@@ -9,7 +9,14 @@ from functools import partial
 
 import numpy as np
 
-from ..engine.seeds import SPIN_UNIT, project_profiles, propagate_features, propagate_spins
+from ..engine.seeds import (
+    SPIN_UNIT,
+    align_spins,
+    centre_fields,
+    project_profiles,
+    propagate_features,
+    sum_spins,
+)
 from ..engine.state import FIXED_POINT, Problem
 from .climber import Climber
 
@@ -42,7 +49,7 @@ def by_degree(climber: Climber, nodes: np.ndarray) -> np.ndarray:
 def by_profile(climber: Climber, nodes: np.ndarray) -> np.ndarray:
     """Nodes that differ in which clusters they link to, or in their features and attributes."""
     problem, state = climber.problem, climber.state
-    direction = climber.rng.standard_normal(state.columns.size)
+    direction = climber.rng.standard_normal(state.loop_column)
     direction[problem.n_channels * state.capacity : state.size_column] /= FIXED_POINT
     direction[state.size_column : state.feature_column] = 0.0
     masses = problem.totals[:, : problem.n_channels + problem.group_priors.size].sum(1) + 1e-3
@@ -51,7 +58,8 @@ def by_profile(climber: Climber, nodes: np.ndarray) -> np.ndarray:
         values = slice(state.feature_column - 3 * n_numeric + 1, state.feature_column, 3)
         direction[values] = climber.rng.standard_normal(n_numeric) * masses.mean() / FIXED_POINT
     fields = np.zeros(problem.n_nodes)
-    project_profiles(state, nodes, direction, fields, masses)
+    climber.for_nodes(project_profiles, nodes, direction, fields)
+    centre_fields(state, nodes, fields, masses)
     return fields
 
 
@@ -67,7 +75,9 @@ def by_spins(climber: Climber, nodes: np.ndarray, channel: int, plane: int) -> n
     # A pattern grows geometrically out of noise that falls with the root of the cluster's size.
     steps = min(max(round(math.log2(problem.n_nodes / climber.n_clusters)) - 1, 2), _MOST_STEPS)
     previous, fields = np.zeros((2, problem.n_nodes))
-    propagate_spins(climber.state, nodes, channel, plane, steps, spins, previous, fields, masses)
+    for _ in range(steps):
+        climber.for_nodes(sum_spins, nodes, channel, plane, spins, previous, fields)
+        align_spins(climber.state, nodes, spins, previous, fields, masses)
     return fields
 
 

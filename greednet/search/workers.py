@@ -33,11 +33,17 @@ class Workers:
     """Hands out batches of tasks, and counts the work done."""
 
     def __init__(
-        self, workspace: Workspace, backend: Any, rng: np.random.Generator, progress: Progress
+        self,
+        workspace: Workspace,
+        backend: Any,
+        rng: np.random.Generator,
+        progress: Progress,
+        n_threads: int = 1,
     ) -> None:
+        """`n_threads` is how many a task may use when it has its batch to itself."""
         self.problem, self.bounds = workspace.problem, workspace.bounds
         self.backend, self.rng, self.progress = backend, rng, progress
-        self.work = 0
+        self.n_threads, self.work = n_threads, 0
 
     def map(self, tasks: Sequence[Task]) -> list[Any]:
         seeds = self.rng.integers(2**63, size=len(tasks)).tolist()

@@ -83,7 +83,7 @@ def rate_links(state: State, channel: int, k: int) -> None:
     if problem.n_sides == 1:
         inner, grown = float(edges[k] >> problem.undirected), inner_pairs(problem, size + 1.0)
         rate, cost = _block_rates(problem, channel, inner, inner_pairs(problem, size), grown)
-        rates[k] = copies * rate
+        rates[k] = state.rates[state.loop_column + channel, k] = copies * rate
         growth[k] = before + copies * inner_share(problem) * cost
     if gaussian.is_weighted(problem, channel):
         gaussian.rate_weights(state, channel, k, low, high)
@@ -116,13 +116,14 @@ def _listed_outer_gain(state: State, channel: int, g: int, h: int, low: int, hig
     for version in range(4):
         cluster = g if version < 2 else h
         change = (version & 1) * (version - 2)
+        size = sizes[cluster] + change * state.held_size
         for plane in range(state.problem.n_planes):
             row, links = state.blocks[channel, plane, cluster], state.links[plane, channel]
             for k in range(low, high):
                 edges = 0 if (k == g) | (k == h) else row[k] + change * links[k]
                 state.listed[plane, unsigned(k - low)] = edges
         for k in range(low, high):
-            pairs = 0.0 if (k == g) | (k == h) else (sizes[cluster] + change) * sizes[k]
+            pairs = 0.0 if (k == g) | (k == h) else size * sizes[k]
             state.listed_pairs[unsigned(k - low)] = pairs
         evaluate_blocks(state, channel, high - low)
         for item in range(high - low):

@@ -36,8 +36,8 @@ def swap_gain(state: State, node: int, g: int, h: int) -> float:
     for version in range(4):
         cluster = g if version < 2 else h
         change = (version & 1) * (version - 2)
-        size = state.sizes[cluster] + change
-        value = totals_value(problem, size, state.totals[cluster], change, problem.totals[node])
+        size = state.sizes[cluster] + change * state.held_size
+        value = totals_value(problem, size, state.totals[cluster], change, state.held_totals)
         gain += value if change else -value
     return gain + multinomial.features_gain(state, node, g, h)
 
@@ -63,5 +63,5 @@ def pull(state: State, node: int, g: int, n_linked: int) -> float:
     total = multinomial.pull(state, node, g) + gaussian.pull(state, n_linked, g)
     if not problem.bernoulli:
         for channel in range(problem.n_channels):
-            total += problem.copies[channel] * poisson.degree_pull(state, channel, node, g)
+            total += problem.copies[channel] * poisson.degree_pull(state, channel, g)
     return total

@@ -23,10 +23,14 @@ def size_rate(problem: Problem, size: float) -> float:
 
 @inline
 def swap_gain(state: State, side: int, g: int, h: int) -> float:
-    """The change when one node goes from g to h."""
+    """The change when what is in hand goes from g to h."""
     problem, size_g, size_h = state.problem, state.sizes[g], state.sizes[h]
-    gain = log_ratio(problem.alpha + size_h, problem.alpha + (size_g - 1.0))
-    if size_g == 1 or size_h == 0:
-        count, change = state.n_clusters[side], int(size_h == 0) - int(size_g == 1)
+    moved = state.held_size
+    gain = log_ratio(problem.alpha + size_h, problem.alpha + (size_g - moved))
+    if moved > 1:
+        gain += rising(problem.alpha + (size_h + 1.0), moved - 1.0)
+        gain -= rising(problem.alpha + (size_g - moved + 1.0), moved - 1.0)
+    if size_g == moved or size_h == 0:
+        count, change = state.n_clusters[side], int(size_h == 0) - int(size_g == moved)
         gain += count_prior(problem, side, count + change) - count_prior(problem, side, count)
     return gain

@@ -54,9 +54,9 @@ def rate_degrees(state: State, h: int) -> float:
 
 
 @inline
-def degree_pull(state: State, channel: int, node: int, g: int) -> float:
+def degree_pull(state: State, channel: int, g: int) -> float:
     held = state.totals[g, channel] + state.sizes[g]
-    return -own_pull(state.problem.totals[node, channel], held)
+    return -own_pull(state.held_totals[channel], held)
 
 
 @inline
@@ -75,10 +75,11 @@ def outer_gain(state: State, channel: int, g: int, h: int, low: int, high: int) 
         # A channel and its mirror have the same exposures, so one pass serves both.
         origin_back, target_back = state.blocks[mirror, 0, g], state.blocks[mirror, 0, h]
         links_back, size_g, size_h = state.links[0, mirror], sizes[g], sizes[h]
-        gains = doubles.zeros()
+        gains, n_held = doubles.zeros(), state.held_size
         for k in range(low, high, STEP):
             step = doubles.without(beta * doubles.load(sizes, k), g - k, h - k)
-            shrunk, grown = 1.0 + step * (size_g - 1.0), 1.0 + step * (size_h + 1.0)
+            shrunk, grown = 1.0 + step * (size_g - n_held), 1.0 + step * (size_h + n_held)
+            step = step * n_held
             gains += (_both_ways(origin, origin_back, k) + 2.0) * log_ratio(shrunk + step, shrunk)
             gains -= (_both_ways(target, target_back, k) + 2.0) * log_ratio(grown, grown - step)
             gains += _both_ways(links, links_back, k) * log_ratio(shrunk, grown)
