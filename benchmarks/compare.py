@@ -1,4 +1,4 @@
-"""greednet beside igraph's Leiden, networkx's Louvain and graph-tool's minimize_blockmodel_dl.
+"""`fit` beside igraph's Leiden, NetworKit's PLM, Infomap, networkx's Louvain and graph-tool.
 
     python benchmarks/compare.py                            # the default plan, or the rest of it
     python benchmarks/compare.py --methods greednet --redo  # measure greednet again
@@ -6,8 +6,8 @@
 
 The default plan, with one seed: the paper's six data sets; five planted kinds at 1,000, 5,000,
 10,500, 100,000 and 1,000,000 nodes (assortative at mixing 0.4, and at 0.2 and 0.6 on three of
-the sizes); four real graphs. The slow peers, Louvain and graph-tool, are capped, and left out
-above 500,000 edges.
+the sizes); four real graphs. The slow peers, Infomap, Louvain and graph-tool, are capped, and left
+out above 500,000 edges.
 
 Each run has a process of its own, which warms up on a small graph, builds its library's graph
 from a file, and times the clustering call alone. Its row is appended to a JSON-lines file at once.
@@ -33,7 +33,7 @@ import greednet as gn
 Row = dict[str, Any]
 Rows = dict[tuple[Case, str, int], Row]
 
-SLOW_PEERS = ("louvain", "graph-tool")
+SLOW_PEERS = ("infomap", "louvain", "graph-tool")
 # Smaller graphs get the whole cap in seconds, so that there are finished runs to compare NMI with.
 _RATIO_FROM_EDGES = 100_000
 
@@ -137,7 +137,7 @@ def parse_options(arguments: list[str] | None = None) -> argparse.Namespace:
         "(60x; 0 for never)",
     )
     add("--slow-edges", type=int, default=500_000, help="most edges for a slow peer (500000)")
-    add("--fast-cap", type=float, default=300, help="seconds for greednet and Leiden (300)")
+    add("--fast-cap", type=float, default=300, help="seconds for the other methods (300)")
     add("--minutes", type=float, default=60, help="start no further graph after this long (60)")
     add("--redo", action="store_true", help="repeat the chosen runs that already have a row")
     add_results_option(parser)

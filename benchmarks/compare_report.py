@@ -16,11 +16,14 @@ from report import MISSING, figure, nats, print_table, ratio
 TITLES = {
     "greednet": "greednet",
     "leiden": "Leiden",
+    "plm": "PLM",
+    "infomap": "Infomap",
     "louvain": "Louvain",
     "graph-tool": "graph-tool",
 }
 PEERS = list(TITLES)[1:]
-_COLOURS = dict(zip(TITLES, ("#0072b2", "#e69f00", "#009e73", "#cc79a7"), strict=True))
+_PALETTE = ("#0072b2", "#e69f00", "#d55e00", "#56b4e9", "#009e73", "#cc79a7")
+_COLOURS = dict(zip(TITLES, _PALETTE, strict=True))
 _PLOT = Path(__file__).parents[1] / "docs" / "images" / "time_against_size.png"
 
 # One graph's summary for each method.
@@ -143,7 +146,7 @@ def plot_times(lines: dict[Case, Line], path: Path) -> None:
         ax.remove()
     keys = [Line2D([], [], color=_COLOURS[m], marker="o", label=TITLES[m]) for m in TITLES]
     keys.append(Line2D([], [], c="0.3", marker="^", mfc="none", ls="", label="stopped at the cap"))
-    drawing.legend(handles=keys, loc="outside upper center", ncols=len(keys), frameon=False)
+    drawing.legend(handles=keys, loc="outside upper center", ncols=2 * n_columns + 2, frameon=False)
     drawing.supxlabel("edges")
     drawing.supylabel("seconds")
     path.parent.mkdir(parents=True, exist_ok=True)

@@ -16,12 +16,13 @@ import numpy as np
 from graphs import SYSTEM_PYTHON, Graph, planted
 
 _WORKER = str(Path(__file__).with_name("worker.py"))
+_OPTIONAL = {"leiden": "igraph", "plm": "networkit", "infomap": "infomap"}
 
 
 @cache
 def is_available(method: str) -> bool:
     if method != "graph-tool":
-        return method != "leiden" or find_spec("igraph") is not None
+        return method not in _OPTIONAL or find_spec(_OPTIONAL[method]) is not None
     probe = [SYSTEM_PYTHON, "-I", "-c", "import graph_tool"]
     return (
         Path(SYSTEM_PYTHON).exists()

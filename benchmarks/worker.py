@@ -4,6 +4,7 @@ graph-tool runs this file under the system Python, so each method imports its ow
 """
 
 import json
+import os
 import random
 import resource
 import signal
@@ -68,6 +69,35 @@ def _leiden(stored: Stored, seed: int) -> Method:
     return Method(f"igraph {igraph.__version__}", cluster, lambda found: found.membership)
 
 
+def _plm(stored: Stored, seed: int) -> Method:
+    """PLM takes no directions."""
+    import networkit
+
+    networkit.setNumberOfThreads(os.cpu_count())
+    networkit.setSeed(seed, False)
+    ends = np.ascontiguousarray(stored.edges().T, np.uint64)
+    graph = networkit.GraphFromCoo((ends[0], ends[1]), n=stored.n_nodes)
+    return Method(
+        f"NetworKit {networkit.__version__}",
+        lambda: networkit.community.PLM(graph, refine=True).run(),
+        lambda found: found.getPartition().getVector(),
+    )
+
+
+def _infomap(stored: Stored, seed: int) -> Method:
+    import infomap
+
+    # A seed of 0 is refused.
+    search = infomap.Infomap(two_level=True, silent=True, seed=seed + 1, directed=stored.directed)
+    search.add_links(stored.edges().tolist())
+
+    def labels(_: Any) -> list[int]:
+        modules = search.get_modules()
+        return [modules.get(node, -node) for node in range(stored.n_nodes)]
+
+    return Method(infomap.__version__, search.run, labels)
+
+
 def _louvain(stored: Stored, seed: int) -> Method:
     import networkx as nx
 
@@ -104,7 +134,14 @@ def _graph_tool(stored: Stored, seed: int) -> Method:
     return Method(graph_tool.__version__.split()[0], cluster, lambda state: state.get_blocks().a)
 
 
-METHODS = {"greednet": _greednet, "leiden": _leiden, "louvain": _louvain, "graph-tool": _graph_tool}
+METHODS = {
+    "greednet": _greednet,
+    "leiden": _leiden,
+    "plm": _plm,
+    "infomap": _infomap,
+    "louvain": _louvain,
+    "graph-tool": _graph_tool,
+}
 
 
 def _load(path: Path) -> Stored:

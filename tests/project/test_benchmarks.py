@@ -76,6 +76,16 @@ def test_graph_tool_runs_under_the_system_python(script):
     assert gn.nmi(graph.labels, labels) > 0.7
 
 
+@pytest.mark.parametrize("method", ["plm", "infomap"])
+def test_optional_peers_find_the_conferences(script, method):
+    isolated, graph = script("isolated"), script("graphs").paper("football")
+    if not isolated.is_available(method):
+        pytest.skip(f"{method} is not installed")
+    with isolated.staged(graph) as folder:
+        _, labels = isolated.measure(method, folder, 0, 600)
+    assert gn.nmi(graph.labels, labels) > 0.8
+
+
 def test_a_cap_can_be_a_multiple_of_our_time(script):
     compare = script("compare")
     options = compare.parse_options(["--cap", "100", "--cap-ratio", "60x"])
@@ -95,8 +105,8 @@ def test_a_capped_peer_gives_a_lower_bound(script, capsys):
     }
     report.print_tables(report.summarise({(case, m, 0): facts | run for m, run in runs.items()}))
     text = capsys.readouterr().out
-    assert "| 0.500 | 0.250 (0.500×) | – | > 30.0 (> 60.0×) |" in text
-    assert "| −80.0 | −5.0 | – | – | – | −10.0 |" in text
+    assert "| 0.500 | 0.250 (0.500×) | – | – | – | > 30.0 (> 60.0×) |" in text
+    assert "| −80.0 | −5.0 | – | – | – | – | – | −10.0 |" in text
 
 
 def test_paper_datasets_use_the_directed_model(run):
