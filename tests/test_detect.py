@@ -95,6 +95,12 @@ def test_faint_groups_are_found():
     assert gn.nmi(gn.detect(matrix, seed=0).labels, groups) > 0.9
 
 
+@pytest.mark.parametrize(("count", "inside", "outside"), [(2, 15.5, 4.5), (4, 26, 4.7)])
+def test_a_few_large_faint_groups_are_found(count, inside, outside):
+    graph = nx.planted_partition_graph(count, 1000 // count, inside / 1e3, outside / 1e3, seed=0)
+    assert gn.nmi(gn.detect(graph, seed=0).labels, np.arange(1000) * count // 1000) > 0.6
+
+
 def test_one_seed_gives_one_result_on_any_threads():
     matrix, groups = many_groups(600, 50, 12, 8)
     one, three = (gn.detect(matrix, seed=3, n_jobs=n_jobs) for n_jobs in (1, 3))

@@ -26,14 +26,17 @@ PLANS = {
     "default": Plan(1, 4e5, 4e8),
     "thorough": Plan(6, np.inf, 4e9),
 }
-# Groups are faint when they gain so few nats a node, and the seeds' modularity is so low.
-_FAINT_NATS, _FAINT_MODULARITY = 3.0, 0.4
+# Groups are faint when they gain so few nats a node, and the seeds' modularity is so near that of
+# noise, which is about 1 / √degree. Wider limits anneal more graphs, at ten times the cost.
+_FAINT_NATS, _FAINT_MODULARITY = 3.0, 0.15
+# From so many nats a node they are plain.
 _PLAIN_NATS = 10.0
 # Between the seeds' resolutions, on large graphs and on small ones.
 _STEPS = 3.0, 2.0
 # Annealing at higher resolutions grows only the smallest groups.
 _ANNEALED_RESOLUTIONS = 1, 8
-_FEWEST_SWEEPS, _MOST_SWEEPS = 15, 100
+_FEW_GROUPS = 2, 4, 8
+_FEWEST_SWEEPS, _MOST_SWEEPS = 15, 70
 
 
 def search(climber: Climber, plan: Plan) -> list[Found]:
@@ -61,7 +64,9 @@ def search(climber: Climber, plan: Plan) -> list[Found]:
         found.append(climber.polished(seeds[at].labels, seeds[at].sums))
     found.append(climber.components(found[0]))
     nats = (max(found, key=by_value).value - found[-1].value) / frame.n_linked
-    if nats < _FAINT_NATS and max(modularity(frame, s.sums) for s in seeds) < _FAINT_MODULARITY:
+    noise = (frame.n_linked / n_entries(graph)) ** 0.5
+    excess = max(modularity(frame, seed.sums) for seed in seeds) - noise
+    if nats < _FAINT_NATS and excess < _FAINT_MODULARITY:
         found += _annealed(climber, seeds, plan.annealing)
     if small:
         found.append(climber.split(max(found, key=by_value)))
@@ -69,12 +74,13 @@ def search(climber: Climber, plan: Plan) -> list[Found]:
 
 
 def _annealed(climber: Climber, seeds: list[Seed], budget: float) -> list[Found]:
-    graph, frame = climber.graph, climber.frame
+    """Small faint groups grow from the seeds, and a few large ones from random labels."""
+    graph, frame, sweeper = climber.graph, climber.frame, climber.sweeper
     low, high = _ANNEALED_RESOLUTIONS
-    seeds = [seed for seed in seeds if low <= seed.resolution <= high]
-    affordable = budget / n_entries(graph) / max(len(seeds), 1)
-    n_sweeps = int(min(affordable, frame.n_linked / 8, _MOST_SWEEPS))
+    starts = [(seed.labels, seed.resolution) for seed in seeds if low <= seed.resolution <= high]
+    affordable = budget / n_entries(graph) / (len(starts) + len(_FEW_GROUPS))
+    n_sweeps = int(min(affordable, frame.n_linked / 4, _MOST_SWEEPS))
     if n_sweeps < _FEWEST_SWEEPS:
         return []
-    cooled = (anneal(graph, frame, climber.sweeper, seed, n_sweeps) for seed in seeds)
-    return [climber.polished(seed.labels, seed.sums) for seed in cooled]
+    starts += [(sweeper.rng.integers(count, size=len(graph.sums)), 1.0) for count in _FEW_GROUPS]
+    return [climber.polished(*anneal(graph, frame, sweeper, *start, n_sweeps)) for start in starts]

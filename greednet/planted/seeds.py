@@ -59,9 +59,16 @@ def coarsen(
         resolutions[joined] = finer
 
 
-def anneal(graph: Graph, frame: Frame, sweeper: Sweeper, seed: Seed, n_sweeps: int) -> Seed:
+def anneal(
+    graph: Graph,
+    frame: Frame,
+    sweeper: Sweeper,
+    start: np.ndarray,
+    resolution: float,
+    n_sweeps: int,
+) -> tuple[np.ndarray, np.ndarray]:
     """Sample modularity while it cools, so that faint groups grow where greedy moves are stuck."""
-    labels, resolution = seed.labels.copy(), seed.resolution / frame.total
+    labels, resolution = start.astype(np.int32), resolution / frame.total
     size = n_entries(graph)
     gumbel = sweeper.rng.gumbel(size=4 * _NOISE_SIZE) * (frame.total / graph.scale / size)
     branching = max(math.sqrt(size / frame.n_linked) - 1, 0.1)
@@ -70,8 +77,7 @@ def anneal(graph: Graph, frame: Frame, sweeper: Sweeper, seed: Seed, n_sweeps: i
         noise = gumbel[sweeper.rng.integers(3 * _NOISE_SIZE) :][:_NOISE_SIZE] * temperature
         sweeper.potts(graph, labels, resolution, 1, noise)
     sweeper.potts(graph, labels, resolution, _MOST_SWEEPS)
-    sums = sweeper.contract(graph, labels).sums
-    return Seed(labels, sums, value_of(frame, sums), seed.resolution)
+    return labels, sweeper.contract(graph, labels).sums
 
 
 def modularity(frame: Frame, sums: np.ndarray) -> float:
