@@ -25,9 +25,10 @@ from .posterior import Posterior
 from .start import find_start
 from .targets import PlantedTarget, Target, make_target
 
-# Sweeps between draws: more make draws less alike. A block model's fit costs more beside a sweep.
-_PLANTED_SWEEPS, _BLOCK_SWEEPS = 1, 3
-# On a small graph those sweeps give way to this many steps of nodes, and of groups for each.
+# Draws are a sweep apart. More make them less alike, and a small block model can afford these
+# many, within so many steps of nodes, as its fit is slow beside a sweep.
+_BLOCK_SWEEPS, _BLOCK_STEPS = 3, 10_000
+# On a tiny graph draws are this many steps of nodes apart, and of groups for each such sweep.
 _LEAST_STEPS, _LEAST_ATTEMPTS = 150, 20
 # The share of the nodes that a sweep's merges and splits handle, at ten times a step's cost each.
 _REGROUPED = 0.1
@@ -63,8 +64,9 @@ def sample(
 
 def plan(target: Target, n_draws: int, sweeps: int | None = None) -> Schedule:
     """The course of one chain."""
-    n_moving = max(np.count_nonzero(target.guide.sides != OUTSIDE), 1)
-    least = _PLANTED_SWEEPS if isinstance(target, PlantedTarget) else _BLOCK_SWEEPS
+    n_moving = max(int(np.sum(target.guide.sides != OUTSIDE)), 1)
+    most = 1 if isinstance(target, PlantedTarget) else _BLOCK_SWEEPS
+    least = min(most, max(_BLOCK_STEPS // n_moving, 1))
     usual = max(least, _LEAST_STEPS // n_moving)
     warm_up = max(int(_WARM_UP * n_draws), _LEAST_WARM_UP)
     n_attempts = max(_REGROUPED * n_moving / NODES_PER_ATTEMPT, _LEAST_ATTEMPTS * least / usual)

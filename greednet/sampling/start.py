@@ -12,8 +12,8 @@ from ..models.criterion import Criterion
 from .kernels.flips import flip
 from .targets import Guide, Start, Target, make_start
 
-# Chains divide smaller groups by themselves.
-_LEAST_SIZE = 60
+# Chains divide smaller groups by themselves, and chip off smaller shares of a group.
+_LEAST_SIZE, _LEAST_SHARE = 60, 0.125
 # Groups are tried from the largest. More trials find more, and each costs some sweeps of a group.
 _MOST_FAILURES, _MOST_TRIALS = 3, 40
 _POWER_STEPS = 80
@@ -61,7 +61,7 @@ def _divide(
     for sweep in range(4 * _SPELL):
         flip(model, members, *slots, rng.logistic(0, _TEMPERATURE, members.size))
         moved = model.labels[members] == slots[1]
-        if not _LEAST_SIZE / 4 <= moved.sum() <= members.size - _LEAST_SIZE / 4:
+        if not _LEAST_SHARE <= moved.mean() <= 1 - _LEAST_SHARE:
             return nobody
         looks[sweep // _SPELL] += moved
     looks /= _SPELL
@@ -87,7 +87,7 @@ def _halves(guide: Guide, members: np.ndarray, rng: np.random.Generator) -> np.n
     total = max(rows.sum(), 1)
     # Adding the mean degree keeps hubs and dangling trees from taking over.
     row_weights = 1 / (rows + total / rows.size)
-    column_weights = 1 / (columns + total / max(np.count_nonzero(columns), 1))
+    column_weights = 1 / (columns + total / max(int(np.count_nonzero(columns)), 1))
     values, back = rng.standard_normal(members.size, np.float32), links.T
     for _ in range(_POWER_STEPS):
         seen = (back @ values - columns * (rows @ values / total)) * column_weights

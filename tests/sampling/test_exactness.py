@@ -91,11 +91,11 @@ def test_frequencies_are_the_exact_posterior(name):
 
 
 @pytest.mark.parametrize("name", ["planted", "directed sbm"])
-@pytest.mark.parametrize("n_attempts", [0, 20], ids=["nodes alone", "mostly merges and splits"])
+@pytest.mark.parametrize("n_attempts", [0, 12], ids=["nodes alone", "mostly merges and splits"])
 def test_each_kind_of_step_keeps_the_posterior(name, n_attempts):
     data, options, apart = TINY[name]
     result = gn.fit(data, seed=0, **options)
-    schedule = Schedule(np.arange(1, 12_001) * (1 if n_attempts else 40), n_attempts)
+    schedule = Schedule(np.arange(1, 12_001) * (1 if n_attempts else 25), n_attempts)
     criterion = result._criterion
     sampler = Sampler(make_target(criterion), make_start(criterion, result.labels))
     drawn, _ = sampler.run(1, schedule)

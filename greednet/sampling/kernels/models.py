@@ -84,7 +84,9 @@ def _by_model(for_blocks: Any, for_planted: Any) -> Callable[[Any, int, int], An
     def either(model: Any, node: int, to: int) -> Any:
         raise TypeError("only kernels can call this")
 
-    @overload(either, jit_options=LEAN_OPTIONS | INNER_OPTIONS, strict=False)
+    options: Any = LEAN_OPTIONS | INNER_OPTIONS
+
+    @overload(either, jit_options=options, strict=False)
     def choose(model: Any, node: Any, to: Any) -> Any:
         chosen = for_blocks if model == State._numba_type_ else for_planted
         return lambda model, node, to: chosen(model, node, to)
