@@ -132,7 +132,7 @@ class PlantedTerm:
         inside, between = frame.rates(self.sums(partition.labels))
         one, other = partition.labels[sources], partition.labels[targets]
         chance = degrees[sources] * degrees[targets] * (1 + frame.two_sided) / frame.total
-        unit = self.counts.data.sum(dtype=float) / frame.total
+        unit = self.counts.sum(dtype=float) / frame.total
         return unit * chance * np.where(one == other, inside[one], between) * (sources != targets)
 
 
