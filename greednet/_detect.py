@@ -1,6 +1,7 @@
 """The door for communities: arguments are checked here, once."""
 
 from collections.abc import Hashable
+from contextlib import closing
 from typing import Any
 
 from ._checks import check_choice, check_count
@@ -120,12 +121,13 @@ def find_communities(
         )
     steady = SteadyOrder(data, dataset)
     start = None if init is None else steady.inward(read_labels(init, dataset, data))
-    with Crew(count_threads(n_jobs)) as crew:
+    with Crew(count_threads(n_jobs)) as crew, closing(bar):
+        bar.expect(1.0)
         criterion = searched = PlantedCriterion(dataset, model, crew.map)
         if steady.dataset is not dataset:
             searched = PlantedCriterion(steady.dataset, model, crew.map)
         request = Request(effort, count, min_size, start)
-        found = detect_and_nest(searched, request, rng, crew, executor, bar)
+        found = detect_and_nest(searched, request, rng, crew, executor, bar.show)
     labels, icl, tree, history, notes = found
     criterion.notes += notes
     is_optimum = count is None and min_size == 1

@@ -185,6 +185,8 @@ def test_raw_weights_are_counts():
     ring = nx.ring_of_cliques(4, 5)
     assert gn.detect(weighted(ring, [0.01] * 99), seed=0).n_clusters == 4
     assert gn.detect(weighted(ring, [0.01] * 99), seed=0, raw_weights=True).n_clusters == 1
+    with pytest.raises(ValueError, match="leave out raw_weights"):
+        gn.detect(weighted(ring, [1e15]), raw_weights=True)
 
 
 def test_negative_weights_name_the_way_out():

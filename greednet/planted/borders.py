@@ -60,7 +60,7 @@ def _gains_and_misfits(
     )
     gains = frame.own_values(unions) - values[one] - values[other]
     gains += frame.shared_value(inside + counts, exposure + across, count - 1)
-    expected = np.clip(frame.rates(sums)[1] * across, 1e-300, counts)
+    expected = np.clip(frame.rates(sums)[1] * across, 1e-200, counts)
     misfits = counts * np.log(counts / expected) - (counts - expected)
     return gains - frame.shared_value(inside, exposure, count), misfits
 

@@ -20,6 +20,8 @@ MOST_VARIATION = 0.6
 _HEAVY_NATS = 4.0
 # A complete graph has no dispersion at all. This is a share of a sparse graph's.
 LEAST_DISPERSION = 1e-3
+# With larger counts, rounding outweighs the nats that decide between partitions.
+_LARGEST_RAW = 1e12
 # Entries handled at once, so that no temporary array is as long as the graph.
 _CHUNK = 1 << 18
 
@@ -134,6 +136,9 @@ def _tempered(values: np.ndarray, n_nodes: int, raw: bool) -> tuple[np.ndarray, 
     """Weights of at most 1, the weight that became 1, and the steps taken."""
     distinct = values if values.strides != (0,) else values[:1]
     largest = float(distinct.max(initial=0)) or 1.0
+    if largest > (_LARGEST_RAW if raw else np.finfo(float).max):
+        way_out = "leave out raw_weights=True" if raw else "scale them down"
+        raise ValueError(f"a pair's weights add up to {largest:.3g}, which is too much; {way_out}")
     if (distinct == largest).all():
         return np.ones(1, np.float32), largest, []
     cap = largest if raw else float(np.quantile(values, CAP_QUANTILE, method="higher"))

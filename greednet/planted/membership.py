@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ..search.workers import count_threads
 from .crew import Crew
 from .criterion import DEGREE, SIZE, PlantedCriterion
 from .kernels.certainty import move_odds
@@ -14,7 +13,9 @@ from .run import node_graph
 _BATCH_GAINS = 2_000_000
 
 
-def membership(criterion: PlantedCriterion, labels: np.ndarray, own_only: bool) -> np.ndarray:
+def membership(
+    criterion: PlantedCriterion, labels: np.ndarray, own_only: bool, n_threads: int = 1
+) -> np.ndarray:
     """Each node's probability of each community, or only that of its own."""
     graph, frame, sums = node_graph(criterion), criterion.frame, criterion.sums(labels)
     state = make_state(frame, labels.astype(np.int32), sums)
@@ -26,7 +27,7 @@ def membership(criterion: PlantedCriterion, labels: np.ndarray, own_only: bool) 
         part, tally = slice(first, first + batch), make_tally(len(sums))
         move_odds(graph, frame, state, first, least_degree, shares[part], odds[part], tally)
 
-    with Crew(count_threads(-1)) as crew:
+    with Crew(n_threads) as crew:
         crew.map(score, range(0, labels.size, batch))
     if own_only:
         return shares

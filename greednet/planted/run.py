@@ -1,12 +1,11 @@
 """A whole detection below the adapters: search, the user's constraints, then the hierarchy."""
 
-from contextlib import closing
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..hierarchy.tree import Hierarchy
-from ..search.progress import Progress
 from .climbing import Climber, Found
 from .crew import Crew
 from .criterion import SIZE, Frame, PlantedCriterion, node_sums
@@ -49,13 +48,10 @@ def detect_and_nest(
     rng: np.random.Generator,
     crew: Crew,
     executor: Any,
-    progress: Progress,
+    report: Callable[[float], None],
 ) -> Outcome:
     graph, frame = node_graph(criterion), criterion.frame
-    with closing(progress):
-        progress.expect(1.0)
-        climber = Climber(graph, frame, Sweeper(crew, rng, progress.show))
-        return climb_and_nest(climber, request, executor)
+    return climb_and_nest(Climber(graph, frame, Sweeper(crew, rng, report)), request, executor)
 
 
 def climb_and_nest(climber: Climber, request: Request, executor: Any = None) -> Outcome:

@@ -344,8 +344,11 @@ class Clustering(Views):
     def _membership(self, own_only: bool) -> np.ndarray:
         if isinstance(self._criterion, PlantedCriterion):
             from ..planted import membership as planted
+            from ..search.workers import count_threads
 
-            return planted.membership(self._criterion, self._partition.labels, own_only)
+            return planted.membership(
+                self._criterion, self._partition.labels, own_only, count_threads(-1)
+            )
         from ..search.membership import membership
         from ..search.run import plain_workers
 
