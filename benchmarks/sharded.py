@@ -21,6 +21,7 @@ from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
+import dask
 import dask.dataframe as dd
 import numpy as np
 import pandas as pd
@@ -153,6 +154,8 @@ def main() -> None:
 
 
 def on_cluster(edges: Any, scratch: str, options: argparse.Namespace) -> gn.Clustering:
+    # A worker's libraries take some 325 MB, which Dask's own target of 0.6 leaves no room for.
+    dask.config.set({"distributed.worker.memory.target": 0.2})
     cluster = LocalCluster(
         n_workers=options.workers,
         threads_per_worker=1,

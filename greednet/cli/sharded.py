@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import os
 from argparse import Namespace
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import Any
 
 from greednet._optional import require
+from greednet.cli.inputs import STANDARD_STREAM
 from greednet.cli.messages import UsageError
 from greednet.writers.graphs import GRAPH_SUFFIXES
 
@@ -49,6 +50,10 @@ def open_folder(options: Namespace) -> tuple[Any, dict[str, Any]]:
     """The folder's edges, still unread, and the arguments of `detect` that say how to read them."""
     _check_outputs(options)
     folder = os.path.abspath(os.path.expanduser(options.input))
+    for path in filter(None, [*options.output, options.save, options.plot]):
+        is_inside = Path(path).expanduser().resolve().is_relative_to(Path(folder).resolve())
+        if is_inside and path != STANDARD_STREAM:
+            raise UsageError(f"cannot write {path}: it is inside the input; choose another folder")
     for flag in _LOCAL_FLAGS:
         if getattr(options, flag, None) is not None:
             raise UsageError(f"--{flag} does not apply to a folder that a Dask cluster reads")
@@ -61,7 +66,7 @@ def open_folder(options: Namespace) -> tuple[Any, dict[str, Any]]:
     require("pyarrow", "dask", "A folder of Parquet files")
     frames = require("dask.dataframe", "dask", "A folder of Parquet files")
     try:
-        edges = frames.read_parquet(folder, index=False, blocksize=_BLOCK)
+        edges = frames.read_parquet(folder, blocksize=_BLOCK)
     except (OSError, ValueError) as error:
         raise ValueError(
             f"cannot read {options.input} as a folder of Parquet files, whose names end in "
@@ -70,14 +75,10 @@ def open_folder(options: Namespace) -> tuple[Any, dict[str, Any]]:
     if not len(edges.columns):
         raise ValueError(f"{options.input} has no files whose names end in .parquet")
 
-    def column(name: str | None) -> Any:
+    def column(name: Any) -> Any:
         """Of a name or a number from 1."""
-        is_number = name and name.isdecimal() and name not in edges.columns
-        return (
-            edges.columns[int(name) - 1]
-            if name and is_number and 0 < int(name) <= len(edges.columns)
-            else name
-        )
+        numbers = {str(at): heading for at, heading in enumerate(edges.columns, 1)}
+        return name if name in edges.columns else numbers.get(name, name)
 
     weight = None if options.pattern_only else column(options.weight)
     return edges, {

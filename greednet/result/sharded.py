@@ -49,5 +49,13 @@ class ShardedClustering(Clustering):
         """Not available: it needs the edges."""
         refuse("sample")
 
-    def _membership(self, keep: Any) -> NoReturn:
+    def overlapping(self) -> NoReturn:
+        """Not available: it needs the edges."""
+        refuse("overlapping")
+
+    def update(self, *args: Any, **options: Any) -> NoReturn:
+        """Not available: it needs the old edges. Start `detect` from these labels with `init`."""
+        refuse("update")
+
+    def _membership(self, own_only: bool) -> NoReturn:
         refuse("a node's confidence or membership probability")

@@ -44,6 +44,9 @@ def detect_on_shards(
 ) -> tuple[SummedCriterion, Outcome]:
     """`names` are the user's source, target and weight, and `request.init` is as they gave it."""
     done = 0.0
+    # Dask tables are often indexed by one of their ends.
+    if edges.index.name is not None and edges.index.name not in edges.columns:
+        edges = edges.reset_index()
 
     def report(share: float) -> None:
         nonlocal done
@@ -53,6 +56,7 @@ def detect_on_shards(
     with closing(progress), open_cluster(client, lambda: progress.show(done)) as cluster:
         progress.expect(1.0)
         table = read_table(cluster, edges, choose_columns(cluster, edges, *names))
+        report(0.0)
         dataset = Dataset(table.nodes, sides=table.sides, weight_model=AMOUNTS)
         if request.n_clusters is not None and request.n_clusters > dataset.n_nodes:
             raise ValueError(

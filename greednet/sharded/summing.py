@@ -14,6 +14,9 @@ from .rows import Entries, Shard, between_labels, summed
 from .sums import Blocks, EdgeSums
 from .weights import Weighed
 
+# The level that stays exact beside a sample. Plots show fewer, and each shard sends all its pairs.
+_MOST_EXACT = 500
+
 
 def sum_edges(
     cluster: Cluster,
@@ -42,7 +45,7 @@ def sum_edges(
 
     levels = [blocks(np.arange(count), most_links)]
     if levels[0] is None:
-        coarse = hierarchy._after(count - math.isqrt(2 * most_links))[0]
+        coarse = hierarchy._after(count - min(math.isqrt(2 * most_links), _MOST_EXACT))[0]
         bar = weighed.totals.sum() / 2 / most_links
         levels = [blocks(np.arange(count), math.inf, bar), blocks(coarse, math.inf)]
     degrees, kept = graph.sums[:, DEGREE].copy(), tuple(filter(None, levels))

@@ -64,6 +64,8 @@ def test_the_command_reads_a_folder(client, planted, tmp_path, capsys):
     for words in (line.split(), ["cut", str(saved)]):
         assert main([*words, "-o", str(tmp_path / "graph.gml")]) == 2
         assert "needs the edges" in capsys.readouterr().err
+    assert main([*line.split(), "-o", str(tmp_path / "edges" / "part.0.parquet")]) == 2
+    assert "inside the input" in capsys.readouterr().err
     assert_nothing_is_left(client)
 
 

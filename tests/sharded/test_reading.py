@@ -76,6 +76,11 @@ def test_many_names_are_shuffled_and_empty_partitions_do_no_harm(detect, planted
     assert_same_network(result, gn.detect(table[90:].reset_index(drop=True), **FAST))
 
 
+def test_an_end_in_the_index(detect, planted):
+    table = planted(3, 15).assign(weight=2)
+    assert_same_network(detect(table.set_index("source"), **FAST), gn.detect(table, **FAST))
+
+
 def test_names_whose_hashes_collide_get_another_salt(monkeypatch):
     hashes = numbering._hashes
     monkeypatch.setattr(

@@ -63,7 +63,13 @@ def test_outputs(detect, table, tmp_path):
     plt.close("all")
     assert "150 nodes" in result.explore().html
     assert "150 nodes" in result._repr_html_()
-    for method in ("plot_adjacency", "plot_graph", "membership_probabilities", "sample"):
+    for method in [
+        "plot_adjacency",
+        "plot_graph",
+        "membership_probabilities",
+        "sample",
+        "overlapping",
+    ]:
         with pytest.raises(ValueError, match="needs the edges, which stayed on the Dask cluster"):
             getattr(result, method)()
 
