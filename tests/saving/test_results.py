@@ -189,15 +189,24 @@ def test_paths(tmp_path):
         ("mixture", [6] * 3),
     ],
 )
-def test_version_1_files_still_load(name, sizes):
+@pytest.mark.parametrize("release", [".", "d6248fd"])
+def test_version_1_files_still_load(name, sizes, release):
     data, options = GENERATORS[name]()
-    result = gn.load(FIXTURES / f"v1_{name}.greednet")
+    result = gn.load(FIXTURES / release / f"v1_{name}.greednet")
     assert result.sizes.tolist() == sizes
     labels = result.labels.tolist()
     assert result.icl == pytest.approx(gn.icl(data, labels, **options))
     assert result.cut(2).n_clusters == 2
     if isinstance(data, nx.Graph):
         assert result.nodes == list(data)
+
+
+def test_saved_communities_keep_their_criterion():
+    data, options = GENERATORS["communities"]()
+    result = gn.load(FIXTURES / "v1_communities.greednet")
+    assert result.sizes.tolist() == [6] * 40
+    assert result.icl == pytest.approx(gn.icl(data, result.labels, **options))
+    assert result.cut(2).n_clusters == 2
 
 
 def tampered(tmp_path, name, place, change):
