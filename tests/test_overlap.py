@@ -1,3 +1,6 @@
+import runpy
+from pathlib import Path
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -62,3 +65,8 @@ def test_data_without_edges():
     assert gn.fit(nx.empty_graph(3)).overlapping() == [{0, 1, 2}]
     with pytest.raises(ValueError, match="no edges or counts"):
         gn.fit(np.random.default_rng(0).normal(size=(20, 2)), "gmm").overlapping()
+
+
+def test_the_example(capsys):
+    runpy.run_path(str(Path(__file__).parents[1] / "examples/overlapping_groups.py"))
+    assert "Gavroche: " in capsys.readouterr().out

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from .._data import Dataset
+from .._reading import read_data
 from ..adapters.convert import _finish
 from ..adapters.edge_tables import Edges, read_edge_table
 from ..adapters.frames import Frame, is_any_frame
 from ..adapters.network import TWO_SIDED_MODELS, Options
-from ..adapters.objects import first_few, is_frame
+from ..adapters.objects import first_few, is_frame, is_networkx
 from ..adapters.table_kinds import edges_or_matrix
 from ..io.network import FileNetwork
 from ..io.reading import read_network, read_node_table
@@ -27,16 +28,20 @@ def timed_snapshots(
     table: Any, model: str, time: Hashable, every: Any, reading: Mapping[str, Any]
 ) -> Snapshots:
     """Each period's start and data. For a file, `reading` may have the keywords of `read`."""
+    if str(time) in (str(reading.get(name)) for name in ("weight", "layer", "source", "target")):
+        raise ValueError(f"the column {time!r} holds the times, and cannot be used otherwise too")
     options = {name: value for name, value in reading.items() if value is not None}
     options["nodes"] = read_node_table(options.get("nodes"))
     if isinstance(table, str | os.PathLike) or hasattr(type(table), "read"):
         found = _of_file(table, model, time, every, options)
+    elif is_networkx(table):
+        found = _of_graph(table, model, time, every, reading)
     elif is_any_frame(table):
         found = _of_frame(Frame(table), time, every, Options(model, **options))
     else:
         raise TypeError(
-            f"time= names a column of a frame or a file of edges, not of a {type(table).__name__}; "
-            "networkx.to_pandas_edgelist(G) makes a frame, and a list of graphs needs no time="
+            "time= names a column of a frame or a file, or an edge attribute of a networkx graph, "
+            f"and this is a {type(table).__name__}; a list or dict of graphs needs no time="
         )
     return ((start, dataset.read_with(reading)) for start, dataset in found)
 
@@ -45,6 +50,22 @@ def _rows_by_period(times: np.ndarray, every: Any) -> Iterator[tuple[Hashable, n
     starts, indices = periods(times, every)
     rows = np.split(indices.argsort(kind="stable"), np.bincount(indices).cumsum()[:-1])
     return zip(starts, rows, strict=True)
+
+
+def _of_graph(
+    graph: Any, model: str, time: Hashable, every: Any, reading: Mapping[str, Any]
+) -> Snapshots:
+    edges = list(graph.edges(data=True))
+    times = np.fromiter((record.get(time) for *_, record in edges), object, len(edges))
+    if edges and all(moment is None for moment in times):
+        raise ValueError(
+            f"time={time!r} names no edge attribute; there are: {first_few(edges[0][2]) or 'none'}"
+        )
+    for start, rows in _rows_by_period(times, every):
+        part = type(graph)()
+        part.add_edges_from(edges[row] for row in rows.tolist())
+        part.add_nodes_from([(node, graph.nodes[node]) for node in part])
+        yield start, read_data(part, model, **reading)[1]
 
 
 def _of_frame(frame: Frame, time: Hashable, every: Any, options: Options) -> Snapshots:
@@ -101,6 +122,8 @@ def _of_file(
     name = numbered if numbered in network.columns else network.edge_attribute("time", time)
     if network.edge_records is None:
         times = network.columns.pop(name)
+        unused = f"{name.replace('column_', 'Column ')} is not taken for a weight"
+        network.notes = [note for note in network.notes if not note.startswith(unused)]
     else:
         times = np.array([record.get(name) for record in network.edge_records], object)
     for start, rows in _rows_by_period(times, every):

@@ -83,7 +83,7 @@ class Timeline:
             "community": np.concatenate([result.labels for result in self.results]),
         }
 
-    def plot(self, ax: Axes | None = None, *, max_groups: int = 30) -> Axes:
+    def plot(self, ax: Axes | None = None, *, max_groups: int = 18) -> Axes:
         """An alluvial plot: a column of groups for each snapshot, and their nodes' flows between.
 
         Past the `max_groups` largest of a snapshot, groups share one grey bar.

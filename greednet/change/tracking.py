@@ -3,6 +3,7 @@
 import os
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from .._data import Dataset
@@ -10,7 +11,7 @@ from .._random import Seed, as_generator
 from .._reading import read_data
 from ..adapters.frames import is_any_frame
 from ..adapters.objects import is_graph, is_sparse
-from ..models.priors import Model, read_model
+from ..models.priors import Model, Planted, read_model
 from .comparison import earlier_positions
 from .events import events_between
 from .lineage import flows
@@ -31,6 +32,7 @@ def track(
     min_size: int = 1,
     effort: str = "default",
     n_jobs: int | None = -1,
+    raw_weights: bool = False,
     **reading: Any,
 ) -> Timeline:
     """Follow the groups of a network through time.
@@ -41,7 +43,8 @@ def track(
     ----------
     snapshots
         A list of graphs, or a dict from time to graph, in order of time. Their nodes may differ,
-        and each may be anything that `detect` reads. With `time`, one frame or file of edges.
+        and each may be anything that `detect` reads. With `time`, one frame or file of edges,
+        or a networkx graph whose edges have times.
     model
         By default the communities of `detect`; or any model of `fit`, such as "auto".
     time
@@ -49,7 +52,7 @@ def track(
     every
         The length of a snapshot: a number, a timedelta, or text such as "7 days" or "month".
         By default each distinct time is a snapshot.
-    seed, n_clusters, min_size, effort, n_jobs
+    seed, n_clusters, min_size, effort, n_jobs, raw_weights
         As in `detect` and `fit`.
     **reading
         `weight`, `source`, `target` and the other options of theirs that say how to read data.
@@ -62,7 +65,7 @@ def track(
     [Event(kind='birth', time=2024, before=(), after=(3,))]
     """
     chosen, search = (
-        read_model(model),
+        chosen_model(model, raw_weights),
         Search(as_generator(seed), n_clusters, min_size, effort, n_jobs),
     )
     search.check(chosen)
@@ -74,6 +77,15 @@ def track(
     name = chosen.name if chosen else "auto"
     timed = timed_snapshots(snapshots, name, time, every, first_options(name, reading))
     return follow_all(timed, chosen, search, {})
+
+
+def chosen_model(model: str | Model, raw_weights: bool) -> Model | None:
+    chosen = read_model(model)
+    if not raw_weights:
+        return chosen
+    if not isinstance(chosen, Planted):
+        raise ValueError("raw_weights= is for the communities of detect; leave it out")
+    return replace(chosen, raw_weights=True)
 
 
 def follow_all(

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from greednet.cli.messages import UsageError, printable, say
 from greednet.cli.reading_flags import add_reading_flags
-from greednet.models.priors import MODELS, read_model
+from greednet.models.priors import MODELS
 from greednet.search.algorithms import EFFORTS
 
 if TYPE_CHECKING:
@@ -60,6 +60,7 @@ def add_flags(parser: ArgumentParser, at_least: Callable[[int], Any], threads: A
     )
     either("--weight", metavar="COLUMN", help="the column or edge attribute with the weights")
     either("--unweighted", dest="pattern_only", action="store_true", help="ignore any weights")
+    add("--raw-weights", action="store_true", help="take the weights as counts, as they are")
     add("--layer", metavar="COLUMN", help="the column or edge attribute that names each layer")
     add("--min-size", type=at_least(1), default=1, metavar="N", help="fold smaller communities")
     add("--effort", choices=EFFORTS, default="default", help="time against ICL")
@@ -78,7 +79,7 @@ def _length(text: str) -> float | str:
 
 def track(options: Namespace) -> None:
     from greednet._random import as_generator
-    from greednet.change.tracking import follow_all
+    from greednet.change.tracking import chosen_model, follow_all
     from greednet.change.updating import Search
     from greednet.cli.inputs import find_file
 
@@ -86,7 +87,7 @@ def track(options: Namespace) -> None:
     each = [Namespace(**vars(options), input=name) for name in options.inputs]
     files = [find_file(one) for one in each]
     _check_paths(options, [path for path in (*files, options.nodes) if path is not None])
-    model = read_model(options.model)
+    model = chosen_model(options.model, options.raw_weights)
     search = Search(
         as_generator(options.seed), None, options.min_size, options.effort, options.jobs
     )
@@ -152,7 +153,8 @@ def _report(timeline: Timeline, options: Namespace) -> None:
     if options.json:
         print(json.dumps(_as_json(timeline)))
     elif "-" in options.output:
-        say(summary)
+        for line in summary.splitlines():
+            say(line)
         _print_table(nodes, columns)
     elif not (options.quiet and (options.output or options.plot)):
         encoding = getattr(sys.stdout, "encoding", None) or "utf-8"

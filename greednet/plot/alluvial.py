@@ -59,13 +59,18 @@ def plot_alluvial(timeline: Timeline, ax: Axes | None, max_groups: int) -> Axes:
 
 
 def _bars(timeline: Timeline, most: int) -> list[dict[int, int]]:
-    """For each snapshot the sizes of its largest groups, in leaf order, and of the rest."""
-    found = []
+    """For each snapshot the sizes of its largest groups, in leaf order, and of the rest.
+
+    Groups rank by the largest size that they ever have, or near ties would swap at every step.
+    """
+    peaks, found = np.zeros(max(result.labels.max() for result in timeline.results) + 1), []
+    for result in timeline.results:
+        np.maximum.at(peaks, result.cluster_labels, result.sizes)
     for result in timeline.results:
         labels = result.leaf_labels
         sizes = np.bincount(result.labels)[labels]
-        shown = np.sort(np.argsort(-sizes, kind="stable")[:most])
-        shown = shown[sizes[shown] > 1] if sizes.max() > 1 else shown
+        shown = np.sort(np.lexsort((labels, -peaks[labels]))[:most])
+        shown = shown[peaks[labels[shown]] > 1] if peaks.max() > 1 else shown
         found.append(dict(zip(labels[shown].tolist(), sizes[shown].tolist(), strict=True)))
         if rest := int(sizes.sum() - sizes[shown].sum()):
             found[-1][_REST] = rest
@@ -119,7 +124,7 @@ def _draw_bars(ax: Axes, columns: list[Column], colors: dict[int, tuple], height
         ax.bar(at, heights, _WIDTH, list(tops.values()), color=fills, linewidth=0)
         for group, top in tops.items():
             is_due = roomy or at in (0, len(columns) - 1) or group not in columns[at - 1].tops
-            if is_due and sizes[group] / height * points > 0.6 * canvas.font_size():
+            if is_due and sizes[group] / height * points > 0.5 * canvas.font_size():
                 text = "other" if group == _REST else str(group)
                 ax.text(
                     at, top + sizes[group] / 2, text, ha="center", va="center", **canvas.halo(ax)

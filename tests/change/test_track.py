@@ -1,5 +1,7 @@
 import json
+import runpy
 from datetime import date, datetime, timedelta
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -67,9 +69,11 @@ def test_stray_pairs_and_lone_nodes_make_no_event(draw, groups):
     assert gn.track(graphs, seed=0).events == []
 
 
-@pytest.mark.parametrize("form", ["pandas", "polars", "csv", "parquet", "unix"])
+@pytest.mark.parametrize("form", ["pandas", "polars", "csv", "parquet", "unix", "graph"])
 def test_a_table_is_cut_into_months(form, table, tmp_path):
     data = pl.from_pandas(table) if form == "polars" else table
+    if form == "graph":
+        data = nx.from_pandas_edgelist(table, "from", "to", "when", nx.MultiGraph)
     if form == "unix":
         data = table.assign(when=table["when"].astype("int64") // 10**9)
     if form in ("csv", "parquet"):
@@ -136,6 +140,7 @@ def test_mistakes_are_named(story, table):
         (story[0], {}, "list or dict"),
         ([], {}, "no snapshots"),
         (table, {}, "time="),
+        (table, {"time": "when", "weight": "when"}, "holds the times"),
         (table, {"time": "date"}, "names no column"),
         ([story[0], nx.Graph()], {}, "snapshot 1"),
     ]:
@@ -185,3 +190,12 @@ def test_a_slow_split_is_an_event():
         chances[np.ix_(nodes[:40], nodes[40:80])] = across
         graphs.append(nx.from_numpy_array(np.triu(luck < chances, 1), edge_attr=None))
     assert [event.kind for event in gn.track(graphs, seed=0).events] == ["split"]
+
+
+def test_the_example(tmp_path, monkeypatch):
+    monkeypatch.setattr("sys.argv", ["track_groups", str(tmp_path)])
+    timeline = runpy.run_path(str(Path(__file__).parents[2] / "examples/track_groups.py"))[
+        "timeline"
+    ]
+    assert kinds(timeline) == [(2, "split"), (3, "merge"), (3, "birth"), (4, "death")]
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["teams.csv", "teams.png"]
