@@ -46,7 +46,7 @@ def optimal_leaf_order(merges: Sequence[tuple[int, int]], costs: np.ndarray) -> 
 def closed_gaps(merges: np.ndarray, positions: np.ndarray) -> np.ndarray:
     """For each merge, the last leaf of the subtree on its left."""
     lasts, gaps = positions.tolist(), []
-    for kept, absorbed in merges.tolist():
+    for kept, absorbed in zip(*merges.T.tolist(), strict=True):
         gaps.append(min(lasts[kept], lasts[absorbed]))
         lasts[kept] = max(lasts[kept], lasts[absorbed])
     return np.array(gaps, np.int64)

@@ -53,10 +53,24 @@ class Counts:
                 terms = np.multiply(terms, self.weights[entries], dtype=float)
             sums[nodes][linked] = np.add.reduceat(terms, starts[:-1][linked] - starts[0], 0, float)
 
-        firsts = np.searchsorted(self.starts, np.arange(0, self.neighbours.size, _CHUNK))
-        bounds = dict.fromkeys([*firsts.tolist(), sums.size])
-        list(mapper(add_up, [slice(*pair) for pair in pairwise(bounds)]))
+        list(mapper(add_up, _runs_of_rows(self.starts)))
         return sums * self.scale
+
+
+def _runs_of_rows(starts: np.ndarray) -> list[slice]:
+    firsts = np.searchsorted(starts, np.arange(0, starts[-1], _CHUNK))
+    return [slice(*pair) for pair in pairwise(dict.fromkeys([*firsts.tolist(), starts.size - 1]))]
+
+
+def _has_loops(matrix: csr_array, mapper: Map) -> bool:
+    """scipy's `diagonal` would write out weights that are held as one number."""
+
+    def look(nodes: slice) -> bool:
+        starts = matrix.indptr[nodes.start : nodes.stop + 1]
+        rows = np.arange(nodes.start, nodes.stop, dtype=np.int32).repeat(np.diff(starts))
+        return bool((rows == matrix.indices[starts[0] : starts[-1]]).any())
+
+    return any(mapper(look, _runs_of_rows(matrix.indptr)))
 
 
 class Tempering(NamedTuple):
@@ -88,13 +102,13 @@ class Tempering(NamedTuple):
         return capped + [f"raised to the power 1/{1 / self.power:.0f}"] * (self.power < 1)
 
 
-def pooled(dataset: Dataset) -> Dataset:
+def pooled(dataset: Dataset, mapper: Map = map) -> Dataset:
     """`dataset` as one undirected layer without loops, with notes on what that took."""
     notes, counts = list(dataset.notes), [layer.counts for layer in dataset.layers]
     matrix = reduce(lambda one, other: one + other, counts)
     if len(counts) > 1:
         notes.append(f"The {len(counts)} layers were pooled.")
-    if matrix.diagonal().any():
+    if _has_loops(matrix, mapper):
         matrix = without_loops(matrix)
         notes.append("Loops were ignored.")
     if dataset.directed:

@@ -1,6 +1,6 @@
 """The threads of one search. How work is shared among them never changes a result."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Self
 
@@ -42,11 +42,6 @@ class Crew:
         for other in others:
             other.result()
 
-    def map(self, work: Callable[[Any], None], items: Iterable[Any]) -> tuple[()]:
-        """Call `work` with each item, for its effect."""
-        listed = list(items)
-        if min(len(listed), self.n_threads) > 1:
-            list(self._pool.map(work, listed))
-        else:
-            list(map(work, listed))
-        return ()
+    def map(self, work: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
+        shared = min(len(items), self.n_threads) > 1
+        return list(self._pool.map(work, items) if shared else map(work, items))

@@ -147,7 +147,7 @@ class PlantedCriterion(Criterion):
             raise ValueError(
                 f"Planted's alpha can be at most {_HIGHEST_ALPHA}, not {model.alpha:g}"
             )
-        self.dataset, self.model = pooled(dataset), model
+        self.dataset, self.model = pooled(dataset, mapper), model
         matrix, sides = self.dataset.layers[0].counts, dataset.sides
         self.counts, note = effective_counts(matrix, sides, model.raw_weights, mapper)
         self.notes = [*self.dataset.notes, *filter(None, [note])]

@@ -108,6 +108,8 @@ def _describe_evidence(result: Clustering) -> str:
             return "no structure was found: no split explains the data better than one cluster"
         return "none, as this is the one-cluster partition"
     if result.evidence <= 0:
-        return f"{-result.evidence:,.1f} nats below one cluster: no structure was found here"
+        apart = result._is_optimum and result.model.name == "planted"
+        found = "beyond the graph's components" if apart else "here"
+        return f"{-result.evidence:,.1f} nats below one cluster: no structure was found {found}"
     text = f"{result.evidence:,.1f} nats above one cluster"
     return text + (", too little to trust these groups" if result.evidence < _WEAK_EVIDENCE else "")
