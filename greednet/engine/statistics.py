@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .jit import entry, kernel
+from .jit import entry, inline, kernel
 from .lanes import WIDTH
 from .slots import facing, n_slots, side_of
 from .state import BARRED, State
@@ -54,12 +54,10 @@ def _clear(state: State) -> None:
         state.barriers[k, k] = BARRED
 
 
-@entry
-def count_statistics(state: State) -> None:
-    """Count everything from `state.labels`, and allow every move within a side."""
+@kernel
+def _count_nodes(state: State) -> None:
     _clear(state)
     problem, labels, slots = state.problem, state.labels, n_slots(state)
-    neighbours, weights = problem.neighbours, problem.weights
     for node in range(problem.n_nodes):
         k = labels[node]
         state.sizes[k] += 1.0
@@ -67,30 +65,58 @@ def count_statistics(state: State) -> None:
             state.totals[k, at] += problem.totals[node, at]
         for item in range(problem.feature_starts[node], problem.feature_starts[node + 1]):
             state.feature_counts[k, problem.features[item]] += problem.feature_counts[item]
-    for channel in range(problem.n_channels):
-        starts, mirror = problem.starts[channel], problem.mirrors[channel]
-        for plane in range(problem.n_planes):
-            blocks = state.blocks[channel, plane]
-            if mirror < channel:
-                for k in range(slots):
-                    for other in range(slots):
-                        blocks[k, other] = state.blocks[mirror, plane, other, k]
-                continue
-            for node in range(problem.n_nodes):
-                row = blocks[labels[node]]
-                if weights.size:
-                    for edge in range(starts[node], starts[node + 1]):
-                        row[labels[neighbours[edge]]] += weights[plane, edge]
-                else:
-                    for edge in range(starts[node], starts[node + 1]):
-                        row[labels[neighbours[edge]]] += 1
-                if problem.loops.size:
-                    row[labels[node]] += problem.loops[node, channel, plane]
     if problem.n_features:
         for k in range(slots):
             rate_features(state, k)
-    state.work += neighbours.size + 4 * problem.n_nodes + problem.features.size
+    state.work += problem.neighbours.size + 4 * problem.n_nodes + problem.features.size
     state.work += slots * (slots + 2 * problem.n_features)
+
+
+@inline
+def _count_links(state: State, channel: int, plane: int, node: int) -> None:
+    problem, labels = state.problem, state.labels
+    neighbours, weights, starts = problem.neighbours, problem.weights, problem.starts[channel]
+    row = state.blocks[channel, plane, labels[node]]
+    if weights.size:
+        for edge in range(starts[node], starts[node + 1]):
+            row[labels[neighbours[edge]]] += weights[plane, edge]
+    else:
+        for edge in range(starts[node], starts[node + 1]):
+            row[labels[neighbours[edge]]] += 1
+    if problem.loops.size:
+        row[labels[node]] += problem.loops[node, channel, plane]
+
+
+@entry
+def count_statistics(state: State) -> None:
+    """Count everything from `state.labels`, and allow every move within a side."""
+    _count_nodes(state)
+    problem, blocks, slots = state.problem, state.blocks, n_slots(state)
+    for channel in range(problem.n_channels):
+        mirror = problem.mirrors[channel]
+        for plane in range(problem.n_planes):
+            if mirror < channel:
+                for k in range(slots):
+                    for other in range(slots):
+                        blocks[channel, plane, k, other] = blocks[mirror, plane, other, k]
+            else:
+                for node in range(problem.n_nodes):
+                    _count_links(state, channel, plane, node)
+
+
+@entry
+def count_without_blocks(state: State) -> None:
+    """`count_statistics`, but for the blocks, which threads then share by `count_block_rows`."""
+    _count_nodes(state)
+
+
+@entry
+def count_block_rows(state: State, chosen: np.ndarray) -> None:
+    for channel in range(state.problem.n_channels):
+        for plane in range(state.problem.n_planes):
+            for node in range(state.problem.n_nodes):
+                if chosen[state.labels[node]]:
+                    _count_links(state, channel, plane, node)
 
 
 @kernel

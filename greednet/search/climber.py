@@ -113,7 +113,10 @@ class Climber:
             for name in ("labels", "first", "last", "n_clusters"):
                 getattr(state, name)[:] = getattr(before, name)
         state.freshness = self.freshness
-        count_statistics(state)
+        self._count()
+
+    def _count(self) -> None:
+        count_statistics(self.state)
 
     def compact(self) -> None:
         """Drop the empty slots, and with them any restriction."""
@@ -150,16 +153,17 @@ class Climber:
     def move_bunches(self, n_rounds: int, chosen: np.ndarray) -> float:
         """Tie neighbours in the `chosen` slots into ever larger bunches, and move those.
 
-        Returns the gain. The problem must have no features.
+        After `n_rounds` this goes on while each round gains more than the last, as the bunches
+        that matter are then larger still. Returns the gain. The problem must have no features.
         """
-        problem, gain = self.problem, 0.0
+        problem, gains = self.problem, [0.0]
         bunches = lone_nodes(problem.totals[:, : problem.n_channels].sum(1))
-        for _ in range(n_rounds):
+        while len(gains) <= n_rounds or gains[-1] > gains[-2]:
             self.check_running()
             bunches.grown[:] = 0
             movers = self._grow_bunches(bunches, chosen, int(self.rng.integers(problem.n_nodes)))
-            gain += move_bunches(self.state, movers, bunches)
-        return gain
+            gains.append(move_bunches(self.state, movers, bunches))
+        return sum(gains)
 
     def _grow_bunches(self, bunches: Bunches, chosen: np.ndarray, first: int) -> np.ndarray:
         """One round of joins; returns the leaders that are worth weighing."""

@@ -30,8 +30,9 @@ _BUNCH_ROUNDS = 2
 _BUNCHES_PAY, _BUNCHES_RULE = 0.02, 0.08
 # On the largest graphs they are first tried in one of so many clusters.
 _TRIAL_AMONG = 12
-# A way of splitting is tried again if it added this share of clusters and so many nats a node.
-_LEAST_GROWTH, _LEAST_GAIN = 1.03, 0.005
+# A way of splitting is tried again if it added this share of clusters and so many nats a node, or
+# many more nats by regrouping alone. Lower limits find a little more, at a fifth more time each.
+_LEAST_GROWTH, _LEAST_GAIN, _REGROUPING_GAIN = 1.03, 0.005, 0.12
 # A short, mild heating loosens bunches. Each shake gains about half of what the last one did.
 _SHAKES, _SHAKE_SWEEPS, _SHAKE_HEAT = 2, 5, 0.8
 # Limits for runs that keep gaining a little.
@@ -63,7 +64,8 @@ def run_large(
         before, ways = population.best, [way, n_ways - 1 - done % 2][: plan.n_rivals]
         step(0.65 - 0.2 * 0.6**done, _split, [(before.labels, each, with_bunches) for each in ways])
         grew = population.best.n_clusters > _LEAST_GROWTH * before.n_clusters
-        way += not (grew and population.best.icl > before.icl + _LEAST_GAIN * n_nodes)
+        needed = _LEAST_GAIN if grew else _REGROUPING_GAIN
+        way += population.best.icl <= before.icl + needed * n_nodes
         if way == n_ways - 2 or workers.work > plan.n_rivals * plan.growth_limit:
             break
     step(1.0, _cool, [(population.best.labels, plan, bunch_gain)] * plan.n_rivals)
@@ -108,7 +110,7 @@ def _move_bunches(climber: Climber) -> float:
     slots, gain = np.arange(climber.n_slots), 0.0
     if isinstance(climber, Team):
         tried = slots % _TRIAL_AMONG == 0
-        gain = climber.move_bunches(1, tried)
+        gain = climber.move_bunches(_BUNCH_ROUNDS, tried)
         if gain < _BUNCHES_PAY * climber.sizes[tried].sum():
             return 0.0
     return (gain + climber.move_bunches(_BUNCH_ROUNDS, slots >= 0)) / climber.problem.n_nodes

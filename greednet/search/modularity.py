@@ -20,6 +20,8 @@ from .variation import keep_largest
 _SWEEPS = 12
 # A level that keeps more than this share of its groups is the last, as further ones would do less.
 _STALLED = 0.95
+# On the largest graphs, groups this small take longer to merge than their nodes take to move.
+_SPECK = 4
 
 
 def channel_matrix(problem: Problem, channel: int) -> csr_array:
@@ -98,7 +100,10 @@ def modularity_labels(climber: Climber, limit: int, resolution: float) -> np.nda
         if n_groups <= limit or n_groups > _STALLED * groups.size:
             break
     # Small components never join anything, so those past the limit share one cluster.
-    n_sizeable = int((np.bincount(labels) * 4 * limit >= labels.size).sum())
+    sizes = np.bincount(labels)
+    n_sizeable = int((sizes * 4 * limit >= labels.size).sum())
+    if isinstance(climber, Team):
+        limit = min(limit, int((sizes > _SPECK).sum()) + 1)
     return keep_largest(labels, min(max(limit, n_sizeable), climber.bounds.working_limit))
 
 

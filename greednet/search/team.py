@@ -9,6 +9,7 @@ import numpy as np
 from ..engine.batches import keep_rates_fresh, make_moves, new_proposals, propose_moves
 from ..engine.bunches import Bunches, join_bunches, mark_restless, refresh
 from ..engine.state import Problem, State, second_view
+from ..engine.statistics import count_block_rows, count_without_blocks
 from ..engine.sweep import COLD
 from ..planted.crew import Crew
 from .climber import SETTLED_AMONG, Bounds, Climber
@@ -49,14 +50,21 @@ class Team(Climber):
             lambda state, at: kernel(state, np.concatenate(parts[at :: self.n_threads]), *arguments)
         )
 
-    def _grow_bunches(self, bunches: Bunches, chosen: np.ndarray, first: int) -> np.ndarray:
-        n_nodes, owners = self.problem.n_nodes, np.empty(self.n_slots, np.int64)
+    def _deal(self, chosen: np.ndarray) -> list[np.ndarray]:
+        """The `chosen` slots as a mask for each thread, with about as many nodes in each."""
+        owners = np.empty(self.n_slots, np.int64)
         owners[np.argsort(self.sizes * chosen)] = np.arange(self.n_slots) % self.n_threads
-        self._share(
-            lambda state, at: join_bunches(
-                state, bunches, first, chosen & (owners == at), np.empty(n_nodes + 1, np.uint32)
-            )
-        )
+        return [chosen & (owners == at) for at in range(self.n_threads)]
+
+    def _count(self) -> None:
+        count_without_blocks(self.state)
+        masks = self._deal(self.sizes > 0)
+        self._share(lambda state, at: count_block_rows(state, masks[at]))
+
+    def _grow_bunches(self, bunches: Bunches, chosen: np.ndarray, first: int) -> np.ndarray:
+        masks = self._deal(chosen)
+        scratch = np.empty((self.n_threads, self.problem.n_nodes + 1), np.uint32)
+        self._share(lambda state, at: join_bunches(state, bunches, first, masks[at], scratch[at]))
         leaders = np.flatnonzero(bunches.grown)
         refresh(self.state)
         self.for_nodes(mark_restless, leaders, bunches)
