@@ -33,6 +33,8 @@ _TRIAL_AMONG = 12
 # A way of splitting is tried again if it added this share of clusters and so many nats a node, or
 # many more nats by regrouping alone. Lower limits find a little more, at a fifth more time each.
 _LEAST_GROWTH, _LEAST_GAIN, _REGROUPING_GAIN = 1.03, 0.005, 0.12
+# Where bunches do not pay, only a split can part two weak groups, and one try may miss them.
+_TRIES = 2
 # A short, mild heating loosens bunches. Each shake gains about half of what the last one did.
 _SHAKES, _SHAKE_SWEEPS, _SHAKE_HEAT = 2, 5, 0.8
 # Limits for runs that keep gaining a little.
@@ -58,15 +60,18 @@ def run_large(
     starts = [("fine",), ("coarse",)][: plan.n_rivals]
     bunch_gain = step(0.3, _seed, starts if init is None else [(init,), starts[0]])
     with_bunches = bunch_gain >= _BUNCHES_PAY
+    # With neither clear groups nor tight bunches, as in a mesh, it is splits that move the borders.
+    diffuse = with_bunches and bunch_gain < _BUNCHES_RULE
     # The last two ways are the least likely, and are left to the second rival.
-    n_ways, way, n_nodes = len(structured_ways(workers.problem)), 0, workers.problem.n_nodes
+    n_ways, n_nodes = len(structured_ways(workers.problem)), workers.problem.n_nodes
+    failures, tries = 0, 1 if with_bunches else _TRIES
     for done in range(_MOST_ROUNDS):
-        before, ways = population.best, [way, n_ways - 1 - done % 2][: plan.n_rivals]
+        before, ways = population.best, [failures // tries, n_ways - 1 - done % 2][: plan.n_rivals]
         step(0.65 - 0.2 * 0.6**done, _split, [(before.labels, each, with_bunches) for each in ways])
         grew = population.best.n_clusters > _LEAST_GROWTH * before.n_clusters
-        needed = _LEAST_GAIN if grew else _REGROUPING_GAIN
-        way += population.best.icl <= before.icl + needed * n_nodes
-        if way == n_ways - 2 or workers.work > plan.n_rivals * plan.growth_limit:
+        needed = _LEAST_GAIN if grew or diffuse else _REGROUPING_GAIN
+        failures += population.best.icl <= before.icl + needed * n_nodes
+        if failures == tries * (n_ways - 2) or workers.work > plan.n_rivals * plan.growth_limit:
             break
     step(1.0, _cool, [(population.best.labels, plan, bunch_gain)] * plan.n_rivals)
 
