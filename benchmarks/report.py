@@ -9,6 +9,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import greednet
+
 MISSING = "–"
 
 
@@ -62,5 +64,8 @@ def machine() -> str:
     lines = details.read_text().splitlines() if details.exists() else []
     names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
     processor = names[0] if names else platform.machine()
-    packages = ", ".join(f"{name} {version(name)}" for name in ("greednet", "numba", "numpy"))
+    # greednet has no metadata when it is run from a checkout.
+    packages = (
+        f"greednet {greednet.__version__}, numba {version('numba')}, numpy {version('numpy')}"
+    )
     return f"{processor}, {os.cpu_count()} cores; Python {platform.python_version()}, {packages}."
