@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from ._detect import detect
     from ._metrics import nmi
     from .change.tracking import track
-    from .io import read
+    from .io.reading import read
     from .models import DCLBM, DCSBM, GMM, LBM, LCA, SBM, MoM, Planted
     from .result import Clustering, CoClustering
     from .saving.results import load
@@ -60,7 +60,7 @@ _HOMES = {
     "._detect": ("detect",),
     "._metrics": ("nmi",),
     ".change.tracking": ("track",),
-    ".io": ("read",),
+    ".io.reading": ("read",),
     ".saving.results": ("load",),
     ".models": ("DCLBM", "DCSBM", "GMM", "LBM", "LCA", "SBM", "MoM", "Planted"),
     ".result": ("Clustering", "CoClustering"),

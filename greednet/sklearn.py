@@ -37,8 +37,9 @@ class _BlockEstimator(BaseEstimator):
     def _validated(self, X: Any) -> Any:
         model = read_model(self.model)
         if model is None or model.name not in self._models:
+            *others, last = map(repr, self._models)
             raise ValueError(
-                f"{type(self).__name__} takes the models {', '.join(map(repr, self._models))}, "
+                f"{type(self).__name__} takes the models {', '.join(others)} and {last}, "
                 f"not {self.model!r}; greednet.fit takes every model"
             )
         positive = self.__sklearn_tags__().input_tags.positive_only
@@ -110,7 +111,7 @@ class BlockClustering(ClusterMixin, _BlockEstimator):
     [10, 10, 10]
     """
 
-    _models = ("dcsbm", "sbm", "planted")
+    _models = ("planted", "dcsbm", "sbm")
 
     def __init__(
         self,

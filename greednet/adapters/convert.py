@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from greednet._assumptions import BOTH_WAYS_NOTE
-from greednet._data import AMOUNTS, Categorical, Dataset, Numeric
+from greednet._data import AMOUNTS, ROW_MODELS, Categorical, Dataset, Numeric
 from greednet.adapters.attributes import read_attributes, scalar_columns
 from greednet.adapters.csr import as_directed, as_undirected, entry_rows
 from greednet.adapters.edge_tables import read_edge_table
@@ -18,7 +18,7 @@ from greednet.adapters.frames import is_any_frame
 from greednet.adapters.graphs import read_graph
 from greednet.adapters.matrices import read_matrix
 from greednet.adapters.mixtures import read_columns, read_count_table, rows_as_table
-from greednet.adapters.network import ROW_MODELS, Network, Options, edge_network, stack
+from greednet.adapters.network import Network, Options, edge_network, stack
 from greednet.adapters.node_tables import as_node_table, with_node_table
 from greednet.adapters.objects import first_few, is_graph, is_sparse, plain_list, repeated
 from greednet.adapters.sides import settle_sides

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from decimal import Decimal
 from importlib.util import find_spec
 from typing import Any
 
@@ -143,4 +144,6 @@ def _text(cell: Any) -> str:
     if is_missing(cell):
         return ""
     is_whole = isinstance(cell, float | np.floating) and float(cell).is_integer()
-    return str(int(cell) if is_whole or isinstance(cell, bool | np.bool_) else cell)
+    if is_whole or isinstance(cell, int | np.bool_):
+        return str(Decimal(int(cell)))  # `str` refuses an int of thousands of digits.
+    return str(cell)

@@ -26,7 +26,6 @@ from greednet.tables.node_table import NodeTable
 UNKNOWN_SIDE = -1
 ONE_SIDED_MODELS = ("dcsbm", "sbm")
 TWO_SIDED_MODELS = ("dclbm", "lbm", "mom")
-ROW_MODELS = ("gmm", "lca")
 # Every move of the search visits every layer, so thousands of them look like a hang. Real
 # multiplex networks reach a few hundred, and have many edges in each.
 MAX_LAYERS = 500

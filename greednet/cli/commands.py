@@ -5,14 +5,13 @@ from __future__ import annotations
 import json
 import logging
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import greednet
-from greednet._data import AMOUNTS
+from greednet._data import AMOUNTS, ROW_MODELS
 from greednet._optional import require
-from greednet.adapters.network import ROW_MODELS
 from greednet.cli import outputs, sampling, sharded, tracking
 from greednet.cli.inputs import find_file, read_input, saved_graph
 from greednet.cli.messages import UsageError, say
@@ -29,15 +28,15 @@ _CONNECT_SECONDS = 10
 def detect(options: Namespace) -> None:
     if options.weight is None and not options.pattern_only:
         options.weight = "weight"
-    _search(options, greednet.detect, min_size=options.min_size, raw_weights=options.raw_weights)
+    _search(options, min_size=options.min_size, raw_weights=options.raw_weights)
 
 
 def fit(options: Namespace) -> None:
     limit = {} if options.max_clusters is None else {"max_clusters": options.max_clusters}
-    _search(options, greednet.fit, model=options.model, **limit)
+    _search(options, model=options.model, **limit)
 
 
-def _search(options: Namespace, find: Callable[..., Clustering], **settings: Any) -> None:
+def _search(options: Namespace, **settings: Any) -> None:
     outputs.check_flags(options)
     outputs.check_suit_model(options, options.model, options.model not in ROW_MODELS)
     file = find_file(options)
@@ -51,7 +50,7 @@ def _search(options: Namespace, find: Callable[..., Clustering], **settings: Any
             _check_counts("--clusters", options.clusters, dataset, needs_pair=True)
             _check_counts("--cut", options.cut, dataset)
             data = dataset.read_with(vars(options))
-        result = find(
+        result = getattr(greednet, options.command)(
             data,
             n_clusters=options.clusters,
             effort=options.effort,

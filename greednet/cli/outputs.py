@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from greednet.adapters.network import ROW_MODELS
+from greednet._data import ROW_MODELS
 from greednet.cli import sampling
 from greednet.cli.inputs import STANDARD_STREAM
 from greednet.cli.messages import UsageError, printable, say, with_flags

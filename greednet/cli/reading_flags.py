@@ -2,7 +2,7 @@
 
 import argparse
 
-from greednet.io.formats.registry import FORMATS
+from greednet.io.options import FORMATS
 
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:

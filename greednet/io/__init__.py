@@ -1,5 +1,12 @@
-"""Users' files, in and out."""
+"""Users' files, in."""
 
-from greednet.io.reading import read
+from typing import Any
 
-__all__ = ["read"]
+
+def __getattr__(name: str) -> Any:
+    # On first use, so that the command's help and flags load no reader.
+    if name == "read":
+        from greednet.io.reading import read
+
+        return read
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

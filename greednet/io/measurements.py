@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any, TextIO
 import numpy as np
 
 from greednet.adapters import to_dataset
-from greednet.adapters.network import ROW_MODELS
 from greednet.io.formats.delimited.layout import find_layout
 from greednet.io.formats.delimited.rows import Dialect, RowReader, read_lines
 from greednet.io.options import ReadOptions, option
@@ -22,7 +21,7 @@ from greednet.tables.sample import Row
 if TYPE_CHECKING:
     from greednet._data import Dataset
 
-__all__ = ["ROW_MODELS", "read_measurements", "read_node_rows"]
+__all__ = ["read_measurements", "read_node_rows"]
 
 _NAME_HEADINGS = ("", "id", "name", "node")
 

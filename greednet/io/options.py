@@ -6,9 +6,14 @@ from dataclasses import dataclass
 
 from greednet.tables.wording import counted, excerpt, option
 
-__all__ = ["TABLE_FORMATS", "ReadOptions", "counted", "excerpt", "option"]
+__all__ = ["FORMATS", "TABLE_FORMATS", "ReadOptions", "counted", "excerpt", "option"]
 
 TABLE_FORMATS = ("edgelist", "matrix")
+FORMATS = (
+    *TABLE_FORMATS,
+    *("gml", "graphml", "gexf", "pajek", "mtx", "json", "sif"),
+    *("dl", "adjlist", "lgl", "tgf", "dimacs", "metis"),
+)
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "whitespace": " "}
 

@@ -7,7 +7,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from greednet.adapters.network import ROW_MODELS, TWO_SIDED_MODELS, Options
+from greednet._data import ROW_MODELS
+from greednet._limits import MAX_NESTING
+from greednet.adapters.network import TWO_SIDED_MODELS, Options
 from greednet.adapters.node_tables import as_node_table, describe_nodes
 from greednet.io.direction import settle_direction, settle_sides
 from greednet.io.formats import parquet
@@ -21,7 +23,6 @@ from greednet.io.formats.registry import (
     read_graph_format,
 )
 from greednet.io.formats.workbook import SHEET_DELIMITER, sheet_as_text
-from greednet.io.limits import MAX_NESTING
 from greednet.io.measurements import read_measurements, read_node_rows
 from greednet.io.network import FileNetwork
 from greednet.io.options import TABLE_FORMATS, ReadOptions, option

@@ -15,8 +15,8 @@ from typing import IO, Any
 import numpy as np
 from numpy.lib import format as npy
 
+from greednet._limits import MAX_UNPACKED_BYTES, MAX_UNPACKED_RATIO
 from greednet._version import __version__
-from greednet.io.limits import MAX_UNPACKED_BYTES, MAX_UNPACKED_RATIO
 from greednet.saving.names import decode_name
 
 FORMAT, VERSION = "greednet-result", 1

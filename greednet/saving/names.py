@@ -15,8 +15,8 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from greednet._limits import MAX_NESTING
 from greednet._optional import require
-from greednet.io.limits import MAX_NESTING
 
 # Past this, readers that hold every JSON number as a double would round it.
 _LARGEST_PLAIN_INT = 2**53

@@ -50,7 +50,7 @@ def advance(view: View, change: Change) -> View:
 
 def _plain(array: np.ndarray) -> np.ndarray:
     """Arrays from a socket or a disk can be read-only, which is another type to a kernel."""
-    return np.require(array, requirements="CAW")
+    return np.require(array, requirements=["C", "A", "W"])
 
 
 def _spread(values: np.ndarray, shard: Shard, n_nodes: int) -> np.ndarray:

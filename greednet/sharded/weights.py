@@ -39,7 +39,8 @@ def weigh(cluster: Cluster, table: Table, raw: bool) -> Weighed:
         if not raw:
             rank = math.ceil((count - 1) * CAP_QUANTILE)
             tempering = Tempering(weight_of_rank(cluster, table.shards, rank))
-            while stronger := tempering.stronger(np.count_nonzero(lengths), count, *moments()):
+            n_linked = int(np.count_nonzero(lengths))
+            while stronger := tempering.stronger(n_linked, count, *moments()):
                 tempering = stronger
     tempered = cluster.map(partial(_tempered, tempering=tempering), table.shards)
     degrees = lengths * 1.0 if are_equal else np.concatenate(cluster.ask(_degrees, tempered))

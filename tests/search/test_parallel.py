@@ -43,7 +43,7 @@ def test_several_caller_threads_at_once():
 def test_inside_multiprocessing_workers(method):
     expected = list(map(fingerprint, range(2)))
     with multiprocessing.get_context(method).Pool(2) as pool:
-        assert pool.map(fingerprint, range(2)) == expected
+        assert pool.map_async(fingerprint, range(2)).get(timeout=120) == expected
 
 
 @pytest.mark.parametrize("kind", [ThreadPoolExecutor, ProcessPoolExecutor])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from typing import TextIO
 
+from greednet._limits import check_nesting
 from greednet.io.formats.records import (
     edges_with_ends,
     from_records,
@@ -12,7 +13,6 @@ from greednet.io.formats.records import (
     name_by_labels,
     nodes_by_id,
 )
-from greednet.io.limits import check_nesting
 from greednet.io.network import FileNetwork
 from greednet.io.options import ReadOptions
 

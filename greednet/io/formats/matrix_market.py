@@ -6,8 +6,8 @@ import io
 import re
 from typing import Any, TextIO
 
+from greednet._limits import check_declared_nodes
 from greednet.io.formats.lines import Sample, uncommented
-from greednet.io.limits import check_declared_nodes
 from greednet.io.matrices import from_matrix
 from greednet.io.network import FileNetwork
 from greednet.io.options import ReadOptions, excerpt, option

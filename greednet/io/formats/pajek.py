@@ -13,9 +13,9 @@ from typing import Any, TextIO
 
 import numpy as np
 
+from greednet._limits import check_declared_nodes
 from greednet.io.formats.lines import number, parse_lines, typed, whole_number
 from greednet.io.formats.records import Edge, Record, fill_weights, from_records, name_by_labels
-from greednet.io.limits import check_declared_nodes
 from greednet.io.network import FileNetwork
 from greednet.io.options import ReadOptions, counted, excerpt
 from greednet.tables.cells import is_number

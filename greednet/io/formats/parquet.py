@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from greednet._data import Dataset
+from greednet._limits import check_cell_count
 from greednet._optional import require
 from greednet.adapters import to_dataset
 from greednet.adapters.frames import Frame
@@ -18,7 +19,6 @@ from greednet.adapters.network import Options
 from greednet.adapters.objects import is_missing
 from greednet.adapters.table_kinds import as_matrix
 from greednet.io.edge_columns import attach, choose_columns, joined
-from greednet.io.limits import check_cell_count
 from greednet.io.matrices import from_matrix
 from greednet.io.network import FileNetwork
 from greednet.io.options import ReadOptions

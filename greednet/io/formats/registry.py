@@ -21,7 +21,7 @@ from greednet.io.formats.sif import is_sif, read_sif
 from greednet.io.formats.tgf import is_tgf, read_tgf
 from greednet.io.formats.ucinet import read_ucinet
 from greednet.io.network import FileNetwork
-from greednet.io.options import TABLE_FORMATS, ReadOptions
+from greednet.io.options import FORMATS, TABLE_FORMATS, ReadOptions
 
 _READERS: dict[str, Callable[[TextIO, ReadOptions, list[str]], FileNetwork]] = {
     "gml": read_gml,
@@ -38,7 +38,6 @@ _READERS: dict[str, Callable[[TextIO, ReadOptions, list[str]], FileNetwork]] = {
     "dimacs": read_dimacs,
     "metis": read_metis,
 }
-FORMATS = (*TABLE_FORMATS, *_READERS)
 
 # How each format that declares itself begins.
 _SIGNATURES = {

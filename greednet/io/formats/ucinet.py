@@ -8,8 +8,8 @@ from typing import TextIO
 
 import numpy as np
 
+from greednet._limits import check_declared_nodes
 from greednet.io.formats.lines import node_number, number, parse_lines
-from greednet.io.limits import check_declared_nodes
 from greednet.io.matrices import from_matrix
 from greednet.io.network import FileNetwork
 from greednet.io.options import ReadOptions, counted, excerpt

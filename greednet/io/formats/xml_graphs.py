@@ -9,8 +9,8 @@ from typing import Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
+from greednet._limits import refuse_xml_entities
 from greednet.io.formats.records import from_records
-from greednet.io.limits import refuse_xml_entities
 from greednet.io.network import FileNetwork
 from greednet.io.options import excerpt
 from greednet.tables.names import typed_names

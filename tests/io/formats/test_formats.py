@@ -310,3 +310,10 @@ ARRAY = "%%MatrixMarket matrix array real "
 def test_faults_name_the_format(text, message):
     with pytest.raises(ValueError, match=message):
         parse(text)
+
+
+def test_the_names_of_formats_are_those_with_a_reader():
+    from greednet.io.formats.registry import _READERS
+    from greednet.io.options import FORMATS, TABLE_FORMATS
+
+    assert (*TABLE_FORMATS, *_READERS) == FORMATS

@@ -13,7 +13,7 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from greednet.io.limits import MAX_LINE_CHARACTERS
+from greednet._limits import MAX_LINE_CHARACTERS
 from greednet.io.options import excerpt, option
 from greednet.tables.sample import SPREAD_ROWS, TOP_CELLS, Row, Spread
 
