@@ -53,7 +53,8 @@ class Climber:
         """`found` itself if `rules` move none of its communities."""
         while True:
             state = make_state(self.frame, identity(len(found.top.sums)), found.top.sums)
-            if not self.sweeper.climb(found.top, self.frame, state, rules, _MOST_SWEEPS):
+            close = self.sweeper.thinned(found.top)
+            if not self.sweeper.climb(close, self.frame, state, rules, _MOST_SWEEPS):
                 return found
             found = self.joined(found, state.labels)
 

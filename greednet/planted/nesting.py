@@ -18,6 +18,8 @@ from .sweeps import Sweeper, identity, n_entries
 EXACT_UP_TO = 200
 # The share of communities that may merge in a round. More is faster, and less in order of gain.
 _ROUND_SHARE = 0.6
+# The share that merges between two readings of all links. More is faster, and sees less of them.
+_STAGE_SHARE = 0.8
 # At this α the criterion is ICL_lin to the last digit.
 _TINY_ALPHA = 1e-30
 
@@ -31,6 +33,16 @@ class Path(NamedTuple):
     merges: np.ndarray
     changes: np.ndarray
     tops: np.ndarray
+
+
+class Stage(NamedTuple):
+    """Merges and their gains. They lead to `labels`, whose graph is `top`, named by `leaves`."""
+
+    labels: np.ndarray
+    top: Graph
+    leaves: np.ndarray
+    merges: np.ndarray
+    gains: np.ndarray
 
 
 def nest(top: Graph, frame: Frame, sweeper: Sweeper) -> tuple[np.ndarray, Hierarchy]:
@@ -59,36 +71,68 @@ def nest(top: Graph, frame: Frame, sweeper: Sweeper) -> tuple[np.ndarray, Hierar
 
 
 def _merge_all(top: Graph, frame: Frame, sweeper: Sweeper) -> Path:
-    leaves, rounds, careful = np.arange(len(top.sums)), [], True
-    while (count := int(np.count_nonzero(top.sums[:, SIZE]))) > EXACT_UP_TO:
-        labels, movers, gains = _merge_round(top, frame, sweeper, count - EXACT_UP_TO, careful)
-        rounds.append((leaves[np.column_stack([labels[movers], movers])], gains))
+    leaves, steps = np.arange(len(top.sums)), []
+    while _count(top) > EXACT_UP_TO and (close := sweeper.thinned(top)) is not top:
+        # The closest links choose who merges in this stage. All links among those give the gains.
+        n_merges = int(np.count_nonzero(top.ends > top.starts) * _STAGE_SHARE)
+        fewest = max(_count(top) - n_merges, EXACT_UP_TO)
+        groups = _merge_down(close, frame, sweeper, fewest).labels
+        stage = _merge_down(sweeper.inside(top, groups), frame, sweeper, 1)
+        steps.append((leaves[stage.merges], stage.gains))
+        top, leaves = sweeper.contract(top, stage.labels), leaves[stage.leaves]
+    stage = _merge_down(top, frame, sweeper, EXACT_UP_TO, join_components=True)
+    steps.append((leaves[stage.merges], stage.gains))
+    leaves = leaves[stage.leaves]
+    merges, gains, tops = _merge_exactly(sweeper.strongest(stage.top), frame)
+    all_merges, all_gains = map(np.concatenate, zip(*steps, (leaves[merges], gains), strict=True))
+    return Path(all_merges, all_gains + math.log(_TINY_ALPHA), leaves[tops])
+
+
+def _count(top: Graph) -> int:
+    return int(np.count_nonzero(top.sums[:, SIZE]))
+
+
+def _merge_down(
+    top: Graph, frame: Frame, sweeper: Sweeper, fewest: int, join_components: bool = False
+) -> Stage:
+    """Rounds of merges, until `fewest` communities are left or none has a partner."""
+    leaves, groups, careful = np.arange(len(top.sums)), identity(len(top.sums)), True
+    merges, gains = [np.empty((0, 2), np.int64)], [np.empty(0)]
+    while (count := _count(top)) > fewest:
+        spares = _next_components(top) if join_components else Rules(0).spares
+        rules = Rules(-np.inf, dense_only=False, merging=True, spares=spares)
+        labels, movers, gained = _merge_round(top, frame, sweeper, rules, count - fewest, careful)
+        if not movers.size:
+            break
+        merges.append(leaves[np.column_stack([labels[movers], movers])])
+        gains.append(gained)
         # Where all want the same partner, each merge spoils the others' gains.
         careful = movers.size > count / 20
         stayers = np.flatnonzero(labels == identity(labels.size))
         top, names = sweeper.contract(top, labels), leaves[stayers]
-        leaves = np.empty_like(names)
+        leaves, groups = np.empty_like(names), labels[groups]
         leaves[labels[stayers]] = names
-    merges, gains, tops = _merge_exactly(sweeper.strongest(top), frame)
-    all_merges, all_gains = map(np.concatenate, zip(*rounds, (leaves[merges], gains), strict=True))
-    return Path(all_merges, all_gains + math.log(_TINY_ALPHA), leaves[tops])
+    return Stage(groups, top, leaves, np.concatenate(merges), np.concatenate(gains))
+
+
+def _next_components(top: Graph) -> np.ndarray:
+    """Whole components have no neighbour, and are offered the next in size."""
+    apart = np.flatnonzero((top.ends == top.starts) & (top.sums[:, SIZE] > 0))
+    apart, spares = apart[top.sums[apart, DEGREE].argsort(kind="stable")], identity(len(top.sums))
+    spares[apart[:-1]] = apart[1:]
+    return spares
 
 
 def _merge_round(
-    top: Graph, frame: Frame, sweeper: Sweeper, most: int, careful: bool
+    top: Graph, frame: Frame, sweeper: Sweeper, rules: Rules, most: int, careful: bool
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Let the communities with the best merges make them: the labels, who moved, and the gains."""
     nodes = identity(len(top.sums))
     state = make_state(frame, nodes.copy(), top.sums)
-    # Whole components have no neighbour, and are offered the next in size.
-    apart = np.flatnonzero((top.ends == top.starts) & (top.sums[:, SIZE] > 0))
-    apart, spares = apart[top.sums[apart, DEGREE].argsort(kind="stable")], nodes.copy()
-    spares[apart[:-1]] = apart[1:]
-    rules = Rules(-np.inf, dense_only=False, merging=True, spares=spares)
     gains = sweeper.propose(top, frame, state, rules, nodes, n_entries(top))
     count = min(math.ceil(_ROUND_SHARE * np.count_nonzero(gains > -np.inf)), most)
     movers = (-gains).argsort(kind="stable")[:count].astype(np.int32)
-    if careful:
+    if careful and count:
         rules = rules._replace(least_gain=float(gains[movers[-1]]) - 1)
     gains = sweeper.commit(top, frame, state, rules, movers)
     return state.labels, movers[gains > -np.inf], gains[gains > -np.inf]

@@ -23,6 +23,7 @@ from .kernels.quotient import (
     contract,
     cut_between,
     find_pieces,
+    keep_closest,
     list_members,
     renumber,
     take_awake,
@@ -34,6 +35,8 @@ _BATCHED_FROM = 400_000
 _N_BATCHES = 12
 # A sweep that moves less than this share of the nodes is the last of a seed.
 _SETTLED = 0.002
+# Links that a thinned community keeps. More find a few better merges, and cost in proportion.
+_CLOSEST = 16
 
 # A search reads its graph about this often, which is all that a progress bar can go by.
 _USUAL_READS = 25
@@ -43,6 +46,10 @@ _NO_LABELS, _NO_REALS = np.empty(0, np.int32), np.empty(0)
 
 def n_entries(graph: Graph) -> int:
     return int(np.add.reduce(graph.ends) - np.add.reduce(graph.starts))
+
+
+def _entries_before(graph: Graph) -> np.ndarray:
+    return np.concatenate([[0], np.cumsum(graph.ends - graph.starts)])
 
 
 def identity(count: int) -> np.ndarray:
@@ -147,6 +154,25 @@ class Sweeper:
         """As many of the links of `graph` as this process can hold: here, all."""
         return graph
 
+    def thinned(self, top: Graph) -> Graph:
+        """Each community's closest links, or `top` itself if it is small or has few more.
+
+        In a large graph most pairs of communities are linked by chance, and need not be weighed.
+        """
+        count = len(top.sums)
+        if n_entries(top) < max(_BATCHED_FROM, 4 * _CLOSEST * count):
+            return top
+        starts, room = np.arange(count) * _CLOSEST, count * _CLOSEST + 2
+        entries = np.zeros(room, np.int32), np.zeros(room, np.float32)
+        out = Graph(starts, starts.copy(), *entries, top.scale, top.sums)
+        inverses = (1 / np.maximum(top.sums[:, DEGREE], 1e-30)).astype(np.float32)
+        self.share_by(
+            1,
+            _entries_before(top),
+            lambda _, *ends: keep_closest(top, inverses, out, np.empty(_CLOSEST), *ends),
+        )
+        return out
+
     def border_sums(
         self, graph: Graph, labels: np.ndarray, firsts: np.ndarray, others: np.ndarray
     ) -> np.ndarray:
@@ -178,7 +204,7 @@ class Sweeper:
 
     def inside(self, graph: Graph, labels: np.ndarray) -> Graph:
         """`graph` without the links between communities."""
-        before = np.concatenate([[0], np.cumsum(graph.ends - graph.starts)])
+        before = _entries_before(graph)
         (starts, ends), room = np.empty((2, labels.size), np.int64), before[-1] + 2
         weights = graph.weights if graph.weights.size == 1 else np.empty(room, np.float32)
         out = Graph(starts, ends, np.empty(room, np.int32), weights, graph.scale, graph.sums)

@@ -184,6 +184,9 @@ class ShardedSweeper(Sweeper):
             return graph
         return graphs.strongest(self.cluster, graph, self.room)
 
+    def thinned(self, top: Any) -> Any:
+        return top if isinstance(top, ShardedGraph) else super().thinned(top)
+
     def border_sums(
         self, graph: Any, labels: np.ndarray, firsts: np.ndarray, others: np.ndarray
     ) -> np.ndarray:

@@ -99,6 +99,30 @@ def cut_between(
 
 
 @entry
+def keep_closest(
+    graph: Graph, inverse_degrees: np.ndarray, out: Graph, scores: np.ndarray, begin: int, end: int
+) -> None:
+    """Write in `out`, from its `starts`, as many of each node's closest links as `scores` holds."""
+    for node in range(begin, end):
+        first, count, weakest, bar = out.starts[node], 0, 0, -1.0
+        for at in range(unsigned(graph.starts[node]), unsigned(graph.ends[node])):
+            other, weight = graph.neighbours[at], graph.weights[at]
+            # Among links of chance, all nodes would otherwise keep the same few small partners.
+            jitter = 256 + (((node + other) * 2654435761 >> 16) & 255)
+            score = weight * weight * inverse_degrees[unsigned(other)] * jitter
+            if score > bar:
+                out.neighbours[first + weakest], out.weights[first + weakest] = other, weight
+                scores[weakest] = score
+                count = weakest = min(count + 1, scores.size)
+                if count == scores.size:
+                    bar = np.inf
+                    for slot in range(count):
+                        weakest = slot if scores[slot] < bar else weakest
+                        bar = min(bar, scores[slot])
+        out.ends[node] = first + count
+
+
+@entry
 def find_pieces(
     graph: Graph,
     members: Members,
