@@ -12,6 +12,7 @@ from .kernels.gains import make_state
 from .kernels.links import Graph
 from .kernels.moves import Rules
 from .kernels.path import chain_leaves, follow_path
+from .seeds import coarsen
 from .sweeps import Sweeper, identity, n_entries
 
 # Weighing every pair at every merge, and the best leaf order, cost K³ and hold K² numbers.
@@ -20,6 +21,8 @@ EXACT_UP_TO = 200
 _ROUND_SHARE = 0.6
 # The share that merges between two readings of all links. More is faster, and sees less of them.
 _STAGE_SHARE = 0.8
+# Sweeps at each level of the search for divisions. More find fainter ones, and are lost on noise.
+_DIVIDING_SWEEPS = 3
 # At this α the criterion is ICL_lin to the last digit.
 _TINY_ALPHA = 1e-30
 
@@ -43,6 +46,15 @@ class Stage(NamedTuple):
     leaves: np.ndarray
     merges: np.ndarray
     gains: np.ndarray
+
+    def then(self, later: "Stage") -> "Stage":
+        return Stage(
+            later.labels[self.labels],
+            later.top,
+            self.leaves[later.leaves],
+            np.concatenate([self.merges, self.leaves[later.merges]]),
+            np.concatenate([self.gains, later.gains]),
+        )
 
 
 def nest(top: Graph, frame: Frame, sweeper: Sweeper) -> tuple[np.ndarray, Hierarchy]:
@@ -71,53 +83,82 @@ def nest(top: Graph, frame: Frame, sweeper: Sweeper) -> tuple[np.ndarray, Hierar
 
 
 def _merge_all(top: Graph, frame: Frame, sweeper: Sweeper) -> Path:
-    leaves, steps = np.arange(len(top.sums)), []
-    while _count(top) > EXACT_UP_TO and (close := sweeper.thinned(top)) is not top:
-        # The closest links choose who merges in this stage. All links among those give the gains.
-        n_merges = int(np.count_nonzero(top.ends > top.starts) * _STAGE_SHARE)
-        fewest = max(_count(top) - n_merges, EXACT_UP_TO)
-        groups = _merge_down(close, frame, sweeper, fewest).labels
-        stage = _merge_down(sweeper.inside(top, groups), frame, sweeper, 1)
-        steps.append((leaves[stage.merges], stage.gains))
-        top, leaves = sweeper.contract(top, stage.labels), leaves[stage.leaves]
-    stage = _merge_down(top, frame, sweeper, EXACT_UP_TO, join_components=True)
-    steps.append((leaves[stage.merges], stage.gains))
-    leaves = leaves[stage.leaves]
+    stage = _no_merges(top)
+    if _count(top) > EXACT_UP_TO:
+        divisions = _divide(top, frame, sweeper)
+        inner = sweeper.inside(top, divisions)
+        # Only in a division that no link leaves does "no link inside" mean "no link".
+        leaks = np.bincount(divisions, (top.ends - top.starts) - (inner.ends - inner.starts))
+        stage = _merge_in_stages(inner, frame, sweeper, leaks[divisions] == 0)
+        stage = stage._replace(top=sweeper.contract(top, stage.labels))
+        closed = np.ones(stage.leaves.size, bool)
+        stage = stage.then(_merge_in_stages(stage.top, frame, sweeper, closed))
     merges, gains, tops = _merge_exactly(sweeper.strongest(stage.top), frame)
-    all_merges, all_gains = map(np.concatenate, zip(*steps, (leaves[merges], gains), strict=True))
-    return Path(all_merges, all_gains + math.log(_TINY_ALPHA), leaves[tops])
+    return Path(
+        np.concatenate([stage.merges, stage.leaves[merges]]),
+        np.concatenate([stage.gains, gains]) + math.log(_TINY_ALPHA),
+        stage.leaves[tops],
+    )
 
 
 def _count(top: Graph) -> int:
     return int(np.count_nonzero(top.sums[:, SIZE]))
 
 
+def _no_merges(top: Graph) -> Stage:
+    labels = identity(len(top.sums))
+    return Stage(labels, top, labels.astype(np.int64), np.empty((0, 2), np.int64), np.empty(0))
+
+
+def _divide(top: Graph, frame: Frame, sweeper: Sweeper) -> np.ndarray:
+    """The main divisions, by modularity.
+
+    Two of many communities share too few edges to show whether they lie in one division, and a
+    merge is never undone. A community's edges to a whole division do show it.
+    """
+    resolutions = np.full(len(top.sums), 1 / frame.total)
+    divisions = coarsen(top, resolutions, sweeper, _DIVIDING_SWEEPS)[0]
+    sweeper.potts(top, divisions, resolutions, _DIVIDING_SWEEPS)
+    return divisions
+
+
+def _merge_in_stages(top: Graph, frame: Frame, sweeper: Sweeper, closed: np.ndarray) -> Stage:
+    """Towards `EXACT_UP_TO` communities. Those that are `closed` have all their links in `top`."""
+    done = _no_merges(top)
+    while _count(top) > EXACT_UP_TO and (close := sweeper.thinned(top)) is not top:
+        # The closest links choose who merges in this stage. All links among those give the gains.
+        n_merges = int(np.count_nonzero(top.ends > top.starts) * _STAGE_SHARE)
+        groups = _merge_down(close, frame, sweeper, max(_count(top) - n_merges, EXACT_UP_TO)).labels
+        stage = _merge_down(sweeper.inside(top, groups), frame, sweeper, 1)
+        top = sweeper.contract(top, stage.labels)
+        done = done.then(stage._replace(top=top))
+    return done.then(_merge_down(top, frame, sweeper, EXACT_UP_TO, closed[done.leaves]))
+
+
 def _merge_down(
-    top: Graph, frame: Frame, sweeper: Sweeper, fewest: int, join_components: bool = False
+    top: Graph, frame: Frame, sweeper: Sweeper, fewest: int, closed: np.ndarray | None = None
 ) -> Stage:
     """Rounds of merges, until `fewest` communities are left or none has a partner."""
-    leaves, groups, careful = np.arange(len(top.sums)), identity(len(top.sums)), True
-    merges, gains = [np.empty((0, 2), np.int64)], [np.empty(0)]
+    done, rules, careful = _no_merges(top), Rules(-np.inf, dense_only=False, merging=True), True
     while (count := _count(top)) > fewest:
-        spares = _next_components(top) if join_components else Rules(0).spares
-        rules = Rules(-np.inf, dense_only=False, merging=True, spares=spares)
-        labels, movers, gained = _merge_round(top, frame, sweeper, rules, count - fewest, careful)
+        if closed is not None:
+            rules = rules._replace(spares=_next_components(top, closed[done.leaves]))
+        labels, movers, gains = _merge_round(top, frame, sweeper, rules, count - fewest, careful)
         if not movers.size:
             break
-        merges.append(leaves[np.column_stack([labels[movers], movers])])
-        gains.append(gained)
         # Where all want the same partner, each merge spoils the others' gains.
         careful = movers.size > count / 20
+        merges = np.column_stack([labels[movers], movers])
         stayers = np.flatnonzero(labels == identity(labels.size))
-        top, names = sweeper.contract(top, labels), leaves[stayers]
-        leaves, groups = np.empty_like(names), labels[groups]
-        leaves[labels[stayers]] = names
-    return Stage(groups, top, leaves, np.concatenate(merges), np.concatenate(gains))
+        top, leaves = sweeper.contract(top, labels), np.empty_like(stayers)
+        leaves[labels[stayers]] = stayers
+        done = done.then(Stage(labels, top, leaves, merges, gains))
+    return done
 
 
-def _next_components(top: Graph) -> np.ndarray:
+def _next_components(top: Graph, closed: np.ndarray) -> np.ndarray:
     """Whole components have no neighbour, and are offered the next in size."""
-    apart = np.flatnonzero((top.ends == top.starts) & (top.sums[:, SIZE] > 0))
+    apart = np.flatnonzero(closed & (top.ends == top.starts) & (top.sums[:, SIZE] > 0))
     apart, spares = apart[top.sums[apart, DEGREE].argsort(kind="stable")], identity(len(top.sums))
     spares[apart[:-1]] = apart[1:]
     return spares

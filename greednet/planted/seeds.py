@@ -46,13 +46,13 @@ def ladder(
 
 
 def coarsen(
-    graph: Graph, resolutions: np.ndarray, sweeper: Sweeper
+    graph: Graph, resolutions: np.ndarray, sweeper: Sweeper, n_sweeps: int = _MOST_SWEEPS
 ) -> tuple[np.ndarray, np.ndarray]:
     """Labels and sums from moves and merges at each node's resolution, in units of 1/T."""
     labels = identity(len(graph.sums))
     while True:
         joined = identity(len(graph.sums))
-        if not sweeper.potts(graph, joined, resolutions, _MOST_SWEEPS):
+        if not sweeper.potts(graph, joined, resolutions, n_sweeps):
             return labels, graph.sums
         graph, finer = sweeper.contract(graph, joined), resolutions
         labels, resolutions = joined[labels], np.empty(len(graph.sums))

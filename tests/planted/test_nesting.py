@@ -9,7 +9,10 @@ import pytest
 from scipy.cluster.hierarchy import is_valid_linkage, leaves_list
 
 import greednet as gn
+from greednet.planted.crew import Crew
+from greednet.planted.kernels.links import Graph
 from greednet.planted.nesting import EXACT_UP_TO
+from greednet.planted.sweeps import Sweeper
 
 TINY = gn.Planted(alpha=1e-20)
 
@@ -68,3 +71,42 @@ def test_many_communities_merge_into_their_main_divisions():
     result = gn.detect(graph, seed=0)
     assert result.n_clusters == n_groups
     assert gn.nmi(result.cut(3).labels, np.arange(3600) // 1200) > 0.9
+
+
+def divided_graph(n_groups, n_divisions, size=20):
+    """Dense groups. Half of the edges between them stay in a division, too few to show in a pair."""
+    rng, n = np.random.default_rng(0), n_groups * size
+    ends = []
+    for span, count in (size, 6 * n), (n // n_divisions, n), (n, n):
+        sources = rng.integers(n, size=count)
+        ends.append(np.c_[sources, sources // span * span + rng.integers(span, size=count)])
+    return nx.Graph(np.vstack(ends).tolist()), n // n_divisions
+
+
+@pytest.mark.parametrize("thinned", [False, True])
+def test_divisions_that_no_pair_shows_are_found_with_exact_heights(thinned, monkeypatch):
+    if thinned:
+        monkeypatch.setattr("greednet.planted.sweeps._BATCHED_FROM", 0)
+        monkeypatch.setattr("greednet.planted.sweeps._CLOSEST", 4)
+    graph, span = divided_graph(600, 20)
+    result = gn.detect(graph, seed=0)
+    assert result.n_clusters == pytest.approx(600, abs=3)
+    assert gn.nmi(result.cut(20).labels, np.array(graph) // span) > 0.98
+    for count in 500, 300, 20:
+        cut = result.cut(count)
+        assert cut.hierarchy._intercepts[0] == pytest.approx(intercept(graph, cut.labels), abs=1e-4)
+
+
+def test_thinning_keeps_links_as_they_are_and_the_heaviest_among_them(monkeypatch):
+    monkeypatch.setattr("greednet.planted.sweeps._BATCHED_FROM", 0)
+    links = np.random.default_rng(0).choice([1, 2, 5], (90, 90), p=[0.6, 0.35, 0.05])
+    starts, neighbours = np.arange(90) * 90, np.tile(np.arange(90, dtype=np.int32), 90)
+    weights = links.ravel().astype(np.float32)
+    top = Graph(starts, starts + 90, neighbours, weights, 1.0, np.ones((90, 4)))
+    with Crew(2) as crew:
+        close = Sweeper(crew, np.random.default_rng(0)).thinned(top)
+    for row, start, end in zip(links, close.starts, close.ends, strict=True):
+        kept = close.neighbours[start:end]
+        assert np.unique(kept).size == 16
+        assert close.weights[start:end].tolist() == row[kept].tolist()
+        assert sorted(row[kept]) == sorted(row)[-16:]
