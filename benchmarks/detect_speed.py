@@ -4,6 +4,8 @@ import argparse
 import subprocess
 import sys
 import tempfile
+import time
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -20,6 +22,8 @@ import greednet as gn
 
 # Infomap takes minutes beyond this.
 _MOST_EDGES = {"Infomap": 2e6}
+# A method is not repeated on a graph after this long.
+_ENOUGH_SECONDS = 12
 # Run in a process of its own, whose peak memory is this call's. It prints seconds and bytes.
 _MEASURE = """
 import sys, time, numpy as np, scipy.sparse as sp, greednet as gn
@@ -49,20 +53,22 @@ def _graphs(nodes: list[int]) -> Iterator[tuple[str, sp.csr_array, np.ndarray | 
 
 def peers(options: argparse.Namespace) -> None:
     def row(name: str, matrix: sp.csr_array, groups: np.ndarray | None) -> list[Any]:
-        n_edges, cells, ours = matrix.nnz // 2, [], None
-        for method, prepare in METHODS.items():
-            if n_edges > _MOST_EDGES.get(method, np.inf):
-                cells.append(MISSING)
-                continue
-            call, read = prepare(matrix, 0, options.threads)
-            seconds, found = timed(call)
-            if seconds < 5:
-                seconds = median_time(5 if seconds < 1 else 3, call)
-            ours = ours or seconds
-            cells.append(figure(seconds) if method == "detect" else ratio(seconds / ours))
-            if groups is not None:
-                cells[-1] += f" ({adjusted_rand_score(groups, read(found)):.3f})"
-        return [name, n_edges, *cells]
+        n_edges = matrix.nnz // 2
+        methods = [method for method in METHODS if n_edges <= _MOST_EDGES.get(method, np.inf)]
+        times, scores = defaultdict(list), {}
+        # In turns, so that a change in the machine's speed reaches all methods alike.
+        for seed in range(5):
+            for method in methods:
+                if sum(times[method]) < _ENOUGH_SECONDS:
+                    call, read = METHODS[method](matrix, seed, options.threads)
+                    seconds, found = timed(call)
+                    times[method].append(seconds)
+                    if groups is not None and seed == 0:
+                        scores[method] = f" ({adjusted_rand_score(groups, read(found)):.3f})"
+        ours = np.median(times["detect"])
+        cells = {method: ratio(np.median(times[method]) / ours) for method in methods}
+        cells["detect"] = figure(ours)
+        return [name, n_edges, *(cells.get(one, MISSING) + scores.get(one, "") for one in METHODS)]
 
     rows = (row(*graph) for graph in _graphs(options.nodes))
     print_table("Seconds, the peers' as multiples, and (ARI)", ["Graph", "Edges", *METHODS], rows)
@@ -71,13 +77,19 @@ def peers(options: argparse.Namespace) -> None:
 
 
 def threads(options: argparse.Namespace) -> None:
+    def clocks(matrix: sp.csr_array, jobs: int) -> tuple[float, float]:
+        begun = time.process_time()
+        return timed(gn.detect, matrix, seed=0, n_jobs=jobs)[0], time.process_time() - begun
+
     def row(count: int) -> list[Any]:
         matrix = lfr(count, 0.5)[0]
-        one, two = (median_time(3, gn.detect, matrix, seed=0, n_jobs=jobs) for jobs in (1, 2))
-        return [count, figure(one), figure(two), ratio(one / two), f"{2 * two / one - 1:.0%}"]
+        runs = [[clocks(matrix, jobs) for jobs in (1, 2)] for _ in range(7)]
+        (one, _), (two, work) = np.median(runs, axis=0)
+        # For 2 × wall − CPU seconds only one thread was at work.
+        return [count, figure(one), figure(two), ratio(one / two), f"{2 * two / work - 1:.0%}"]
 
-    header = ["LFR nodes", "One thread", "Two", "Speed-up", "Serial share, by Amdahl's law"]
-    print_table("Threads", header, map(row, options.nodes))
+    header = ["LFR nodes", "One thread", "Two", "Speed-up", "Work done while a thread is idle"]
+    print_table("Threads, in alternating runs", header, map(row, options.nodes))
 
 
 def scale(options: argparse.Namespace) -> None:

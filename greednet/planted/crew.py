@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 from typing import Any, Self
 
 from .kernels.links import Tally, make_tally
@@ -41,6 +42,19 @@ class Crew:
         work(0)
         for other in others:
             other.result()
+
+    def deal(self, work: Callable[[int, float, float], Any], n_entries: float) -> None:
+        """Call `work(share, begin, end)` on pieces of the range from 0 to 1.
+
+        A thread takes the next piece when it is free, and they shrink so that all end together.
+        """
+        n_shares, bounds = self.count_shares(n_entries), [0.0]
+        while n_shares > 1 and (left := 1 - bounds[-1]) * n_entries > 4 * _LEAST_SHARE:
+            bounds.append(bounds[-1] + max(left / (n_shares + 1), _LEAST_SHARE / n_entries))
+        if len(bounds) < n_shares:
+            bounds = [share / n_shares for share in range(n_shares)]
+        pieces = iter(list(pairwise([*bounds, 1.0])))
+        self.run(lambda share: [work(share, *piece) for piece in pieces], n_shares)
 
     def map(self, work: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
         shared = min(len(items), self.n_threads) > 1

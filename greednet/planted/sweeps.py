@@ -232,25 +232,26 @@ class Sweeper:
         return members
 
     def share_by(self, n_labels: int, before: np.ndarray, work: Callable[..., object]) -> None:
-        """Call `work(tally, begin, end)` on equal ranges, given the entries `before` each item."""
-        crew, size = self.crew, int(before[-1])
-        n_shares, bounds = crew.count_shares(size / 4), [0, before.size - 1]
-        if n_shares > 1:
-            bounds[1:1] = np.searchsorted(
-                before, size * np.arange(1, n_shares) // n_shares
-            ).tolist()
-        crew.run(lambda at: work(crew.tally(n_labels, at), bounds[at], bounds[at + 1]), n_shares)
+        """Call `work(tally, begin, end)` on ranges of items, given the entries `before` each."""
+        size = int(before[-1])
+
+        def item(place: float) -> int:
+            return int(before.searchsorted(int(place * size))) if place < 1 else before.size - 1
+
+        self.crew.deal(
+            lambda at, begin, end: work(self.crew.tally(n_labels, at), item(begin), item(end)),
+            size / 4,
+        )
         self._count(size, size)
 
     def _share(self, n_nodes: int, count: int, size: int, work: Callable[..., object]) -> None:
-        """Call `work(tally, part)` on equal slices of `count` of a graph's nodes."""
+        """Call `work(tally, part)` on slices of `count` of a graph's nodes."""
         crew, read = self.crew, size * count / n_nodes
-        n_shares = crew.count_shares(read)
-        crew.run(
-            lambda at: work(
-                crew.tally(n_nodes, at), slice(count * at // n_shares, count * (at + 1) // n_shares)
+        crew.deal(
+            lambda at, begin, end: work(
+                crew.tally(n_nodes, at), slice(int(count * begin), int(count * end))
             ),
-            n_shares,
+            read,
         )
         self._count(read, size)
 
