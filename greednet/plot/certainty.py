@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, PercentFormatter
 from scipy.sparse import csr_array
 
 from ..result.colors import leaf_colors
@@ -101,4 +101,8 @@ def _draw_stability(ax: Axes, posterior: Posterior) -> None:
     else:
         ax.scatter(consensus.sizes, stability, 12, colors, lw=0, rasterized=groups.size > 3000)
         ax.set(xlabel="Size of the consensus group", xscale="log")
+        ax.set_xlim(consensus.sizes.min() / 2, consensus.sizes.max() * 2)
+        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5), numticks=12))
+        ax.xaxis.set_major_formatter(lambda size, _: f"{size:,.0f}" if size >= 1 else "")
+        ax.xaxis.set_minor_locator(NullLocator())
     ax.set(ylabel="Stability", ylim=(0, 1.03))

@@ -6,7 +6,7 @@ import numpy as np
 # draws: each is then worth about four independent draws, or fewer.
 _BETWEEN_SHARE = 0.25
 # Smaller standard errors do not matter: of `confidence`, as a root mean square over the nodes,
-_CONFIDENCE_ERROR = 0.05
+_CONFIDENCE_ERROR = 0.06
 # and of the number of groups, in groups and as a share of them.
 _COUNT_ERROR, _COUNT_SHARE = 0.2, 0.02
 
