@@ -74,7 +74,7 @@ def test_many_communities_merge_into_their_main_divisions():
 
 
 def divided_graph(n_groups, n_divisions, size=20):
-    """Dense groups. Half of the edges between them stay in a division, too few to show in a pair."""
+    """Dense groups. Half the edges between them stay in a division: too few to show in a pair."""
     rng, n = np.random.default_rng(0), n_groups * size
     ends = []
     for span, count in (size, 6 * n), (n // n_divisions, n), (n, n):
