@@ -37,6 +37,8 @@ _LEAST_GROWTH, _LEAST_GAIN, _REGROUPING_GAIN = 1.03, 0.005, 0.12
 _TRIES = 2
 # A short, mild heating loosens bunches. Each shake gains about half of what the last one did.
 _SHAKES, _SHAKE_SWEEPS, _SHAKE_HEAT = 2, 5, 0.8
+# Clusters up to this share of the median size are dissolved on trial, at the cost of a sweep.
+_SLIVER_SHARE = 0.005
 # Limits for runs that keep gaining a little.
 _MOST_ROUNDS, _MOST_SWEEPS, _SETTLING_SWEEPS, _LAST_SWEEPS = 20, 300, 20, 3
 
@@ -132,4 +134,18 @@ def _cool(climber: Climber, labels: np.ndarray, plan: LargePlan, bunch_gain: flo
             gain = _move_bunches(climber)
     climber.merge()
     climber.anneal(0.0, 0, settle=_SETTLING_SWEEPS if slowly else _LAST_SWEEPS)
-    return finish(climber), gain
+    return _without_slivers(climber, finish(climber)), gain
+
+
+def _without_slivers(climber: Climber, found: Individual) -> Individual:
+    """A few strays can hold each other in a cluster that no single swap or merge removes."""
+    labels, sizes = found.labels.copy(), np.bincount(found.labels)
+    strays = sizes[labels] <= _SLIVER_SHARE * np.median(sizes[sizes > 0])
+    if not strays.any():
+        return found
+    for side in range(climber.problem.n_sides):
+        own = climber.problem.sides == side
+        labels[strays & own] = np.bincount(labels[own]).argmax()
+    climber.load(labels)
+    climber.anneal(0.0, 0, settle=1)
+    return better(found, finish(climber))

@@ -15,6 +15,7 @@ from greednet.models.layout import build_problem
 from greednet.models.priors import read_model
 from greednet.search import plan, team
 from greednet.search.climber import Climber
+from greednet.search.large import _without_slivers
 
 GRAPH_CASES = [name for name in CASES if name.startswith(("dc", "sbm", "lbm")) or "weights" in name]
 
@@ -48,6 +49,15 @@ def test_the_gain_of_bunches_is_a_difference_of_full_icls(name):
         assert full_icl(climber.labels) == pytest.approx(before + gains[-1], abs=1e-6)
         assert climber.icl() == pytest.approx(before + gains[-1], abs=1e-6)
     assert max(gains) > 0 or "lbm" in name  # Neighbours never share a cluster of two-sided data.
+
+
+def test_a_sliver_of_strays_is_dissolved_into_their_own_groups():
+    groups = np.arange(1500) // 500
+    climber, _ = climber_for(nx.planted_partition_graph(3, 500, 0.04, 0.002, seed=0))
+    climber.load(np.where(np.isin(np.arange(1500), [600, 1100]), 3, groups))
+    assert gn.nmi(_without_slivers(climber, climber.individual()).labels, groups) == pytest.approx(
+        1
+    )
 
 
 def test_a_clique_moves_where_none_of_its_nodes_would():
