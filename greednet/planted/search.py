@@ -42,18 +42,9 @@ _FEWEST_SWEEPS, _MOST_SWEEPS = 15, 70
 def search(climber: Climber, plan: Plan) -> list[Found]:
     """Partitions in the order found. The best of them is the answer."""
     graph, frame = climber.graph, climber.frame
-    small, clear = n_entries(graph) < plan.small, frame.whole_value + _FAINT_NATS * frame.n_linked
-    seeds, found = [], []
-    for seed, top in ladder(graph, frame, climber.sweeper, _STEPS[small]):
-        seeds.append(seed)
-        if not small and seed.value > clear:
-            # Exact merges do better from here than modularity would. Made before the nodes have
-            # settled they save a turn, but would fuse groups that are less than plain.
-            start = Found(seed.labels, top, seed.value)
-            if seed.value > frame.whole_value + _PLAIN_NATS * frame.n_linked:
-                start = climber.merged(start, climber.rules)
-            found.append(climber.polished(start.labels, start.top.sums))
-            break
+    small = n_entries(graph) < plan.small
+    seeds, clear = _seeds(climber, small)
+    found = [climber.polished(*clear)] if clear else []
     if not seeds:
         return [climber.polished(identity(len(graph.sums)), graph.sums)]
     # Coarse seeds score best where groups are weak, yet the finest often leads further: its
@@ -71,6 +62,25 @@ def search(climber: Climber, plan: Plan) -> list[Found]:
     if small:
         found.append(climber.split(max(found, key=by_value)))
     return found
+
+
+def _seeds(climber: Climber, small: bool) -> tuple[list[Seed], tuple[np.ndarray, ...] | None]:
+    """A large graph's end at the first that is clear, whose labels and sums then follow.
+
+    Their graphs of communities, each nearly as large as the graph itself, are not kept.
+    """
+    frame, seeds = climber.frame, []
+    for seed, top in ladder(climber.graph, frame, climber.sweeper, _STEPS[small]):
+        seeds.append(seed)
+        nats = (seed.value - frame.whole_value) / frame.n_linked
+        if not small and nats > _FAINT_NATS:
+            # Exact merges do better from here than modularity would. Made before the nodes have
+            # settled they save a turn, but would fuse groups that are less than plain.
+            start = Found(seed.labels, top, seed.value)
+            if nats > _PLAIN_NATS:
+                start = climber.merged(start, climber.rules)
+            return seeds, (start.labels, start.top.sums)
+    return seeds, None
 
 
 def _annealed(climber: Climber, seeds: list[Seed], budget: float) -> list[Found]:
