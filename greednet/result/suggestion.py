@@ -25,6 +25,9 @@ _MAIN_SHARE = 0.8
 _PLANTED_MAIN_SHARE = 0.5
 # The share of a partition's entropy below which its smallest clusters are crumbs.
 _CRUMBS = 0.05
+# With this many communities for each that counts, most are a tail of small ones. Groups whose sizes
+# spread a hundredfold give under 2.
+_LONG_TAIL = 3.0
 # Modularity is flat around its peak, and any level this close to it is as good.
 _PEAK_SHARE = 0.98
 # Clusters are communities if modularity reaches this share of all their excess of edges.
@@ -54,6 +57,7 @@ class _Levels(NamedTuple):
     contrasts: np.ndarray
     kept: np.ndarray
     enough: float
+    has_long_tail: bool = False
 
     @property
     def distinct(self) -> np.ndarray:
@@ -90,11 +94,14 @@ def _best_for_blocks(levels: _Levels) -> tuple[int, np.ndarray]:
 
 
 def _best_for_communities(levels: _Levels) -> tuple[int, np.ndarray]:
-    """Communities are an answer as they stand, so only a contrast gives a coarser one."""
+    """Communities are an answer as they stand, unless a level stands out or most are a tail."""
     notable = (levels.contrasts >= _NOTABLE) & (levels.kept >= _PLANTED_MAIN_SHARE)
     if (distinct := notable & levels.distinct).any():
         return np.flatnonzero(distinct).max(), notable
-    return int((levels.lifetimes * notable * (levels.kept >= levels.enough)).argmax()), notable
+    keeps_enough = levels.kept >= levels.enough
+    if levels.has_long_tail and not (notable & keeps_enough).any():
+        return np.flatnonzero(keeps_enough).max(initial=0), notable
+    return int((levels.lifetimes * notable * keeps_enough).argmax()), notable
 
 
 def _measure(criterion: Criterion, labels: np.ndarray, hierarchy: Hierarchy) -> _Levels:
@@ -107,8 +114,9 @@ def _measure(criterion: Criterion, labels: np.ndarray, hierarchy: Hierarchy) -> 
     masses = [np.bincount(labels), *(each.out + each.into for each in links)]
     contrasts = lifetimes / np.max([_growth(hierarchy, mass) for mass in masses], axis=0)
     if links and criterion.model.name == "planted":
-        modularity = _modularities(hierarchy, links[0])[steps[:-1]]
-        return _Levels(counts, lifetimes, contrasts, _shares_of_best(modularity), _PEAK_SHARE)
+        kept, ends = _shares_of_best(_modularities(hierarchy, links[0])[steps[:-1]]), masses[1] / 2
+        has_long_tail = np.count_nonzero(ends) > _LONG_TAIL * np.exp(-xlogy(ends, ends).sum())
+        return _Levels(counts, lifetimes, contrasts, kept, _PEAK_SHARE, has_long_tail)
     kept = _structure_kept(hierarchy, links, [layer.nnz for layer in layers], lifetimes)
     return _Levels(counts, lifetimes, contrasts, *kept)
 

@@ -90,6 +90,26 @@ def test_communities_are_cut_at_their_main_divisions_if_any(sizes, probabilities
     assert result.cut().n_clusters == expected
 
 
+def test_a_long_tail_of_small_communities_is_cut_down_to_a_few_divisions():
+    sizes = np.maximum(300 // np.arange(1, 201), 6).tolist()
+    G = nx.disjoint_union_all([nx.gnp_random_graph(n, min(25 / n, 1), seed=n) for n in sizes])
+    G.add_edges_from(np.random.default_rng(0).integers(len(G), size=(1000, 2)).tolist())
+    result = gn.detect(G, seed=0)
+    main = result.cut()
+    assert result.n_clusters > 150
+    assert main.n_clusters < 30
+    modularity = nx.community.modularity
+    assert modularity(G, main.communities) > 0.97 * modularity(G, result.communities)
+
+
+def test_nodes_without_edges_are_no_tail():
+    G = nx.ring_of_cliques(30, 6)
+    linked = list(G)
+    G.add_nodes_from(range(1000, 1200))
+    labels = gn.detect(G, seed=0).cut().to_dict()
+    assert len({labels[node] for node in linked}) == 30
+
+
 def test_the_communities_of_blogs_are_cut_into_the_camps(dataset):
     assert gn.detect(dataset("blogs"), seed=0).cut().n_clusters == 2
 
