@@ -21,7 +21,7 @@ from greednet.adapters.objects import first_few, is_frame, is_sparse, plain_list
 from greednet.tables import headers
 from greednet.tables.ends import are_two_kinds, choose_ends
 from greednet.tables.evidence import Evidence
-from greednet.tables.kind import WIDEST_NUMBER_LIST, is_matrix
+from greednet.tables.kind import IDS_ABOVE, WIDEST_NUMBER_LIST, is_matrix
 from greednet.tables.matrix_axes import shared_names
 
 _NOT_NUMBERS = (
@@ -193,7 +193,18 @@ def _is_plainly_matrix(frame: Frame, names: list[str]) -> bool:
         return True  # even if two of its nodes are called source and target
     is_wide = len(names) > WIDEST_NUMBER_LIST + 1 and all(frame.is_numeric)
     stems = headers.find_pairs(names).values()
-    return is_wide and not (headers.find_ends(names) or any(map(headers.names_node, stems)))
+    is_named = headers.find_ends(names) or any(map(headers.names_node, stems))
+    return is_wide and not is_named and not _may_begin_with_ids(frame)
+
+
+def _may_begin_with_ids(frame: Frame) -> bool:
+    """Whether to consult the judge, which is slow on a wide frame."""
+    leading = [frame.array(column) for column in range(WIDEST_NUMBER_LIST)]
+    if not all(isinstance(x, np.ndarray) and x.dtype.kind in "iuf" and x.size for x in leading):
+        return False
+    ends, counts = leading[:2], np.array(leading[2:], float)
+    stand_out = all(end.min() >= 0 and end.max() > IDS_ABOVE * counts[0].max() for end in ends)
+    return stand_out and bool(np.mean(counts == 0) >= 0.25)
 
 
 def _check_one_pair(names: list[str]) -> None:

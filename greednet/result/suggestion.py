@@ -114,9 +114,10 @@ def _measure(criterion: Criterion, labels: np.ndarray, hierarchy: Hierarchy) -> 
     masses = [np.bincount(labels), *(each.out + each.into for each in links)]
     contrasts = lifetimes / np.max([_growth(hierarchy, mass) for mass in masses], axis=0)
     if links and criterion.model.name == "planted":
-        kept, ends = _shares_of_best(_modularities(hierarchy, links[0])[steps[:-1]]), masses[1] / 2
+        shares = _shares_of_best(_modularities(hierarchy, links[0])[steps[:-1]])
+        ends = masses[1] / 2
         has_long_tail = np.count_nonzero(ends) > _LONG_TAIL * np.exp(-xlogy(ends, ends).sum())
-        return _Levels(counts, lifetimes, contrasts, kept, _PEAK_SHARE, has_long_tail)
+        return _Levels(counts, lifetimes, contrasts, shares, _PEAK_SHARE, has_long_tail)
     kept = _structure_kept(hierarchy, links, [layer.nnz for layer in layers], lifetimes)
     return _Levels(counts, lifetimes, contrasts, *kept)
 

@@ -6,12 +6,14 @@ from statistics import median
 
 from greednet.tables import headers
 from greednet.tables.cells import is_number
-from greednet.tables.evidence import TELLING, Evidence
+from greednet.tables.evidence import TELLING, Evidence, Pair
 from greednet.tables.matrix_axes import is_sparse, lacks_corner, square_margins
 from greednet.tables.sample import Row, Sample, mostly_numbers, usual_width
 
 # An edge list of nothing but numbers seldom has more columns than this.
 WIDEST_NUMBER_LIST = 8
+# A typical id is this many times the highest count beside it. Less would take in common words.
+IDS_ABOVE = 3
 
 
 def is_matrix(sample: Sample, has_header: bool | None, expects_sides: bool) -> bool | None:
@@ -35,6 +37,8 @@ def is_matrix(sample: Sample, has_header: bool | None, expects_sides: bool) -> b
         return _are_two_of_many_counts(ends, first, evidence, expects_sides)
     if square_margins(rows, sample.spread is None) is not None:
         return True
+    if pair := _leading_ids(first, evidence):
+        return False if pair.loops_avoided >= TELLING else None
     if all(map(is_number, first.cells)):
         return _judge_numbers(rows)
     for ends, stem in headers.find_pairs(first.cells).items():
@@ -69,6 +73,20 @@ def _names_both_axes(first: Row, body: list[Row]) -> bool:
     if len(named) < max(2, min(len(body), len(columns))):
         return False
     return not first.cells[0] or any(is_number(row.cells[1]) for row in body if row.cells[1:])
+
+
+def _leading_ids(first: Row, evidence: Evidence) -> Pair | None:
+    """The first two columns of a wide table, if they share a range far above the counts after."""
+    start, width = int(headers.names_index(first.cells[0])), len(first.cells)
+    if width <= WIDEST_NUMBER_LIST or not is_sparse(evidence.body):
+        return None
+    pair, rest = evidence.pair(start, start + 1), range(start + 2, min(width, 50))
+    # Common words lead a vocabulary too, but the next ones are not far behind.
+    highest = [max(evidence.column(c).numbers, default=0) for c in rest]
+    typical = min(median(column.numbers or [0]) for column in (pair.first, pair.second))
+    stands_out = typical > IDS_ABOVE * max(median(highest), highest[0], 1)
+    recur = not (pair.first.is_key and pair.second.is_key)
+    return pair if stands_out and recur and pair.is_one_set else None
 
 
 def _are_two_of_many_counts(

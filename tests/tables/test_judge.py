@@ -191,6 +191,24 @@ def test_edges_with_many_features_stay_edges():
     assert pairs(frame.to_csv()) == pairs_of(frame)
 
 
+@pytest.mark.parametrize("layout", [{}, {"index": False}, {"index": False, "header": False}])
+def test_ids_without_telling_names_before_many_counts_are_no_matrix(layout):
+    frame = edge_frame(GRAPH, "scattered").set_axis(["works", "lives"], axis=1)
+    counts = np.random.default_rng(0).poisson(0.5, (len(frame), 12))
+    frame = frame.join(pd.DataFrame(counts).add_prefix("jobs_"))
+    assert pairs(frame.to_csv(**layout)) == pairs_of(frame)
+    assert to_dataset(frame).n_nodes == len(GRAPH)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_vocabulary_in_order_of_frequency_stays_a_matrix(seed):
+    rng = np.random.default_rng(seed)
+    counts = rng.poisson(rng.lognormal(3, 1, (200, 1)) / np.arange(1, 61))
+    frame = pd.DataFrame(counts).add_prefix("word")
+    assert read(io.StringIO(frame.to_csv(index=False))).size("weight") == counts.sum()
+    assert to_dataset(frame).sides.sum() == 60
+
+
 def test_ratings_keep_their_first_two_columns_and_their_two_kinds():
     rng = np.random.default_rng(0)
     users, items = np.nonzero(rng.random((60, 8)) < 0.4)
