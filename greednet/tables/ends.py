@@ -175,6 +175,11 @@ def _rivals(leading: Columns | None, columns: list[int], evidence: Evidence) -> 
     rest = [column for column in columns if not _is_preamble(column, evidence)]
     if len(rest) > 1 and not _has_few_values(evidence.column(rest[1])):
         rivals.add((rest[0], rest[1]))
+    varied = [column for column in rest if not _has_few_values(evidence.column(column))]
+    if len(varied) > 1 and len(set(standing.rows)) < len(standing.rows):
+        ends = varied[0], varied[1]
+        if _has_few_edges(standing) or evidence.pair(*ends).repeats_avoided >= TELLING:
+            rivals.add(ends)
     if standing.kinship >= 0.3:
         rivals = {ends for ends in rivals if not evidence.pair(*ends).is_like_counts}
     is_plain = not (standing.is_measure or standing.first.is_key or standing.n_loops > 1)
@@ -195,6 +200,11 @@ def _distance(ends: Columns, evidence: Evidence) -> float:
 
 def _has_few_values(column: Column) -> bool:
     return len(column.counts) <= min(10, len(column.cells) / 3)
+
+
+def _has_few_edges(pair: Pair) -> bool:
+    """Whether two columns are such as a survey's country and wave, the same over many rows."""
+    return pair.kinship < 0.3 and len(set(pair.rows)) <= min(10, len(pair.rows) / 10)
 
 
 def _is_preamble(index: int, evidence: Evidence) -> bool:
@@ -223,7 +233,7 @@ def _support(pair: Pair) -> float:
     if not pair.loops_avoided:
         points -= 0.5 * min(pair.n_loops, 2)
     points -= 4 * (n_rows > 3 and 2 * pair.n_loops >= n_rows)
-    points -= 4 * pair.is_one_thing + 6 * pair.is_measure
+    points -= 4 * pair.is_one_thing + 6 * pair.is_measure + 2 * _has_few_edges(pair)
     if a.is_key != b.is_key:
         points -= (3 if a.is_row_number else 1.5 * a.is_key) * n_rows / (n_rows + 5)
     if 5 * min(len(a.counts), len(b.counts)) <= min(max(len(a.counts), len(b.counts)), 100):

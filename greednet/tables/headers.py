@@ -47,9 +47,12 @@ _NODE_WORD = re.compile(
     r"(node|vertex|name|user|item|person|friend|actor|movie|author|paper|gene|protein|customer"
     r"|product|contact|member|group|event|word|document|source|target|row|column|col)s?(id|name)?[12ab]?"
 )
-_AGENT_WORD = re.compile(r"(user|customer|person|author|actor|member|student|doc|document)s?(id)?")
-_THING_WORD = re.compile(
-    r"(item|movie|film|product|paper|group|event|word|term|book|song|track|course|tag)s?(id)?"
+# Kinds of node. Any two words for people may mean the same ones, as user and author do.
+_KIND_WORD = re.compile(
+    r"(?:user|customer|client|person|author|actor|member|student|patient|player|employee|director"
+    r"|(doc|document|item|movie|film|product|paper|article|group|event|word|term|book|song|track"
+    r"|album|artist|playlist|course|tag|genre|order|basket|invoice|store|business|company|firm"
+    r"|venue|game|video|post|project|recipe|ingredient|species|site|gene|disease|drug))s?(?:id)?"
 )
 # What R, pandas and polars call the columns that have no names.
 _STOCK_NAME = re.compile(r"(v|x|var|column|level|field|unnamed)\d+")
@@ -125,8 +128,8 @@ def names_node(name: str) -> bool:
 
 def name_two_kinds(first: str, second: str) -> bool:
     """Whether two columns are such as user and film."""
-    orders = (first, second), (second, first)
-    return any(_AGENT_WORD.fullmatch(_key(a)) and _THING_WORD.fullmatch(_key(b)) for a, b in orders)
+    one, other = (_KIND_WORD.fullmatch(_key(name)) for name in (first, second))
+    return bool(one and other and one[1] != other[1])
 
 
 def rank_as_id(name: str) -> int:

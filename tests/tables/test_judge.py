@@ -221,6 +221,27 @@ def test_ratings_keep_their_first_two_columns_and_their_two_kinds():
     assert len(read(io.StringIO(table.to_csv(index=False)), bipartite=False)) < size
 
 
+@pytest.mark.parametrize(
+    ("names", "n_nodes"),
+    [("userID artistID", 80), ("order_id product_id", 80), ("user_id author_id", 50)],
+)
+def test_kinds_that_are_numbered_apart_stay_apart(names, n_nodes):
+    ends = np.argwhere(np.random.default_rng(0).random((50, 30)) < 0.3)
+    table = pd.DataFrame(ends, columns=names.split())
+    assert len(read(io.StringIO(table.to_csv(index=False)))) == n_nodes
+    assert to_dataset(table).n_nodes == n_nodes
+
+
+@pytest.mark.parametrize("before", [{"site": "ABC"}, {"region": "N", "survey": "S"}])
+def test_columns_of_context_before_two_kinds_of_node_get_a_question(before):
+    rng = np.random.default_rng(0)
+    plants, bees = np.nonzero(rng.random((40, 30)) < 0.3)
+    context = {name: rng.choice(list(values), plants.size) for name, values in before.items()}
+    table = pd.DataFrame(context).assign(plant=[f"p{n}" for n in plants], bee=bees)
+    with pytest.raises(ValueError, match=r"two ways.*source='plant', target='bee'"):
+        to_dataset(table, "planted")
+
+
 def test_from_and_to_may_be_a_period():
     text = "person,firm,from,to\nann,acme,2001,2004\nbob,acme,1999,2001\nbob,zeta,2001,\n"
     assert pairs(text) == [("acme", "ann"), ("acme", "bob"), ("bob", "zeta")]
