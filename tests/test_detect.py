@@ -1,6 +1,7 @@
 """What `detect` answers, and what it takes."""
 
 import pickle
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
@@ -11,6 +12,7 @@ import scipy.sparse as sp
 
 import greednet as gn
 from greednet.cli import main
+from greednet.planted.sweeps import Sweeper
 
 P = nx.planted_partition_graph(4, 40, 0.3, 0.02, seed=0)
 P_GROUPS = np.arange(160) // 40
@@ -295,3 +297,23 @@ def test_the_command(tmp_path, monkeypatch):
     assert main(["cut", "saved", "-k", "1", "-o", "cut.graphml"]) == 0
     assert main(["detect", "edges.csv", "--unweighted", "-o", "out.csv"]) == 0
     assert pd.read_csv("out.csv")["community"].nunique() == 1
+
+
+def test_an_interruption_leaves_no_thread_at_work(monkeypatch):
+    def interrupt(*arguments):
+        raise KeyboardInterrupt
+
+    G = nx.to_scipy_sparse_array(nx.ring_of_cliques(500, 30))
+    before = set(threading.enumerate())
+    with monkeypatch.context() as patched, pytest.raises(KeyboardInterrupt):
+        patched.setattr(Sweeper, "climb", interrupt)
+        gn.detect(G, n_jobs=2)
+    assert set(threading.enumerate()) <= before
+    assert gn.detect(G, n_jobs=2, seed=0).n_clusters == 500
+
+
+@pytest.mark.parametrize("find", [gn.detect, gn.fit])
+@pytest.mark.parametrize("shape", [(2**31, 2**31), (2**30, 2**30 + 1)])
+def test_more_nodes_than_the_indices_hold_are_refused(find, shape):
+    with pytest.raises(ValueError, match="nodes that can be indexed"):
+        find(sp.coo_array(([1], ([0], [1])), shape=shape))

@@ -123,8 +123,11 @@ class Terminal(io.StringIO):
         (io.StringIO, True, 1e6, True),
     ],
 )
-def test_the_progress_bar_waits_and_needs_a_watcher(monkeypatch, stream, setting, patience, shown):
+@pytest.mark.parametrize("find", [gn.fit, gn.detect])
+def test_the_progress_bar_waits_and_needs_a_watcher(
+    monkeypatch, find, stream, setting, patience, shown
+):
     monkeypatch.setattr("sys.stderr", stderr := stream())
     monkeypatch.setattr(progress, "_PATIENCE_SECONDS", patience)
-    gn.fit(nx.karate_club_graph(), progress=setting, seed=0)
+    find(nx.karate_club_graph(), progress=setting, seed=0)
     assert ("%|" in stderr.getvalue()) == shown

@@ -153,6 +153,14 @@ def test_a_numbered_header_that_could_be_an_edge_gets_a_question(naming):
     assert pairs(frame.to_csv(index=False), header=True) == pairs_of(frame)
 
 
+def test_a_numbered_header_over_a_graph_without_local_edges_gets_a_question():
+    frame = pd.DataFrame(nx.gnm_random_graph(500, 2000, seed=2).edges)
+    with pytest.raises(ValueError, match=r"pandas.*--no-header.*--header"):
+        pairs(frame.to_csv(index=False))
+    grown = pd.DataFrame(nx.barabasi_albert_graph(500, 2, seed=0).edges)
+    assert pairs(grown.to_csv(index=False, header=False)) == pairs_of(grown)
+
+
 @pytest.mark.parametrize("words", [("from", "to"), ("source", "target")])
 @pytest.mark.parametrize("mean", [0.3, 4])
 @pytest.mark.parametrize("named", [True, False])

@@ -179,6 +179,17 @@ def _check_first_row(row: Row, network: FileNetwork) -> None:
         )
 
 
+def _is_first_edge_unlikely(network: FileNetwork) -> bool:
+    """Whether nodes are seldom linked to the next in number, and the list does not go on low."""
+    size, sources, targets = network.ends
+    if len(sources) < 30 or not isinstance(network.nodes[0], int):
+        return False
+    ids = np.array(network.nodes, float)
+    if max(ids[sources[1]], ids[targets[1]]) < 4:
+        return False
+    return 20 * int(np.count_nonzero(abs(ids[sources] - ids[targets]) == 1)) < size
+
+
 def _is_first_edge_odd(network: FileNetwork) -> bool:
     """Whether the first edge is the only one repeated, or its source nearly the only leaf."""
     size, sources, targets = network.ends
@@ -203,7 +214,7 @@ def _note_doubts(layout: Layout, network: FileNetwork, options: ReadOptions) -> 
             notes.append(f"The node {name!r} looks like a spreadsheet's error; check its rows.")
     may_be_header = options.header is None and not layout.header and is_numbered(first)
     if may_be_header and layout.dialect.delimiter != " ":
-        if _is_first_edge_odd(network):
+        if _is_first_edge_odd(network) or _is_first_edge_unlikely(network):
             raise ValueError(
                 f"{first} may be an edge, or the numbers that pandas gives to columns; choose "
                 f"{option('header', False)} or {option('header', True)}"
