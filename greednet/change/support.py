@@ -18,6 +18,9 @@ from .lineage import shared_nodes
 
 # The chance of so large a difference, had nothing changed, under which an event is believed.
 _LEVEL = 1e-3
+# Groups are fitted to one of the snapshots compared, which flatters them there. So each node adds
+# degrees of freedom. More would also doubt faint events that are real.
+_FREEDOM_PER_NODE = 0.5
 
 
 def are_supported(events: list[Event], results: list[Clustering]) -> list[bool]:
@@ -45,7 +48,9 @@ def are_supported(events: list[Event], results: list[Clustering]) -> list[bool]:
         groups = list(event.after if by_new else event.before)
         if tables(last, by_new)[0][groups].min() < 0.5:
             return True  # Most of a group's nodes came or went.
-        return any(_differ(*tables(at, by_new)[1:], groups) for at in {last, first})
+        holder = new if by_new else results[last]
+        fitted = _FREEDOM_PER_NODE * np.count_nonzero(np.isin(holder.labels, groups))
+        return any(_differ(*tables(at, by_new)[1:], groups, fitted) for at in {last, first})
 
     return list(map(is_supported, events))
 
@@ -80,19 +85,19 @@ def _counts(result: Clustering) -> csr_array:
     return matrix * (matrix.data.sum() / max(np.square(matrix.data).sum(), 1))
 
 
-def _differ(before: csr_array, now: csr_array, groups: list[int]) -> bool:
+def _differ(before: csr_array, now: csr_array, groups: list[int], fitted: float) -> bool:
     """Whether the `groups` spread their edges otherwise: over all groups, or among themselves."""
     rows = np.stack([before[groups].toarray(), now[groups].toarray()])
     own = rows[:, :, groups]
     pooled = np.dstack([own, rows.sum(axis=2) - own.sum(axis=2)])
-    return min(_p_value(rows), _p_value(pooled)) < _LEVEL
+    return min(_p_value(rows, fitted), _p_value(pooled, fitted)) < _LEVEL
 
 
-def _p_value(counts: np.ndarray) -> float:
+def _p_value(counts: np.ndarray, fitted: float) -> float:
     """Pearson's test that each row of `counts[0]` is in proportion to that of `counts[1]`."""
     columns, totals = counts.sum(axis=0), counts.sum(axis=2, keepdims=True)
     expected = totals * columns / np.maximum(totals.sum(axis=0), 1e-9)
     used = expected.min(axis=0) > 1e-9
     freedom = used.sum() - used.any(axis=1).sum()
     squares = np.square(counts - expected)[:, used] / expected[:, used]
-    return float(chdtrc(freedom, squares.sum())) if freedom else 1.0
+    return float(chdtrc(freedom + fitted, squares.sum())) if freedom else 1.0

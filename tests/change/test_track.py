@@ -182,6 +182,13 @@ def test_groups_at_the_limit_of_detection_make_doubtful_events_only():
     assert timeline.doubtful and not timeline.events
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_sparse_snapshots_of_one_model_make_no_event(seed, draw):
+    groups = np.arange(120).reshape(4, 30).tolist()
+    graphs = [draw(groups, 5 * seed + at, 0.15, 0.02) for at in range(5)]
+    assert gn.track(graphs, seed=0).events == []
+
+
 def test_a_slow_split_is_an_event():
     nodes, halves = np.arange(160), np.arange(160) // 40
     luck, graphs = np.random.default_rng(0).random((160, 160)), []
