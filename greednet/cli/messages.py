@@ -7,6 +7,8 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, suppress
 
+from ..search.scheduler import WorkerMemoryError
+
 # Control characters, line separators, overrides of the text's direction, and lone surrogates.
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _FLAGS = {
@@ -74,7 +76,7 @@ def with_flags(text: str) -> str:
 
 
 def describe_error(error: Exception) -> str:
-    if isinstance(error, MemoryError):
+    if isinstance(error, MemoryError) and not isinstance(error, WorkerMemoryError):
         return "out of memory; use fewer --jobs, a lower --max-clusters or a larger machine"
     if isinstance(error, OSError) and error.strerror:
         return error.strerror if error.filename is None else f"{error.filename}: {error.strerror}"

@@ -8,7 +8,7 @@ from typing import Any
 
 from distributed import Client, SchedulerPlugin, WorkerPlugin, get_worker, wait
 
-from .scheduler import check_connection, check_versions, is_connected, one_error_if_lost
+from .scheduler import Watch, check_versions, is_connected, one_error_if_lost
 from .tasks import POLL_SECONDS, Task, Workspace
 
 
@@ -63,9 +63,10 @@ class _DaskBackend:
             self.client.submit(_run_on_worker, self.plugin_name, _Job(job), pure=False)
             for job in jobs
         ]
+        watch = Watch(self.client)
         try:
             while (done := sum(future.done() for future in futures)) < len(futures):
-                check_connection(self.client)
+                watch.check()
                 report(done)
                 with self.client.as_current(), suppress(TimeoutError):
                     wait(futures, POLL_SECONDS)

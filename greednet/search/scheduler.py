@@ -1,4 +1,4 @@
-"""What any work on a Dask cluster needs: the same greednet everywhere, and a live scheduler."""
+"""What work on Dask needs: one greednet everywhere, a live scheduler, and workers that run."""
 
 import time
 from collections.abc import Iterator
@@ -10,10 +10,16 @@ from .._version import __version__
 
 # A call can fail this long before the client sees that its connection has gone.
 _NOTICE_SECONDS = 0.5
+# Paused workers that free nothing for this long never resume. Less would hurry a slow disk.
+_STUCK_SECONDS = 60.0
+
+
+class WorkerMemoryError(MemoryError):
+    """The memory that ran out is a worker's, not this process's."""
 
 
 class _Lost(Exception):
-    """From `check_connection` to `one_error_if_lost`."""
+    """From `Watch.check` to `one_error_if_lost`."""
 
 
 def check_versions(client: Any) -> None:
@@ -47,10 +53,37 @@ def is_connected(client: Any) -> bool:
     return client.status == "running"
 
 
-def check_connection(client: Any) -> None:
-    """For loops within `one_error_if_lost` that wait on futures, which might never end."""
-    if not is_connected(client):
-        raise _Lost
+class Watch:
+    """For a loop within `one_error_if_lost` that waits on futures, which might never end."""
+
+    def __init__(self, client: Any) -> None:
+        self.client, self.asked_at = client, time.monotonic()
+        self.blockers: dict[str, int] = {}
+
+    def check(self) -> None:
+        if not is_connected(self.client):
+            raise _Lost
+        if time.monotonic() - self.asked_at < _STUCK_SECONDS:
+            return
+        before, self.blockers = self.blockers, self.client.run_on_scheduler(_blocking_workers)
+        self.asked_at = time.monotonic()
+        if before and before == self.blockers:
+            raise WorkerMemoryError(
+                f"Dask has paused the worker at {min(before)}, which is near its memory limit and "
+                "frees nothing more; restart the workers with a higher memory_limit"
+            )
+
+
+def _blocking_workers(dask_scheduler: Any) -> dict[str, int]:
+    """If all work waits on paused workers, the bytes that each of those could still spill."""
+    workers, running = dask_scheduler.workers.values(), dask_scheduler.running
+    if any(worker.processing if worker in running else worker.executing for worker in workers):
+        return {}
+    return {
+        worker.address: worker.memory.managed
+        for worker in workers
+        if worker.status.name == "paused" and (worker.processing or not running)
+    }
 
 
 @contextmanager

@@ -21,7 +21,7 @@ import pandas as pd
 import pyarrow as pa
 from distributed import Client, Future, wait
 
-from ..search.scheduler import check_connection, check_versions, one_error_if_lost
+from ..search.scheduler import Watch, check_versions, one_error_if_lost
 
 _POLL_SECONDS = 0.2
 
@@ -83,8 +83,9 @@ class Cluster:
             yield self.gather([future])[0]
 
     def _wait(self, futures: Sequence[Future]) -> None:
+        watch = Watch(self.client)
         while not all(future.done() for future in futures):
-            check_connection(self.client)
+            watch.check()
             self.on_wait()
             if failed := [future for future in futures if future.status == "error"]:
                 failed[0].result()

@@ -1,25 +1,33 @@
 """Runs on one small cluster on loopback, whose workers are threads of this process."""
 
 import time
+from contextlib import contextmanager
+from functools import partial
 
 import dask
 import dask.dataframe as dd
+import networkx as nx
 import pandas as pd
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client, Event, LocalCluster
+from distributed.core import Status
 
 import greednet as gn
 from greednet.cli import main
+from greednet.search import scheduler as watching
 from greednet.sharded import run
+from greednet.sharded.cluster import open_cluster
 from greednet.sharded.sweeps import ShardedSweeper
 
 FAST = {"effort": "fast", "seed": 0}
+# Off, or Dask would resume the workers that a test pauses.
+PAUSE = "distributed.worker.memory.pause"
 
 
 @pytest.fixture(scope="module")
 def client():
     with (
-        dask.config.set({"distributed.worker.profile.enabled": False}),
+        dask.config.set({"distributed.worker.profile.enabled": False, PAUSE: False}),
         LocalCluster(
             n_workers=3,
             threads_per_worker=1,
@@ -83,6 +91,54 @@ def test_an_interruption_or_an_error_leaves_nothing(client, planted, monkeypatch
         gn.detect(edges.assign(weight=-1), executor=client, **FAST)
     assert_nothing_is_left(client)
     assert stopped.traceback and failed.traceback
+
+
+@contextmanager
+def paused(client, workers):
+    def become(status, dask_worker):
+        dask_worker.status = status
+
+    client.run(become, Status.paused, workers=workers)
+    try:
+        yield
+    finally:
+        client.run(become, Status.running, workers=workers)
+
+
+def test_workers_paused_for_good_are_an_error(client, planted, monkeypatch, tmp_path, capsys):
+    planted(3, 15).to_parquet(tmp_path / "part.parquet")
+    monkeypatch.setattr(watching, "_STUCK_SECONDS", 0.1)
+    with paused(client, list(client.cluster.scheduler.workers)):
+        with pytest.raises(MemoryError, match="higher memory_limit"):
+            gn.detect(dd.from_pandas(planted(3, 15), 2), executor=client, **FAST)
+        with pytest.raises(MemoryError, match="higher memory_limit"):
+            gn.fit(nx.karate_club_graph(), executor=client, seed=0)
+        assert main(["detect", str(tmp_path), "--scheduler", client.scheduler.address]) == 1
+        assert "higher memory_limit" in capsys.readouterr().err
+    assert_nothing_is_left(client)
+
+
+def test_a_paused_worker_is_an_error_only_if_the_run_needs_it(client, monkeypatch):
+    monkeypatch.setattr(watching, "_STUCK_SECONDS", 0.1)
+    scheduler = client.cluster.scheduler
+    home = min(scheduler.workers)
+    with open_cluster(client, lambda: None) as cluster:
+        with paused(client, [home]):
+            while scheduler.workers[home] in scheduler.running:
+                time.sleep(0.01)
+            assert cluster.gather([cluster.submit(partial(time.sleep, 0.8))]) == [None]
+        while scheduler.workers[home] not in scheduler.running:
+            time.sleep(0.01)
+        # The second task is queued behind the first when its worker pauses.
+        gate = Event(client=client)
+        tasks = [client.submit(gate.wait, 30, workers=[home], pure=False) for _ in range(2)]
+        while len(scheduler.workers[home].processing) < 2:
+            time.sleep(0.01)
+        with paused(client, [home]), pytest.raises(MemoryError, match=home):
+            gate.set()
+            cluster.gather(tasks)
+        client.cancel(tasks)
+    assert_nothing_is_left(client)
 
 
 def test_a_lost_worker_changes_nothing(client, detect, planted, monkeypatch):
