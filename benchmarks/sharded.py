@@ -1,6 +1,6 @@
 """`detect` on a folder of Parquet files, on a local Dask cluster whose workers cannot hold it.
 
-    python benchmarks/sharded.py --edges 1e8 --workers 2 --memory 800MB
+    python benchmarks/sharded.py --edges 1e8 --workers 2 --memory 950MB
 
 Prints the bytes that each step moves, each process's peak memory, the agreement with the run in
 one process, and whether a run gives the same result when a worker is killed midway. Bytes are
@@ -129,7 +129,7 @@ def main() -> None:
     parser.add_argument("--edges", type=float, default=1e7)
     parser.add_argument("--mixing", type=float, default=0.5)
     parser.add_argument("--workers", type=int, default=2)
-    parser.add_argument("--memory", default="800MB", help="each worker's limit")
+    parser.add_argument("--memory", default="950MB", help="each worker's limit")
     parser.add_argument("--text", action="store_true", help="name the nodes with text")
     parser.add_argument("--no-kill", action="store_true", help="skip the second run")
     options = parser.parse_args()
