@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from distributed import Client, SchedulerPlugin, WorkerPlugin, get_worker, wait
+from distributed import Client, SchedulerPlugin, WorkerPlugin, get_worker
 
-from .scheduler import Watch, check_versions, is_connected, one_error_if_lost
-from .tasks import POLL_SECONDS, Task, Workspace
+from .scheduler import check_versions, is_connected, one_error_if_lost, waiting
+from .tasks import Task, Workspace
 
 
 class _WorkspacePlugin(WorkerPlugin):
@@ -63,13 +63,9 @@ class _DaskBackend:
             self.client.submit(_run_on_worker, self.plugin_name, _Job(job), pure=False)
             for job in jobs
         ]
-        watch = Watch(self.client)
         try:
-            while (done := sum(future.done() for future in futures)) < len(futures):
-                watch.check()
+            for done in waiting(self.client, futures):
                 report(done)
-                with self.client.as_current(), suppress(TimeoutError):
-                    wait(futures, POLL_SECONDS)
             return self.client.gather(futures)
         finally:
             for future in futures:

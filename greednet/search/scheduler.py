@@ -1,12 +1,16 @@
 """What work on Dask needs: one greednet everywhere, a live scheduler, and workers that run."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
+from distributed import wait
+
+from .._errors import WorkerMemoryError
 from .._version import __version__
+from .tasks import POLL_SECONDS
 
 # A call can fail this long before the client sees that its connection has gone.
 _NOTICE_SECONDS = 0.5
@@ -14,12 +18,8 @@ _NOTICE_SECONDS = 0.5
 _STUCK_SECONDS = 60.0
 
 
-class WorkerMemoryError(MemoryError):
-    """The memory that ran out is a worker's, not this process's."""
-
-
 class _Lost(Exception):
-    """From `Watch.check` to `one_error_if_lost`."""
+    """From `waiting` to `one_error_if_lost`."""
 
 
 def check_versions(client: Any) -> None:
@@ -53,25 +53,27 @@ def is_connected(client: Any) -> bool:
     return client.status == "running"
 
 
-class Watch:
-    """For a loop within `one_error_if_lost` that waits on futures, which might never end."""
+def waiting(client: Any, futures: Sequence[Any]) -> Iterator[int]:
+    """How many `futures` are done, now and then until all are. Raises if they never will be.
 
-    def __init__(self, client: Any) -> None:
-        self.client, self.asked_at = client, time.monotonic()
-        self.blockers: dict[str, int] = {}
-
-    def check(self) -> None:
-        if not is_connected(self.client):
+    For use within `one_error_if_lost`.
+    """
+    asked_at = time.monotonic()
+    blockers: dict[str, int] = {}
+    while (done := sum(future.done() for future in futures)) < len(futures):
+        if not is_connected(client):
             raise _Lost
-        if time.monotonic() - self.asked_at < _STUCK_SECONDS:
-            return
-        before, self.blockers = self.blockers, self.client.run_on_scheduler(_blocking_workers)
-        self.asked_at = time.monotonic()
-        if before and before == self.blockers:
-            raise WorkerMemoryError(
-                f"Dask has paused the worker at {min(before)}, which is near its memory limit and "
-                "frees nothing more; restart the workers with a higher memory_limit"
-            )
+        if time.monotonic() - asked_at >= _STUCK_SECONDS:
+            before, blockers = blockers, client.run_on_scheduler(_blocking_workers)
+            asked_at = time.monotonic()
+            if before and before == blockers:
+                raise WorkerMemoryError(
+                    f"Dask has paused the worker at {min(before)}, which is near its memory limit "
+                    "and frees nothing more; restart the workers with a higher memory_limit"
+                )
+        yield done
+        with client.as_current(), suppress(TimeoutError):
+            wait(futures, POLL_SECONDS)
 
 
 def _blocking_workers(dask_scheduler: Any) -> dict[str, int]:

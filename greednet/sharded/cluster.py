@@ -10,7 +10,7 @@ import warnings
 import weakref
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -19,11 +19,9 @@ import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-from distributed import Client, Future, wait
+from distributed import Client, Future
 
-from ..search.scheduler import Watch, check_versions, one_error_if_lost
-
-_POLL_SECONDS = 0.2
+from ..search.scheduler import check_versions, one_error_if_lost, waiting
 
 
 class Cluster:
@@ -83,14 +81,10 @@ class Cluster:
             yield self.gather([future])[0]
 
     def _wait(self, futures: Sequence[Future]) -> None:
-        watch = Watch(self.client)
-        while not all(future.done() for future in futures):
-            watch.check()
+        for _ in waiting(self.client, futures):
             self.on_wait()
             if failed := [future for future in futures if future.status == "error"]:
                 failed[0].result()
-            with suppress(TimeoutError):
-                wait(futures, _POLL_SECONDS)
 
     def on_partitions(self, work: Callable[..., Any], partitions: Iterable[Any]) -> list[Future]:
         """`work` on each delayed partition of a frame."""
