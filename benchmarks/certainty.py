@@ -23,8 +23,8 @@ from scipy.optimize import linear_sum_assignment
 from scipy.sparse import coo_array, triu
 
 import greednet as gn
-from greednet.sampling.run import plan
-from greednet.sampling.targets import make_target
+from greednet.analysis.sampling.run import plan
+from greednet.analysis.sampling.targets import make_target
 
 PARTS = ("calibration", "periphery", "cost")
 # Nodes, groups and mean degree; and how far above the Kesten-Stigum limit, which is 1.

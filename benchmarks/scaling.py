@@ -24,8 +24,8 @@ from paper_datasets import EFFORTS
 from report import MISSING, figure, machine, median_time, nats, print_table, ratio, timed
 
 import greednet as gn
-from greednet.search.nesting import build_hierarchy
-from greednet.search.run import plain_workers
+from greednet.blocks.search.nesting import build_hierarchy
+from greednet.blocks.search.run import plain_workers
 
 Body = Iterator[list[object]]
 _NO_CAP = 3600

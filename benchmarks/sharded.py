@@ -29,9 +29,9 @@ import psutil
 from distributed import Client, LocalCluster
 
 import greednet as gn
-from greednet.sharded import run
-from greednet.sharded.graph import ShardedGraph
-from greednet.sharded.sweeps import N_BATCHES, ShardedSweeper, _Views
+from greednet.planted.sharded import run
+from greednet.planted.sharded.graph import ShardedGraph
+from greednet.planted.sharded.sweeps import N_BATCHES, ShardedSweeper, _Views
 
 MEAN_DEGREE = 50
 GROUP_SIZES = 50, 200
@@ -39,7 +39,7 @@ NODES_PER_FILE = 30_000
 STEPS = {
     "potts": "Sweeps of the seeds",
     "climb": "Sweeps of exact moves",
-    "contract": "Graphs of communities",
+    "aggregate": "Graphs of communities",
     "pieces": "Connected pieces",
     "propose": "Merges of the hierarchy",
     "commit": "Merges of the hierarchy",

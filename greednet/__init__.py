@@ -11,20 +11,20 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from ._version import __version__
+from greednet._version import __version__
 
 if TYPE_CHECKING:
-    from . import datasets
-    from ._api import communities, fit, icl
-    from ._assumptions import AssumptionWarning
-    from ._detect import detect
-    from ._metrics import nmi
-    from .change.tracking import track
-    from .io.reading import read
-    from .models import DCLBM, DCSBM, GMM, LBM, LCA, SBM, MoM, Planted
-    from .result import Clustering, CoClustering
-    from .saving.results import load
-    from .search import Greedy, Hybrid, Multistart
+    from greednet import datasets
+    from greednet.analysis.change.tracking import track
+    from greednet.api.detect import detect
+    from greednet.api.fit import communities, fit, icl
+    from greednet.blocks.models import DCLBM, DCSBM, GMM, LBM, LCA, SBM, MoM, Planted
+    from greednet.blocks.search import Greedy, Hybrid, Multistart
+    from greednet.core.assumptions import AssumptionWarning
+    from greednet.core.metrics import nmi
+    from greednet.io.reading import read
+    from greednet.io.saving.results import load
+    from greednet.result import Clustering, CoClustering
 
 __all__ = [
     "DCLBM",
@@ -55,16 +55,16 @@ __all__ = [
 
 # Names are imported on first use, so that `import greednet` loads no heavy library.
 _HOMES = {
-    "._api": ("communities", "fit", "icl"),
-    "._assumptions": ("AssumptionWarning",),
-    "._detect": ("detect",),
-    "._metrics": ("nmi",),
-    ".change.tracking": ("track",),
+    ".api.fit": ("communities", "fit", "icl"),
+    ".core.assumptions": ("AssumptionWarning",),
+    ".api.detect": ("detect",),
+    ".core.metrics": ("nmi",),
+    ".analysis.change.tracking": ("track",),
     ".io.reading": ("read",),
-    ".saving.results": ("load",),
-    ".models": ("DCLBM", "DCSBM", "GMM", "LBM", "LCA", "SBM", "MoM", "Planted"),
+    ".io.saving.results": ("load",),
+    ".blocks.models": ("DCLBM", "DCSBM", "GMM", "LBM", "LCA", "SBM", "MoM", "Planted"),
     ".result": ("Clustering", "CoClustering"),
-    ".search": ("Greedy", "Hybrid", "Multistart"),
+    ".blocks.search": ("Greedy", "Hybrid", "Multistart"),
 }
 
 

@@ -8,11 +8,11 @@ from typing import Any, Self
 import numpy as np
 from scipy.sparse import issparse
 
-from ._api import Algorithm, fit
-from ._optional import require
-from ._random import Seed
-from .adapters.sparse import check_structure
-from .models.priors import Model, Planted, read_model
+from greednet.api.fit import Algorithm, fit
+from greednet.blocks.models.priors import Model, Planted, read_model
+from greednet.core.optional import require
+from greednet.core.seeds import Seed
+from greednet.data.sparse import check_structure
 
 require("sklearn", "sklearn", "greednet.sklearn")
 

@@ -17,7 +17,7 @@ import pytest
 import scipy.sparse as sp
 from scipy.io import mmwrite
 
-from greednet.adapters import to_dataset
+from greednet.data import to_dataset
 from greednet.io.reading import read_dataset
 
 EXTREMES = [-1, 0, 1, 2, 7, 40, 10**8, 2**31 - 1, 2**31, 2**32 + 1, -(2**31), 2**63 - 1]

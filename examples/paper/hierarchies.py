@@ -3,10 +3,9 @@
 import numpy as np
 
 import greednet as gn
-
-from .drawing import panels
-from .study import DATASETS, Study, is_two_sided, load, paper_model
-from .table import Finding
+from paper.drawing import panels
+from paper.study import DATASETS, Study, is_two_sided, load, paper_model
+from paper.table import Finding
 
 _PARLIAMENT = "french_parliament"
 _PARLIAMENT_CUT = (13, 13)

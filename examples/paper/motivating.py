@@ -5,10 +5,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
 
 import greednet as gn
-
-from .drawing import panels
-from .study import Study
-from .table import NOT_REPORTED, Finding
+from paper.drawing import panels
+from paper.study import Study
+from paper.table import NOT_REPORTED, Finding
 
 
 def fit_example(study: Study, search: str) -> gn.Clustering:

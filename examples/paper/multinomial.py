@@ -4,12 +4,11 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import greednet as gn
-
-from . import baselines
-from .drawing import box_plot, colour, panels, tidy
-from .simulation import N_GROUPS, Outcomes, assess, by_method, searches, simulate
-from .study import Record, Study
-from .table import NOT_REPORTED, Finding, count
+from paper import baselines
+from paper.drawing import box_plot, colour, panels, tidy
+from paper.simulation import N_GROUPS, Outcomes, assess, by_method, searches, simulate
+from paper.study import Record, Study
+from paper.table import NOT_REPORTED, Finding, count
 
 _MOST_COMPONENTS = 25
 _PAPER_CORRECT = {

@@ -3,13 +3,12 @@
 import numpy as np
 
 import greednet as gn
-
-from . import baselines
-from .drawing import box_plot, panels
-from .motivating import fit_example
-from .simulation import N_GROUPS, assess, by_method, searches, simulate
-from .study import Record, Study
-from .table import NOT_REPORTED, Finding, count
+from paper import baselines
+from paper.drawing import box_plot, panels
+from paper.motivating import fit_example
+from paper.simulation import N_GROUPS, assess, by_method, searches, simulate
+from paper.study import Record, Study
+from paper.table import NOT_REPORTED, Finding, count
 
 # At these probabilities the best partition often moves a node or two from its planted group.
 _RECOVERED_NMI = 0.98

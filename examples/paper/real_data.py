@@ -4,10 +4,9 @@ from statistics import median
 from typing import Any
 
 import greednet as gn
-
-from .drawing import box_plot, panels
-from .study import DATASETS, Record, Study, fit_alone, is_two_sided, load, paper_model
-from .table import NOT_REPORTED, Finding, count, nats
+from paper.drawing import box_plot, panels
+from paper.study import DATASETS, Record, Study, fit_alone, is_two_sided, load, paper_model
+from paper.table import NOT_REPORTED, Finding, count, nats
 
 _POPULATIONS = (20, 40, 80)
 

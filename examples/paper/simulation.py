@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 import greednet as gn
-
-from .study import Record, Study, fit_alone
+from paper.study import Record, Study, fit_alone
 
 N_GROUPS = 15
 

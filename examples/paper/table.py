@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .study import QUICK_NOTE, Study
+from paper.study import QUICK_NOTE, Study
 
 NOT_REPORTED = "–"
 

@@ -10,16 +10,16 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import greednet
-from greednet._data import AMOUNTS, ROW_MODELS
-from greednet._optional import require
 from greednet.cli import outputs, sampling, sharded, tracking
 from greednet.cli.inputs import find_file, read_input, saved_graph
 from greednet.cli.messages import UsageError, say
 from greednet.cli.parser import SUGGESTED
+from greednet.core.dataset import AMOUNTS, ROW_MODELS
+from greednet.core.optional import require
 from greednet.datasets._registry import DATASETS
 
 if TYPE_CHECKING:
-    from greednet._data import Dataset
+    from greednet.core.dataset import Dataset
     from greednet.result import Clustering
 
 _CONNECT_SECONDS = 10

@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from greednet.cli.messages import UsageError
 from greednet.datasets._registry import DATASETS
-from greednet.saving.archive import has_signature
+from greednet.io.saving.archive import has_signature
 
 if TYPE_CHECKING:
     import networkx as nx
 
-    from greednet._data import Dataset
+    from greednet.core.dataset import Dataset
 
 STANDARD_STREAM = "-"
 _FILE_FLAGS = (
@@ -69,8 +69,8 @@ def _data_set_name(options: Namespace) -> str:
 
 def read_input(file: Any, options: Namespace) -> Input:
     """Read what `find_file` found."""
-    from greednet.adapters import to_dataset
-    from greednet.adapters.node_tables import describe_nodes
+    from greednet.data import to_dataset
+    from greednet.data.node_tables import describe_nodes
     from greednet.io.reading import described_graph, read_dataset, read_node_table
 
     names = ("weight", "directed", "weight_model", "layer", "pattern_only")

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, suppress
 
-from .._errors import WorkerMemoryError
+from greednet.core.errors import WorkerMemoryError
 
 # Control characters, line separators, overrides of the text's direction, and lone surrogates.
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")

@@ -15,20 +15,20 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from greednet._data import ROW_MODELS
 from greednet.cli import sampling
 from greednet.cli.inputs import STANDARD_STREAM
 from greednet.cli.messages import UsageError, printable, say, with_flags
-from greednet.writers.conversion import distinct_names, json_values, plain
-from greednet.writers.graphs import GRAPH_SUFFIXES, write_graph
-from greednet.writers.output import atomic_write, check_output_path
-from greednet.writers.tables import TABLE_SUFFIXES, label_columns, write_table
+from greednet.core.dataset import ROW_MODELS
+from greednet.io.writers.conversion import distinct_names, json_values, plain
+from greednet.io.writers.graphs import GRAPH_SUFFIXES, write_graph
+from greednet.io.writers.output import atomic_write, check_output_path
+from greednet.io.writers.tables import TABLE_SUFFIXES, label_columns, write_table
 
 if TYPE_CHECKING:
     import networkx as nx
 
+    from greednet.analysis.sampling import Posterior
     from greednet.result import Clustering
-    from greednet.sampling import Posterior
 
 _PAGE_SUFFIXES = (".html", ".htm")
 _PLOT_SUFFIXES = (".png", ".svg", ".pdf", *_PAGE_SUFFIXES)

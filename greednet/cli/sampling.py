@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 from greednet.cli.messages import UsageError
 
 if TYPE_CHECKING:
+    from greednet.analysis.sampling import Posterior
     from greednet.result import Clustering
-    from greednet.sampling import Posterior
 
 PLOT_KIND = "certainty"
 

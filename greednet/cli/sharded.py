@@ -7,10 +7,10 @@ from argparse import Namespace
 from pathlib import Path, PurePath
 from typing import Any
 
-from greednet._optional import require
 from greednet.cli.inputs import STANDARD_STREAM
 from greednet.cli.messages import UsageError
-from greednet.writers.graphs import GRAPH_SUFFIXES
+from greednet.core.optional import require
+from greednet.io.writers.graphs import GRAPH_SUFFIXES
 
 # The most of a file that one task reads, where its row groups allow. Unpacked, it is far more.
 _BLOCK = "16MiB"

@@ -11,14 +11,14 @@ from contextlib import suppress
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
+from greednet.blocks.models.priors import MODELS
+from greednet.blocks.search.algorithms import EFFORTS
 from greednet.cli.messages import UsageError, printable, say
 from greednet.cli.reading_flags import add_reading_flags
-from greednet.models.priors import MODELS
-from greednet.search.algorithms import EFFORTS
 
 if TYPE_CHECKING:
-    from greednet._data import Dataset
-    from greednet.change.timeline import Timeline
+    from greednet.analysis.change.timeline import Timeline
+    from greednet.core.dataset import Dataset
 
 _PICTURES = (".png", ".svg", ".pdf")
 _READING = ("weight", "directed", "layer", "nodes")
@@ -78,10 +78,10 @@ def _length(text: str) -> float | str:
 
 
 def track(options: Namespace) -> None:
-    from greednet._random import as_generator
-    from greednet.change.tracking import chosen_model, follow_all
-    from greednet.change.updating import Search
+    from greednet.analysis.change.tracking import chosen_model, follow_all
+    from greednet.analysis.change.updating import Search
     from greednet.cli.inputs import find_file
+    from greednet.core.seeds import as_generator
 
     _check_flags(options)
     each = [Namespace(**vars(options), input=name) for name in options.inputs]
@@ -108,8 +108,8 @@ def _check_flags(options: Namespace) -> None:
 
 
 def _check_paths(options: Namespace, inputs: list[Any]) -> None:
-    from greednet.writers.output import check_output_path
-    from greednet.writers.tables import TABLE_SUFFIXES
+    from greednet.io.writers.output import check_output_path
+    from greednet.io.writers.tables import TABLE_SUFFIXES
 
     planned = [(path, TABLE_SUFFIXES) for path in options.output if path != "-"]
     for path, suffixes in [*planned, (options.plot, _PICTURES)]:
@@ -118,7 +118,7 @@ def _check_paths(options: Namespace, inputs: list[Any]) -> None:
 
 
 def _snapshots(files: list[Any], each: list[Namespace]) -> Iterable[tuple[Hashable, Dataset]]:
-    from greednet.change.snapshots import timed_snapshots
+    from greednet.analysis.change.snapshots import timed_snapshots
     from greednet.cli.inputs import _FILE_FLAGS, read_input
 
     options = each[0]
@@ -137,7 +137,7 @@ def _report(timeline: Timeline, options: Namespace) -> None:
     """Files first, so that a closed pipe loses none of them."""
     from greednet.cli.messages import with_flags
     from greednet.cli.outputs import _print_table
-    from greednet.writers.tables import write_table
+    from greednet.io.writers.tables import write_table
 
     columns = timeline._columns()
     nodes = columns.pop("node")
@@ -162,7 +162,7 @@ def _report(timeline: Timeline, options: Namespace) -> None:
 
 
 def _draw(timeline: Timeline, path: str) -> None:
-    from greednet.writers.output import atomic_write
+    from greednet.io.writers.output import atomic_write
 
     # The user's own choice of backend may need a display that is not there.
     if "matplotlib" not in sys.modules:
@@ -179,7 +179,7 @@ def _draw(timeline: Timeline, path: str) -> None:
 
 
 def _as_json(timeline: Timeline) -> Any:
-    from greednet.writers.conversion import json_values, plain
+    from greednet.io.writers.conversion import json_values, plain
 
     snapshots = [
         {"time": time, "n_clusters": one.n_clusters, "nodes": one.nodes, "labels": one.labels}

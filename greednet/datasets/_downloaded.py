@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from greednet._optional import require
+from greednet.core.optional import require
 from greednet.datasets._fetch import DataHome, fetch
 
 if TYPE_CHECKING:

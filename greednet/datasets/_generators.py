@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from greednet._random import Seed, as_generator
+from greednet.core.seeds import Seed, as_generator
 from greednet.datasets._checks import (
     as_blocks,
     as_counts,

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from greednet._random import Seed, as_generator
+from greednet.core.seeds import Seed, as_generator
 from greednet.datasets._generators import make_multinomial_mixture, make_sbm
 
 if TYPE_CHECKING:

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from greednet._assumptions import BOTH_WAYS_NOTE
+from greednet.core.assumptions import BOTH_WAYS_NOTE
+from greednet.data.tables.pairs import count_doubles, pair_keys, sides_by_column
 from greednet.io.network import FileNetwork
 from greednet.io.options import ReadOptions, counted, option
-from greednet.tables.pairs import count_doubles, pair_keys, sides_by_column
 
 
 def settle_sides(network: FileNetwork, options: ReadOptions) -> None:

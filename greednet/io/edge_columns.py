@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from greednet.data.tables import headers
+from greednet.data.tables.ends import are_two_kinds, choose_ends
+from greednet.data.tables.evidence import Evidence
+from greednet.data.tables.names import two_sided_names
+from greednet.data.tables.wording import option
 from greednet.io.network import FileNetwork
 from greednet.io.options import ReadOptions
-from greednet.tables import headers
-from greednet.tables.ends import are_two_kinds, choose_ends
-from greednet.tables.evidence import Evidence
-from greednet.tables.names import two_sided_names
-from greednet.tables.wording import option
 
 Numbered = tuple[list[Any], list[NDArray[np.int32]]]
 

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from greednet.data.tables.cells import narrowed
+from greednet.data.tables.matrix_axes import has_two_sides, shared_names
+from greednet.data.tables.names import two_sided_names, typed_names
+from greednet.data.tables.wording import ALL_LOOPS
 from greednet.io.network import FileNetwork
 from greednet.io.options import ReadOptions
-from greednet.tables.cells import narrowed
-from greednet.tables.matrix_axes import has_two_sides, shared_names
-from greednet.tables.names import two_sided_names, typed_names
-from greednet.tables.wording import ALL_LOOPS
 
 
 def from_matrix(

@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING, Any, TextIO
 
 import numpy as np
 
-from greednet.adapters import to_dataset
+from greednet.data import to_dataset
+from greednet.data.tables.cells import MISSING, is_number, not_a_number, parse_number
+from greednet.data.tables.headers import NO_ID, column_names, rank_as_id
+from greednet.data.tables.matrix_axes import lacks_corner
+from greednet.data.tables.names import clean_name, typed_names
+from greednet.data.tables.node_table import NodeTable
+from greednet.data.tables.sample import Row
 from greednet.io.formats.delimited.layout import find_layout
 from greednet.io.formats.delimited.rows import Dialect, RowReader, read_lines
 from greednet.io.options import ReadOptions, option
-from greednet.tables.cells import MISSING, is_number, not_a_number, parse_number
-from greednet.tables.headers import NO_ID, column_names, rank_as_id
-from greednet.tables.matrix_axes import lacks_corner
-from greednet.tables.names import clean_name, typed_names
-from greednet.tables.node_table import NodeTable
-from greednet.tables.sample import Row
 
 if TYPE_CHECKING:
-    from greednet._data import Dataset
+    from greednet.core.dataset import Dataset
 
 __all__ = ["read_measurements", "read_node_rows"]
 

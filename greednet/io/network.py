@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from greednet.data.tables.cells import parse_number
+from greednet.data.tables.headers import find_name
 from greednet.io.options import excerpt, option
-from greednet.tables.cells import parse_number
-from greednet.tables.headers import find_name
 
 if TYPE_CHECKING:
     import networkx as nx
 
-    from greednet._data import Dataset
+    from greednet.core.dataset import Dataset
 
 _EDGES_AT_ONCE = 2**16
 
@@ -151,8 +151,8 @@ class FileNetwork:
 
         The planted model takes what is clearly a weight unasked, unless `pattern_only`.
         """
-        from greednet import adapters
-        from greednet.adapters.values import UNWEIGHTED_MODELS
+        from greednet import data as adapters
+        from greednet.data.values import UNWEIGHTED_MODELS
 
         if layer is not None:
             layer = self.edge_attribute("layer", layer)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from greednet.tables.wording import counted, excerpt, option
+from greednet.data.tables.wording import counted, excerpt, option
 
 __all__ = ["FORMATS", "TABLE_FORMATS", "ReadOptions", "counted", "excerpt", "option"]
 

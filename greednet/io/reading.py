@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from greednet._data import ROW_MODELS
-from greednet._limits import MAX_NESTING
-from greednet.adapters.network import TWO_SIDED_MODELS, Options
-from greednet.adapters.node_tables import as_node_table, describe_nodes
+from greednet.core.dataset import ROW_MODELS
+from greednet.core.limits import MAX_NESTING
+from greednet.data.network import TWO_SIDED_MODELS, Options
+from greednet.data.node_tables import as_node_table, describe_nodes
+from greednet.data.tables.node_table import NodeTable
 from greednet.io.direction import settle_direction, settle_sides
 from greednet.io.formats import parquet
 from greednet.io.formats.delimited.edge_list import read_edge_list
@@ -27,12 +28,11 @@ from greednet.io.measurements import read_measurements, read_node_rows
 from greednet.io.network import FileNetwork
 from greednet.io.options import TABLE_FORMATS, ReadOptions, option
 from greednet.io.source import PathOrStream, open_bytes, open_text, peek
-from greednet.tables.node_table import NodeTable
 
 if TYPE_CHECKING:
     import networkx as nx
 
-    from greednet._data import Dataset
+    from greednet.core.dataset import Dataset
 
 _TEXT_OPTIONS = ("header", "delimiter", "decimal", "comments", "sheet")
 _COLUMNAR = "parquet"

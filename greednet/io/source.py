@@ -13,7 +13,7 @@ from contextlib import ExitStack, contextmanager
 from importlib import import_module
 from typing import IO, Any, TextIO
 
-from greednet._limits import check_unpacked_size
+from greednet.core.limits import check_unpacked_size
 from greednet.io.options import excerpt, option
 
 PathOrStream = str | os.PathLike[str] | IO[bytes] | IO[str]

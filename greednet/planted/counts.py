@@ -10,8 +10,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from scipy.sparse import csr_array
 
-from .._data import Dataset, Layer
-from ..models.blocks import without_loops
+from greednet.blocks.models.blocks import without_loops
+from greednet.core.dataset import Dataset, Layer
 
 # A few huge weights would each be a community. Lower caps and limits blunt real differences.
 CAP_QUANTILE = 0.99

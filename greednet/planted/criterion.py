@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import gammaln
 
-from .._data import Dataset
-from ..models.criterion import Criterion
-from ..models.partition import Partition
-from ..models.priors import Model, Planted
-from .counts import Counts, Map, effective_counts, pooled
+from greednet.blocks.models.criterion import Criterion
+from greednet.blocks.models.partition import Partition
+from greednet.blocks.models.priors import Model, Planted
+from greednet.core.dataset import Dataset
+from greednet.planted.counts import Counts, Map, effective_counts, pooled
 
 # The columns of a table of sums. SIZE counts the nodes that have an edge. SPREAD sums squared
 # degrees, or for two-sided data the rows' degrees less the columns'.
@@ -25,7 +25,7 @@ MANY = 30.0
 _HIGHEST_ALPHA = 1000
 
 
-class Frame(NamedTuple):
+class GraphTotals(NamedTuple):
     """What no partition changes: T, the exposure of all pairs, and the number of linked nodes."""
 
     total: float
@@ -57,8 +57,8 @@ class Frame(NamedTuple):
         return np.maximum(edges - inside, 0), np.maximum(self.exposure - exposure, 0)
 
     def value(self, sums: np.ndarray) -> float:
-        totals = sums[:, INSIDE].sum(), self.exposures(sums).sum(), np.count_nonzero(sums[:, SIZE])
-        return float(self.own_values(sums).sum() + self.shared_value(*totals))
+        inside = sums[:, INSIDE].sum(), self.exposures(sums).sum(), np.count_nonzero(sums[:, SIZE])
+        return float(self.own_values(sums).sum() + self.shared_value(*inside))
 
     @property
     def whole_value(self) -> float:
@@ -92,12 +92,14 @@ def node_sums(degrees: np.ndarray, sides: np.ndarray | None) -> np.ndarray:
     return sums
 
 
-def make_frame(degrees: np.ndarray, sides: np.ndarray | None, alpha: float) -> Frame:
+def graph_totals(degrees: np.ndarray, sides: np.ndarray | None, alpha: float) -> GraphTotals:
     total = float(degrees.sum())
     exposure = total / 2
     if total and sides is None:
         exposure -= float(np.square(degrees).sum()) / (2 * total)
-    return Frame(total or 1.0, exposure, float(np.count_nonzero(degrees)), alpha, sides is not None)
+    return GraphTotals(
+        total or 1.0, exposure, float(np.count_nonzero(degrees)), alpha, sides is not None
+    )
 
 
 def add_up(sums: np.ndarray, labels: np.ndarray, count: int = 0) -> np.ndarray:
@@ -110,9 +112,9 @@ class PlantedTerm:
 
     directed = False
 
-    def __init__(self, dataset: Dataset, effective: Counts, frame: Frame) -> None:
+    def __init__(self, dataset: Dataset, effective: Counts, totals: GraphTotals) -> None:
         self.counts, self.sides = dataset.layers[0].counts, dataset.sides
-        self.effective, self.frame = effective, frame
+        self.effective, self.totals = effective, totals
 
     def sums(self, labels: np.ndarray) -> np.ndarray:
         """The four sums of each community."""
@@ -128,11 +130,11 @@ class PlantedTerm:
 
     def predict(self, partition: Partition, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
         """The expected weight of each pair, in the user's unit."""
-        degrees, frame = self.effective.degrees, self.frame
-        inside, between = frame.rates(self.sums(partition.labels))
+        degrees, totals = self.effective.degrees, self.totals
+        inside, between = totals.rates(self.sums(partition.labels))
         one, other = partition.labels[sources], partition.labels[targets]
-        chance = degrees[sources] * degrees[targets] * (1 + frame.two_sided) / frame.total
-        unit = self.counts.sum(dtype=float) / frame.total
+        chance = degrees[sources] * degrees[targets] * (1 + totals.two_sided) / totals.total
+        unit = self.counts.sum(dtype=float) / totals.total
         return unit * chance * np.where(one == other, inside[one], between) * (sources != targets)
 
 
@@ -151,8 +153,8 @@ class PlantedCriterion(Criterion):
         matrix, sides = self.dataset.layers[0].counts, dataset.sides
         self.counts, note = effective_counts(matrix, sides, model.raw_weights, mapper)
         self.notes = [*self.dataset.notes, *filter(None, [note])]
-        self.frame = make_frame(self.counts.degrees, sides, model.alpha)
-        self.blocks = [PlantedTerm(self.dataset, self.counts, self.frame)]
+        self.totals = graph_totals(self.counts.degrees, sides, model.alpha)
+        self.blocks = [PlantedTerm(self.dataset, self.counts, self.totals)]
         self.weights, self.multinomials, self.numerics = [None], [], []
 
     def partition(self, labels: np.ndarray) -> Partition:
@@ -164,10 +166,10 @@ class PlantedCriterion(Criterion):
 
     def icl(self, partition: Partition) -> float:
         """log p(X, Z), without the terms that no partition changes."""
-        return self.frame.value(self.sums(partition.labels))
+        return self.totals.value(self.sums(partition.labels))
 
     def parameters(self, partition: Partition) -> dict[str, Any]:
-        inside, between = self.frame.rates(self.sums(partition.labels))
+        inside, between = self.totals.rates(self.sums(partition.labels))
         return {
             "proportions": partition.proportions(self.model.alpha),
             "rates_inside": inside,

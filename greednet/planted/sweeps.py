@@ -11,16 +11,16 @@ from typing import Self
 
 import numpy as np
 
-from .crew import Crew
-from .criterion import DEGREE, Frame
-from .kernels.borders import border_squares
-from .kernels.gains import State
-from .kernels.links import Graph
-from .kernels.moves import Rules, exact_moves
-from .kernels.potts import commit_potts, potts_moves
-from .kernels.quotient import (
+from greednet.core.threads import ThreadPool
+from greednet.planted.criterion import DEGREE, GraphTotals
+from greednet.planted.kernels.borders import border_squares
+from greednet.planted.kernels.gains import State
+from greednet.planted.kernels.links import Graph, Tally, make_tally
+from greednet.planted.kernels.moves import Rules, exact_moves
+from greednet.planted.kernels.potts import commit_potts, potts_moves
+from greednet.planted.kernels.quotient import (
     Members,
-    contract,
+    aggregate,
     cut_between,
     find_pieces,
     keep_closest,
@@ -68,10 +68,20 @@ class Sweeper:
     """
 
     def __init__(
-        self, crew: Crew, rng: np.random.Generator, report: Callable[[float], None] | None = None
+        self,
+        pool: ThreadPool,
+        rng: np.random.Generator,
+        report: Callable[[float], None] | None = None,
     ) -> None:
-        self.crew, self.rng, self.report = crew, rng, report
+        self.pool, self.rng, self.report = pool, rng, report
         self._read = self._largest = 1.0
+        self._tallies: dict[int, Tally] = {}
+
+    def tally(self, n_labels: int, thread: int = 0) -> Tally:
+        """That thread's hash table, with room for so many labels."""
+        if thread not in self._tallies or self._tallies[thread].keys.size <= n_labels:
+            self._tallies[thread] = make_tally(n_labels)
+        return self._tallies[thread]
 
     def reseeded(self, rng: np.random.Generator) -> Self:
         """A sweeper like this one, for another search."""
@@ -93,7 +103,7 @@ class Sweeper:
         pulls, awake = degrees * (resolutions / graph.scale), np.ones(count, np.uint8)
         state, size = (graph, labels, volumes, pulls, awake, noise), n_entries(graph)
         if size < _BATCHED_FROM:
-            order, tally = self._shuffled(count), self.crew.tally(count)
+            order, tally = self._shuffled(count), self.tally(count)
             return potts_moves(*state, order, _NO_LABELS, _NO_REALS, n_sweeps, tally)
 
         def move(nodes: np.ndarray) -> int:
@@ -110,24 +120,32 @@ class Sweeper:
 
         return self._in_batches(move, awake, n_sweeps, _SETTLED)
 
-    def climb(self, graph: Graph, frame: Frame, state: State, rules: Rules, n_sweeps: int) -> int:
+    def climb(
+        self, graph: Graph, totals: GraphTotals, state: State, rules: Rules, n_sweeps: int
+    ) -> int:
         """Raise the criterion in `state`, and count the moves."""
         count, size = state.labels.size, n_entries(graph)
-        awake, tally = np.ones(count, np.uint8), self.crew.tally(count)
+        awake, tally = np.ones(count, np.uint8), self.tally(count)
         if size < _BATCHED_FROM:
             order, gains = self._shuffled(count), np.empty(count)
-            return exact_moves(graph, frame, state, rules, awake, order, gains, n_sweeps, tally)
+            return exact_moves(graph, totals, state, rules, awake, order, gains, n_sweeps, tally)
 
         def move(nodes: np.ndarray) -> int:
-            gains = self.propose(graph, frame, state, rules, nodes, size)
+            gains = self.propose(graph, totals, state, rules, nodes, size)
             movers = nodes[gains > -np.inf]
             awake[movers] = 1
-            return exact_moves(graph, frame, state, rules, awake, movers, gains, 1, tally)
+            return exact_moves(graph, totals, state, rules, awake, movers, gains, 1, tally)
 
         return self._in_batches(move, awake, n_sweeps, 0.0)
 
     def propose(
-        self, graph: Graph, frame: Frame, state: State, rules: Rules, nodes: np.ndarray, size: int
+        self,
+        graph: Graph,
+        totals: GraphTotals,
+        state: State,
+        rules: Rules,
+        nodes: np.ndarray,
+        size: int,
     ) -> np.ndarray:
         """The gain of the best move of each of `nodes`, or −inf, in a graph of `size` entries."""
         gains, unused = np.empty(nodes.size), np.empty(0, np.uint8)
@@ -136,40 +154,40 @@ class Sweeper:
             nodes.size,
             size,
             lambda tally, part: exact_moves(
-                graph, frame, state, rules, unused, nodes[part], gains[part], 0, tally
+                graph, totals, state, rules, unused, nodes[part], gains[part], 0, tally
             ),
         )
         return gains
 
     def commit(
-        self, graph: Graph, frame: Frame, state: State, rules: Rules, nodes: np.ndarray
+        self, graph: Graph, totals: GraphTotals, state: State, rules: Rules, nodes: np.ndarray
     ) -> np.ndarray:
         """Make the best move of each of `nodes` in turn. Returns the gains, or −inf."""
         count = state.labels.size
         gains, awake = np.empty(nodes.size), np.ones(count, np.uint8)
-        exact_moves(graph, frame, state, rules, awake, nodes, gains, 1, self.crew.tally(count))
+        exact_moves(graph, totals, state, rules, awake, nodes, gains, 1, self.tally(count))
         return gains
 
     def strongest(self, graph: Graph) -> Graph:
         """As many of the links of `graph` as this process can hold: here, all."""
         return graph
 
-    def thinned(self, top: Graph) -> Graph:
-        """Each community's closest links, or `top` itself if it is small or has few more.
+    def thinned(self, quotient: Graph) -> Graph:
+        """Each community's closest links, or `quotient` itself if it is small or has few more.
 
         In a large graph most pairs of communities are linked by chance, and need not be weighed.
         """
-        count = len(top.sums)
-        if n_entries(top) < max(_BATCHED_FROM, 4 * _CLOSEST * count):
-            return top
+        count = len(quotient.sums)
+        if n_entries(quotient) < max(_BATCHED_FROM, 4 * _CLOSEST * count):
+            return quotient
         starts, room = np.arange(count) * _CLOSEST, count * _CLOSEST + 2
         entries = np.zeros(room, np.int32), np.zeros(room, np.float32)
-        out = Graph(starts, starts.copy(), *entries, top.scale, top.sums)
-        inverses = (1 / np.maximum(top.sums[:, DEGREE], 1e-30)).astype(np.float32)
+        out = Graph(starts, starts.copy(), *entries, quotient.scale, quotient.sums)
+        inverses = (1 / np.maximum(quotient.sums[:, DEGREE], 1e-30)).astype(np.float32)
         self.share_by(
             1,
-            _entries_before(top),
-            lambda _, *ends: keep_closest(top, inverses, out, np.empty(_CLOSEST), *ends),
+            _entries_before(quotient),
+            lambda _, *ends: keep_closest(quotient, inverses, out, np.empty(_CLOSEST), *ends),
         )
         return out
 
@@ -188,7 +206,7 @@ class Sweeper:
         )
         return sums
 
-    def contract(self, graph: Graph, labels: np.ndarray) -> Graph:
+    def aggregate(self, graph: Graph, labels: np.ndarray) -> Graph:
         """The graph of communities, whose gaps hold zeros. `labels` are renumbered to its nodes."""
         count = compact(labels)
         members = self.members(graph, labels, count)
@@ -198,7 +216,7 @@ class Sweeper:
         self.share_by(
             count,
             members.entries,
-            lambda tally, begin, end: contract(graph, labels, members, out, begin, end, tally),
+            lambda tally, begin, end: aggregate(graph, labels, members, out, begin, end, tally),
         )
         return out
 
@@ -238,18 +256,18 @@ class Sweeper:
         def item(place: float) -> int:
             return int(before.searchsorted(int(place * size))) if place < 1 else before.size - 1
 
-        self.crew.deal(
-            lambda at, begin, end: work(self.crew.tally(n_labels, at), item(begin), item(end)),
+        self.pool.deal(
+            lambda at, begin, end: work(self.tally(n_labels, at), item(begin), item(end)),
             size / 4,
         )
         self._count(size, size)
 
     def _share(self, n_nodes: int, count: int, size: int, work: Callable[..., object]) -> None:
         """Call `work(tally, part)` on slices of `count` of a graph's nodes."""
-        crew, read = self.crew, size * count / n_nodes
-        crew.deal(
+        pool, read = self.pool, size * count / n_nodes
+        pool.deal(
             lambda at, begin, end: work(
-                crew.tally(n_nodes, at), slice(int(count * begin), int(count * end))
+                self.tally(n_nodes, at), slice(int(count * begin), int(count * end))
             ),
             read,
         )

@@ -1,5 +1,5 @@
 """The pictures behind a result's `plot_*` methods. Importing this does not load matplotlib."""
 
-from ..result.colors import cluster_colors
+from greednet.result.colors import cluster_colors
 
 __all__ = ["cluster_colors"]

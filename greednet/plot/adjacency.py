@@ -9,11 +9,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 
-from .._checks import check_count
-from ..result.links import is_weighted, node_degrees
-from ..result.names import own_names, shortened
-from . import canvas
-from .cells import (
+from greednet.core.checks import check_count
+from greednet.plot import canvas
+from greednet.plot.cells import (
     Cells,
     attribute_cells,
     chosen_layers,
@@ -24,14 +22,16 @@ from .cells import (
     resolve_values,
     weight_cells,
 )
-from .fonts import with_fonts
-from .frame import Frame, node_order, read_extras
-from .labels import name_ticks, names_fit
-from .level import readable_level, say_level
-from .scales import ColorMap, color_scale, named_colormap
+from greednet.plot.fonts import with_fonts
+from greednet.plot.frame import Frame, node_order, read_extras
+from greednet.plot.labels import name_ticks, names_fit
+from greednet.plot.level import readable_level, say_level
+from greednet.plot.scales import ColorMap, color_scale, named_colormap
+from greednet.result.links import is_weighted, node_degrees
+from greednet.result.names import own_names, shortened
 
 if TYPE_CHECKING:
-    from ..result import Clustering
+    from greednet.result import Clustering
 
 # A bin is at least this many points wide, so that a lone edge can be seen.
 _BIN_POINTS = 1.2

@@ -10,13 +10,13 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
-from .._checks import check_count
-from ..result.names import short_names
-from . import canvas
-from .fonts import with_fonts
+from greednet.core.checks import check_count
+from greednet.plot import canvas
+from greednet.plot.fonts import with_fonts
+from greednet.result.names import short_names
 
 if TYPE_CHECKING:
-    from ..change.timeline import Timeline
+    from greednet.analysis.change.timeline import Timeline
 
 # The label of the bar that small groups share.
 _REST = -1

@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize, to_rgba, to_rgba_array
 
-from .._data import Categorical, Numeric
-from ..adapters.objects import first_few
-from .canvas import ink
+from greednet.core.dataset import Categorical, Numeric
+from greednet.data.objects import first_few
+from greednet.plot.canvas import ink
 
 # matplotlib's usual ten less their grey, which stands for the rarer categories, and three more.
 _COLORS = [

@@ -9,17 +9,24 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 
-from ..result.names import shortened
-from .canvas import AS_TYPED, MAX_VECTOR_SHAPES, axes_or_new, font_size, paper, size_in_points
-from .cells import Cells, block_cells, chosen_layers, resolve_values
-from .fonts import with_fonts
-from .frame import Extras, Frame, node_order, read_extras
-from .level import readable_level, say_level
-from .margins import Margins
-from .scales import ColorMap, color_scale, named_colormap
+from greednet.plot.canvas import (
+    AS_TYPED,
+    MAX_VECTOR_SHAPES,
+    axes_or_new,
+    font_size,
+    paper,
+    size_in_points,
+)
+from greednet.plot.cells import Cells, block_cells, chosen_layers, resolve_values
+from greednet.plot.fonts import with_fonts
+from greednet.plot.frame import Extras, Frame, node_order, read_extras
+from greednet.plot.level import readable_level, say_level
+from greednet.plot.margins import Margins
+from greednet.plot.scales import ColorMap, color_scale, named_colormap
+from greednet.result.names import shortened
 
 if TYPE_CHECKING:
-    from ..result import Clustering
+    from greednet.result import Clustering
 
 # Thin lines part the cells up to the first count of clusters; beyond the second, cells are specks.
 _MAX_RULED, _MANY = 40, 120

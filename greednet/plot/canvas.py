@@ -16,7 +16,7 @@ from matplotlib.legend import Legend
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import Formatter, Locator, NullLocator
 
-from ..result.names import short_names
+from greednet.result.names import short_names
 
 # Text properties under which neither mathtext nor TeX reads a user's words.
 AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from .._data import Categorical, Dataset
-from ..adapters.objects import first_few
-from ..result.links import MEAN_WEIGHTS, chance, has_side_clusters, is_directed, is_weighted
-from ..result.names import shortened
+from greednet.core.dataset import Categorical, Dataset
+from greednet.data.objects import first_few
+from greednet.result.links import MEAN_WEIGHTS, chance, has_side_clusters, is_directed, is_weighted
+from greednet.result.names import shortened
 
 if TYPE_CHECKING:
-    from ..result import Clustering
+    from greednet.result import Clustering
 
 # "linear" starts at zero, and "range" at the least value.
 Scale = Literal["log", "ratio", "linear", "range", "signed"]

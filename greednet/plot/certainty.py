@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, PercentFormatter
 from scipy.sparse import csr_array
 
-from ..result.colors import leaf_colors
-from .canvas import font_size, ink, new_figure, number_ticks, open_frame, paper
-from .level import readable_level, say_level
+from greednet.plot.canvas import font_size, ink, new_figure, number_ticks, open_frame, paper
+from greednet.plot.level import readable_level, say_level
+from greednet.result.colors import leaf_colors
 
 if TYPE_CHECKING:
-    from ..sampling import Posterior
+    from greednet.analysis.sampling import Posterior
 
 # More nodes than this share columns, which show their means.
 _MOST_COLUMNS = 1200

@@ -9,12 +9,20 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.ticker import MaxNLocator
 
-from .canvas import axes_or_new, font_size, halo, ink, open_frame, size_in_points, spaced
-from .dendrogram import height_scale, height_ticks, top_height
-from .level import readable_level, say_level
+from greednet.plot.canvas import (
+    axes_or_new,
+    font_size,
+    halo,
+    ink,
+    open_frame,
+    size_in_points,
+    spaced,
+)
+from greednet.plot.dendrogram import height_scale, height_ticks, top_height
+from greednet.plot.level import readable_level, say_level
 
 if TYPE_CHECKING:
-    from ..result import Clustering
+    from greednet.result import Clustering
 
 _NOWHERE_DOMINANT = "#d9483b"
 

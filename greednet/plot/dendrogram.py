@@ -11,8 +11,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.textpath import TextPath
 from matplotlib.ticker import FixedLocator, NullLocator
 
-from ..result.colors import leaf_colors, side_clusters, tree_colors
-from .canvas import (
+from greednet.plot.canvas import (
     axes_or_new,
     font_size,
     halo,
@@ -22,12 +21,13 @@ from .canvas import (
     size_in_points,
     spaced,
 )
-from .level import readable_level, say_level
-from .scales import PlainNumbers
+from greednet.plot.level import readable_level, say_level
+from greednet.plot.scales import PlainNumbers
+from greednet.result.colors import leaf_colors, side_clusters, tree_colors
 
 if TYPE_CHECKING:
-    from ..hierarchy import Hierarchy
-    from ..result import Clustering
+    from greednet.core.hierarchy import Hierarchy
+    from greednet.result import Clustering
 
 # Heights that span more than this factor go on a logarithmic axis.
 _LOG_FROM = 25.0

@@ -10,21 +10,21 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
 from matplotlib.patches import Patch
 
-from .._data import Categorical, Numeric
-from ..result.by import node_attribute
-from ..result.colors import leaf_colors, side_clusters
-from ..result.links import is_directed
-from ..result.names import short_names, shortened
-from . import canvas
-from .attribute_colors import MAX_CATEGORIES, attribute_colors, read_palette
-from .cells import Cells
-from .dendrogram import branches, cut_height, height_scale, top_height
-from .labels import name_ticks, names_fit
-from .margins import Margins
-from .scales import add_colorbar
+from greednet.core.dataset import Categorical, Numeric
+from greednet.plot import canvas
+from greednet.plot.attribute_colors import MAX_CATEGORIES, attribute_colors, read_palette
+from greednet.plot.cells import Cells
+from greednet.plot.dendrogram import branches, cut_height, height_scale, top_height
+from greednet.plot.labels import name_ticks, names_fit
+from greednet.plot.margins import Margins
+from greednet.plot.scales import add_colorbar
+from greednet.result.by import node_attribute
+from greednet.result.colors import leaf_colors, side_clusters
+from greednet.result.links import is_directed
+from greednet.result.names import short_names, shortened
 
 if TYPE_CHECKING:
-    from ..result import Clustering
+    from greednet.result import Clustering
 
 _MAX_STRIP_CELLS = 3000
 

@@ -10,22 +10,22 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from scipy.sparse import csr_array
 
-from .._checks import check_count
-from .._random import as_generator
-from ..adapters.objects import first_few
-from ..result.colors import leaf_colors
-from ..result.links import node_degrees
-from ..result.names import node_names, short_names, shortened
-from . import canvas
-from .cells import chosen_layers, require_edges
-from .fonts import with_fonts
-from .labels import label_marks
-from .layout import cluster_discs, node_positions
-from .level import level_remarks, readable_level
-from .nodelink import add_discs
+from greednet.core.checks import check_count
+from greednet.core.seeds import as_generator
+from greednet.data.objects import first_few
+from greednet.plot import canvas
+from greednet.plot.cells import chosen_layers, require_edges
+from greednet.plot.fonts import with_fonts
+from greednet.plot.labels import label_marks
+from greednet.plot.layout import cluster_discs, node_positions
+from greednet.plot.level import level_remarks, readable_level
+from greednet.plot.nodelink import add_discs
+from greednet.result.colors import leaf_colors
+from greednet.result.links import node_degrees
+from greednet.result.names import node_names, short_names, shortened
 
 if TYPE_CHECKING:
-    from ..result import Clustering
+    from greednet.result import Clustering
 
 _MAX_NODES, _MAX_NUMBERED = 30_000, 50
 # Nodes are named unasked up to the first count. The second is the most names that are tried.

@@ -11,8 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import NullLocator
 
-from ..result.names import short_names
-from . import canvas
+from greednet.plot import canvas
+from greednet.result.names import short_names
 
 # Names that were asked for are all written if each has this many points: a PDF can be enlarged.
 _LEAST_ROOM = 1.8

@@ -12,7 +12,7 @@ from scipy.cluster.hierarchy import linkage
 from scipy.sparse import csr_array
 
 if TYPE_CHECKING:
-    from ..result import Clustering
+    from greednet.result import Clustering
 
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 # Two groups of discs are tried in 12 by 12 turns, or fewer beyond this many pairs of discs.

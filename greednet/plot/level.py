@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from matplotlib.axes import Axes
 
 if TYPE_CHECKING:
-    from ..result import Clustering
+    from greednet.result import Clustering
 
 # Beyond the first count of clusters, a plot shows a cut of at most the second.
 _MAX_DRAWN, _READABLE = 300, 100

@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.transforms import Bbox
 
-from .canvas import size_in_points
+from greednet.plot.canvas import size_in_points
 
 # However small the figure, the plot itself keeps this share of its width and height.
 _LEAST_SHARE = 0.4

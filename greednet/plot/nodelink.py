@@ -13,19 +13,25 @@ from matplotlib.lines import Line2D
 from scipy.sparse import csr_array
 from scipy.special import kl_div
 
-from .._checks import check_count
-from .._random import as_generator
-from ..result.colors import leaf_colors, side_clusters
-from ..result.links import chance, is_directed, typical_weight
-from ..result.names import shortened
-from . import canvas
-from .cells import COUNT_LABELS, block_cells, chosen_layers, require_edges, resolve_values
-from .fonts import with_fonts
-from .level import level_remarks, readable_level
-from .margins import Margins
+from greednet.core.checks import check_count
+from greednet.core.seeds import as_generator
+from greednet.plot import canvas
+from greednet.plot.cells import (
+    COUNT_LABELS,
+    block_cells,
+    chosen_layers,
+    require_edges,
+    resolve_values,
+)
+from greednet.plot.fonts import with_fonts
+from greednet.plot.level import level_remarks, readable_level
+from greednet.plot.margins import Margins
+from greednet.result.colors import leaf_colors, side_clusters
+from greednet.result.links import chance, is_directed, typical_weight
+from greednet.result.names import shortened
 
 if TYPE_CHECKING:
-    from ..result import Clustering
+    from greednet.result import Clustering
 
 _REACH, _LARGEST_RADIUS, _CURVE_POINTS = 1.32, 0.19, 32
 # Among more clusters than this, links that chance explains would hide the others.

@@ -14,9 +14,9 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import Formatter, LogLocator, MaxNLocator, NullLocator
 from matplotlib.transforms import ScaledTranslation
 
-from .canvas import font_size, ink, is_dark, paper
-from .cells import COUNT_LABELS, Cells, Scale
-from .margins import Margins
+from greednet.plot.canvas import font_size, ink, is_dark, paper
+from greednet.plot.cells import COUNT_LABELS, Cells, Scale
+from greednet.plot.margins import Margins
 
 ColorMap = str | Colormap | None
 # Values that span less than this factor are on a linear scale from zero.

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 from matplotlib.figure import Figure
 
-from ..result.by import node_attribute
-from ..result.summary import summary_rows
-from .attribute_colors import MAX_CATEGORIES
-from .canvas import AS_TYPED, new_figure
-from .fonts import with_fonts
+from greednet.plot.attribute_colors import MAX_CATEGORIES
+from greednet.plot.canvas import AS_TYPED, new_figure
+from greednet.plot.fonts import with_fonts
+from greednet.result.by import node_attribute
+from greednet.result.summary import summary_rows
 
 if TYPE_CHECKING:
-    from ..result import Clustering
+    from greednet.result import Clustering
 
 
 @with_fonts

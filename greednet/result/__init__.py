@@ -1,6 +1,6 @@
 """What a fit returns."""
 
-from .clustering import Clustering
-from .coclustering import CoClustering
+from greednet.result.clustering import Clustering
+from greednet.result.coclustering import CoClustering
 
 __all__ = ["Clustering", "CoClustering"]

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 import networkx as nx
 
-from ..models.blocks import sum_edges
-from .blocks import node_pairs
+from greednet.blocks.models.blocks import sum_edges
+from greednet.result.blocks import node_pairs
 
 if TYPE_CHECKING:
-    from .clustering import Clustering
+    from greednet.result.clustering import Clustering
 
 
 def block_graph(result: Clustering) -> nx.Graph:

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from .._data import Categorical, Dataset
-from ..models.blocks import sum_edges
-from ..models.criterion import Criterion
-from ..models.multinomial import MultinomialTerm
-from ..models.partition import Partition
+from greednet.blocks.models.blocks import sum_edges
+from greednet.blocks.models.criterion import Criterion
+from greednet.blocks.models.multinomial import MultinomialTerm
+from greednet.blocks.models.partition import Partition
+from greednet.core.dataset import Categorical, Dataset
 
 
 def block_tables(criterion: Criterion, partition: Partition) -> tuple[np.ndarray, np.ndarray]:

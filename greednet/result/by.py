@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._data import Categorical, Dataset, Numeric
-from .._warnings import warn_caller
-from ..adapters.attributes import read_attributes
-from ..adapters.objects import first_few, is_instance, is_series, plain_list
+from greednet.core.dataset import Categorical, Dataset, Numeric
+from greednet.core.warnings import warn_caller
+from greednet.data.attributes import read_attributes
+from greednet.data.objects import first_few, is_instance, is_series, plain_list
 
 if TYPE_CHECKING:
-    from .clustering import Clustering
+    from greednet.result.clustering import Clustering
 
 MAX_CATEGORIES = 20
 _WAYS_OUT = (

@@ -12,27 +12,27 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from .._checks import check_count
-from .._optional import require
-from ..adapters import to_vertex_clustering, write_attributes
-from ..hierarchy import Hierarchy
-from ..models.criterion import Criterion
-from ..models.partition import Partition
-from ..models.priors import Model
-from ..planted.criterion import PlantedCriterion
-from .blocks import block_tables
-from .numbering import Numbering
-from .prediction import predict_pairs
-from .suggestion import suggested_steps
-from .summary import summary_text
-from .views import Views
+from greednet.blocks.models.criterion import Criterion
+from greednet.blocks.models.partition import Partition
+from greednet.blocks.models.priors import Model
+from greednet.core.checks import check_count
+from greednet.core.hierarchy import Hierarchy
+from greednet.core.optional import require
+from greednet.data import to_vertex_clustering, write_attributes
+from greednet.planted.criterion import PlantedCriterion
+from greednet.result.blocks import block_tables
+from greednet.result.numbering import Numbering
+from greednet.result.prediction import predict_pairs
+from greednet.result.suggestion import suggested_steps
+from greednet.result.summary import summary_text
+from greednet.result.views import Views
 
 if TYPE_CHECKING:
     import networkx as nx
 
-    from .._random import Seed
-    from ..overlap import Cover
-    from ..sampling import Posterior
+    from greednet.analysis.overlap import Cover
+    from greednet.analysis.sampling import Posterior
+    from greednet.core.seeds import Seed
 
 _MOST_COLUMNS = 30
 
@@ -242,7 +242,7 @@ class Clustering(Views):
 
         With several layers it is a multigraph, whose keys are the layers' names.
         """
-        from .block_graph import block_graph
+        from greednet.result.block_graph import block_graph
 
         return block_graph(self)
 
@@ -313,7 +313,7 @@ class Clustering(Views):
         >>> posterior.consensus.n_clusters, posterior.together(1, 2)
         (4, 1.0)
         """
-        from ..sampling.run import sample
+        from greednet.analysis.sampling.run import sample
 
         return sample(self._result, n, chains, sweeps, seed, n_jobs, executor, progress)
 
@@ -323,7 +323,7 @@ class Clustering(Views):
         A node also belongs to a cluster to which it has more edges than the model explains.
         Doubt about a node's one cluster is no overlap.
         """
-        from ..overlap import overlapping
+        from greednet.analysis.overlap import overlapping
 
         return overlapping(self)
 
@@ -337,20 +337,20 @@ class Clustering(Views):
         `data` is read as this result's was, unless `options` say otherwise: they are the reading
         options of `detect` and `fit`, and `n_clusters`, `min_size`, `effort` and `n_jobs`.
         """
-        from ..change.updating import update
+        from greednet.analysis.change.updating import update
 
         return update(self, data, seed=seed, fixed=fixed, **options)
 
     def _membership(self, own_only: bool) -> np.ndarray:
         if isinstance(self._criterion, PlantedCriterion):
-            from ..planted import membership as planted
-            from ..search.workers import count_threads
+            from greednet.blocks.search.workers import count_threads
+            from greednet.planted import membership as planted
 
             return planted.membership(
                 self._criterion, self._partition.labels, own_only, count_threads(-1)
             )
-        from ..search.membership import membership
-        from ..search.run import plain_workers
+        from greednet.blocks.search.membership import membership
+        from greednet.blocks.search.run import plain_workers
 
         def keep(shares: np.ndarray, own: np.ndarray) -> np.ndarray:
             return shares[np.arange(own.size), own] if own_only else shares
@@ -370,6 +370,6 @@ class Clustering(Views):
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the result and its data to a file that `greednet.load` reads."""
-        from ..saving.results import save_result
+        from greednet.io.saving.results import save_result
 
         save_result(self._result, path)

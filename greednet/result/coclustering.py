@@ -5,9 +5,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._checks import check_pair
-from ..hierarchy import CoHierarchy
-from .clustering import Clustering
+from greednet.core.checks import check_pair
+from greednet.core.hierarchy import CoHierarchy
+from greednet.result.clustering import Clustering
 
 
 class CoClustering(Clustering):
@@ -73,8 +73,8 @@ class CoClustering(Clustering):
 
     def _with_new_hierarchy(self, labels: np.ndarray) -> Self:
         """A pair of counts that the shared α-path never passes starts a path of its own."""
-        from ..search.nesting import build_hierarchy
-        from ..search.run import plain_workers
+        from greednet.blocks.search.nesting import build_hierarchy
+        from greednet.blocks.search.run import plain_workers
 
         with plain_workers(self._criterion) as workers:
             labels, _, hierarchy = build_hierarchy(workers, labels)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 if TYPE_CHECKING:
-    from .clustering import Clustering
+    from greednet.result.clustering import Clustering
 
 # Oklch hues in degrees, from violet through blue and green to red; with two sides, half each.
 _HUES = {1: [(305.0, -15.0)], 2: [(310.0, 140.0), (115.0, -30.0)]}

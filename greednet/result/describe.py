@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.sparse import coo_array
 
-from .._checks import check_count
-from .._data import Categorical, Numeric
-from .._optional import require
-from .by import MAX_CATEGORIES, node_attribute
-from .links import cluster_edges, has_side_clusters, node_degrees
-from .names import SIDES, is_two_sided_matrix, own_names
+from greednet.core.checks import check_count
+from greednet.core.dataset import Categorical, Numeric
+from greednet.core.optional import require
+from greednet.result.by import MAX_CATEGORIES, node_attribute
+from greednet.result.links import cluster_edges, has_side_clusters, node_degrees
+from greednet.result.names import SIDES, is_two_sided_matrix, own_names
 
 if TYPE_CHECKING:
-    from .clustering import Clustering
+    from greednet.result.clustering import Clustering
 
 
 def describe(result: Clustering, by: Any, top: int) -> Any:

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from ..models.criterion import Criterion
-from ..planted.crew import Crew
-from ..planted.criterion import PlantedCriterion
-from ..planted.nesting import nest
-from ..planted.run import HISTORY, node_graph
-from ..planted.sweeps import Sweeper
-from ..search.nesting import build_hierarchy
-from ..search.run import plain_workers
-from .clustering import Clustering
-from .coclustering import CoClustering
+from greednet.blocks.models.criterion import Criterion
+from greednet.blocks.search.nesting import build_hierarchy
+from greednet.blocks.search.run import plain_workers
+from greednet.core.threads import ThreadPool
+from greednet.planted.criterion import PlantedCriterion
+from greednet.planted.hierarchy import nest
+from greednet.planted.run import HISTORY, node_graph
+from greednet.planted.sweeps import Sweeper
+from greednet.result.clustering import Clustering
+from greednet.result.coclustering import CoClustering
 
 
 def from_labels(criterion: Criterion, labels: np.ndarray, is_optimum: bool = False) -> Clustering:
@@ -22,11 +22,11 @@ def from_labels(criterion: Criterion, labels: np.ndarray, is_optimum: bool = Fal
     labels = np.unique(labels, return_inverse=True)[1].astype(np.int32)
     kind = Clustering
     if isinstance(criterion, PlantedCriterion):
-        with Crew(1) as crew:
-            sweeper = Sweeper(crew, np.random.default_rng(0))
-            top = sweeper.contract(node_graph(criterion), labels)
-            positions, hierarchy = nest(top, criterion.frame, sweeper)
-        labels, icl = positions[labels], criterion.frame.value(top.sums)
+        with ThreadPool(1) as pool:
+            sweeper = Sweeper(pool, np.random.default_rng(0))
+            quotient = sweeper.aggregate(node_graph(criterion), labels)
+            positions, hierarchy = nest(quotient, criterion.totals, sweeper)
+        labels, icl = positions[labels], criterion.totals.value(quotient.sums)
     else:
         with plain_workers(criterion) as workers:
             labels, _, hierarchy = build_hierarchy(workers, labels)

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .colors import cluster_colors
-from .describe import best_connected, top_words
-from .links import node_degrees
-from .names import node_names, short_names
-from .summary import summary_rows
+from greednet.result.colors import cluster_colors
+from greednet.result.describe import best_connected, top_words
+from greednet.result.links import node_degrees
+from greednet.result.names import node_names, short_names
+from greednet.result.summary import summary_rows
 
 if TYPE_CHECKING:
-    from .clustering import Clustering
+    from greednet.result.clustering import Clustering
 
 _MAX_LISTED, _MEMBERS, _WORDS = 12, 3, 5
 # The bar of sizes has no room for more stripes than this.

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from scipy.sparse import csr_array, triu
 
-from .._data import AMOUNTS, Dataset
-from ..models.blocks import sum_edges
-from ..sharded.sums import EdgeSums
+from greednet.blocks.models.blocks import sum_edges
+from greednet.core.dataset import AMOUNTS, Dataset
+from greednet.planted.sharded.sums import EdgeSums
 
 if TYPE_CHECKING:
-    from .clustering import Clustering
+    from greednet.result.clustering import Clustering
 
 # What the mean of a block's weights is, under each `weight_model`.
 MEAN_WEIGHTS = {

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .._data import Dataset
+from greednet.core.dataset import Dataset
 
 SIDES = ("row", "column")
 # The longest that a name is shown. One that begins as another does is shortened beyond the second

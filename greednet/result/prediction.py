@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..models.criterion import Criterion
-from ..models.partition import Partition
+from greednet.blocks.models.criterion import Criterion
+from greednet.blocks.models.partition import Partition
 
 
 def predict_pairs(criterion: Criterion, partition: Partition, pairs: Iterable[Any]) -> np.ndarray:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from os import PathLike
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from ..sharded.sums import refuse
-from .clustering import Clustering
+from greednet.planted.sharded.sums import refuse
+from greednet.result.clustering import Clustering
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -20,8 +20,8 @@ class ShardedClustering(Clustering):
 
     def to_parquet(self, path: str | PathLike[str]) -> None:
         """Write `node`, `community`, and `community_<k>` for each dominant level of k clusters."""
-        from ..writers.output import check_output_path
-        from ..writers.tables import write_table
+        from greednet.io.writers.output import check_output_path
+        from greednet.io.writers.tables import write_table
 
         check_output_path(path, suffixes=(".parquet",))
         write_table(path, self._criterion.dataset.nodes, self._columns("community", levels=True))
@@ -31,7 +31,7 @@ class ShardedClustering(Clustering):
 
         `by` is as in `plot_blocks`. No node is drawn, so there are no `names` to write.
         """
-        from ..plot.sharded import plot_sums
+        from greednet.plot.sharded import plot_sums
 
         if names:
             refuse("names=True")

@@ -10,9 +10,9 @@ import numpy as np
 from scipy.sparse import coo_array, csr_array
 from scipy.special import xlogy
 
-from ..hierarchy import Hierarchy
-from ..models.criterion import Criterion
-from ..sharded.sums import EdgeSums
+from greednet.blocks.models.criterion import Criterion
+from greednet.core.hierarchy import Hierarchy
+from greednet.planted.sharded.sums import EdgeSums
 
 # A level is distinct if it lasts this many times as long as the sizes of its clusters account for.
 # Groups that do not nest give up to 2. The fit needs more, as its life has no beginning.

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._data import AMOUNTS
+from greednet.core.dataset import AMOUNTS
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-    from .._data import Dataset
-    from ..hierarchy import Hierarchy
-    from .clustering import Clustering
+    from greednet.core.dataset import Dataset
+    from greednet.core.hierarchy import Hierarchy
+    from greednet.result.clustering import Clustering
 
 _LISTED = 12
 # Below this log Bayes factor (odds of 20 to 1), groups are called doubtful.

@@ -17,8 +17,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
-    from ..explorer import Page
-    from .clustering import Clustering
+    from greednet.plot.explorer import Page
+    from greednet.result.clustering import Clustering
 
 EdgeValues = Literal["auto", "density", "counts", "ratio", "weights"]
 
@@ -76,7 +76,7 @@ class Views:
         >>> ax.get_xlim() == (0, 115)
         True
         """
-        from ..plot.blocks import plot_blocks
+        from greednet.plot.blocks import plot_blocks
 
         return plot_blocks(
             self._result,
@@ -117,7 +117,7 @@ class Views:
         >>> ax.images[0].get_array().shape
         (105, 105)
         """
-        from ..plot.adjacency import plot_adjacency
+        from greednet.plot.adjacency import plot_adjacency
 
         return plot_adjacency(
             self._result,
@@ -151,7 +151,7 @@ class Views:
         >>> import greednet as gn
         >>> ax = gn.fit(gn.datasets.load_football(), seed=0).plot_nodelink(max_links=10)
         """
-        from ..plot.nodelink import plot_nodelink
+        from greednet.plot.nodelink import plot_nodelink
 
         return plot_nodelink(self._result, ax, values, layer, max_links)
 
@@ -175,7 +175,7 @@ class Views:
         >>> G = gn.datasets.load_books()
         >>> ax = gn.fit(G, seed=0).plot_graph(pos=nx.spring_layout(G, seed=0))
         """
-        from ..plot.graph import plot_graph
+        from greednet.plot.graph import plot_graph
 
         return plot_graph(self._result, ax, pos, names, layer, max_edges)
 
@@ -191,7 +191,7 @@ class Views:
         >>> gn.fit(gn.datasets.load_books(), seed=0).plot_dendrogram(log=True).get_yscale()
         'symlog'
         """
-        from ..plot.dendrogram import plot_dendrogram
+        from greednet.plot.dendrogram import plot_dendrogram
 
         return plot_dendrogram(self._result, ax, log, cut)
 
@@ -204,7 +204,7 @@ class Views:
         >>> import greednet as gn
         >>> ax = gn.fit(gn.datasets.load_books(), directed=True, seed=0).plot_front()
         """
-        from ..plot.curves import plot_front
+        from greednet.plot.curves import plot_front
 
         return plot_front(self._result, ax, log)
 
@@ -215,7 +215,7 @@ class Views:
         >>> gn.fit(gn.datasets.load_books(), seed=0).plot_history().get_xlabel()
         'Generation'
         """
-        from ..plot.curves import plot_history
+        from greednet.plot.curves import plot_history
 
         return plot_history(self._result, ax)
 
@@ -228,7 +228,7 @@ class Views:
         >>> [ax.get_title() for ax in gn.fit(gn.datasets.load_books(), seed=0).plot().axes]
         ['Blocks', 'Reordered data', 'Hierarchy', 'Graph']
         """
-        from ..plot.overview import plot_overview
+        from greednet.plot.overview import plot_overview
 
         return plot_overview(self._result, by, names)
 
@@ -260,7 +260,7 @@ class Views:
         >>> "<title>Political books</title>" in page.html
         True
         """
-        from ..explorer import explore
+        from greednet.plot.explorer import explore
 
         return explore(self._result, path, title, attributes, max_nodes)
 
@@ -282,11 +282,11 @@ class Views:
         >>> sorted(result.describe(by="group")["main_group"])
         ['conservative', 'liberal']
         """
-        from .describe import describe
+        from greednet.result.describe import describe
 
         return describe(self._result, by, top)
 
     def _repr_html_(self) -> str:
-        from .html import summary_html
+        from greednet.result.html import summary_html
 
         return summary_html(self._result)

@@ -50,7 +50,7 @@ def test_a_signal_while_writing_keeps_the_old_file(tmp_path):
     script = """
 import os, signal, sys
 from greednet.cli import commands, main
-from greednet.writers.output import atomic_write
+from greednet.io.writers.output import atomic_write
 def write(options):
     with atomic_write("out.csv") as stream:
         stream.write(b"half")

@@ -5,7 +5,7 @@ import pytest
 from scipy.io import mmwrite
 from scipy.sparse import coo_array
 
-from greednet.adapters import to_dataset
+from greednet.data import to_dataset
 from greednet.io import read
 from greednet.io.reading import read_dataset
 

@@ -7,8 +7,8 @@ from scipy.sparse.csgraph import connected_components
 from scipy.special import softmax
 
 import greednet as gn
-from greednet.adapters import to_dataset
-from greednet.planted.crew import Crew
+from greednet.core.threads import ThreadPool
+from greednet.data import to_dataset
 from greednet.planted.criterion import SIZE, PlantedCriterion
 from greednet.planted.kernels.gains import make_state, value_of
 from greednet.planted.kernels.moves import Rules
@@ -64,20 +64,20 @@ def test_two_sided_data_is_judged_by_pairs_across_the_sides():
     labels = np.arange(12) % 3
     expected = np.outer(matrix.sum(1), matrix.sum(0)) / matrix.sum()
     inside = [expected[labels[:5] == k][:, labels[5:] == k].sum() for k in range(3)]
-    assert criterion.frame.exposures(criterion.sums(labels)) == pytest.approx(inside)
+    assert criterion.totals.exposures(criterion.sums(labels)) == pytest.approx(inside)
 
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("seed", range(3))
 def test_every_move_gains_what_it_says(kind, seed):
     criterion, labels = random_case(kind, seed)
-    graph, frame = node_graph(criterion), criterion.frame
-    state = make_state(frame, labels, criterion.sums(labels))
-    sweeper, rules = Sweeper(Crew(1), None), Rules(-np.inf, dense_only=False)
+    graph, totals = node_graph(criterion), criterion.totals
+    state = make_state(totals, labels, criterion.sums(labels))
+    sweeper, rules = Sweeper(ThreadPool(1), None), Rules(-np.inf, dense_only=False)
     n_moves = 0
     for node in np.random.default_rng(seed).integers(labels.size, size=80, dtype=np.int32):
         before = value(criterion, labels)
-        (gain,) = sweeper.commit(graph, frame, state, rules, np.array([node]))
+        (gain,) = sweeper.commit(graph, totals, state, rules, np.array([node]))
         n_moves += gain > -np.inf
         change = value(criterion, labels) - before
         assert change == pytest.approx(gain if gain > -np.inf else 0, abs=1e-8)
@@ -87,15 +87,15 @@ def test_every_move_gains_what_it_says(kind, seed):
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_graph_of_communities_and_their_pieces(kind):
     criterion, labels = random_case(kind, 5)
-    graph, sweeper = node_graph(criterion), Sweeper(Crew(2), None)
-    top = sweeper.contract(graph, labels)
-    assert top.sums == pytest.approx(criterion.sums(labels))
-    assert value_of(criterion.frame, top.sums) == pytest.approx(value(criterion, labels))
+    graph, sweeper = node_graph(criterion), Sweeper(ThreadPool(2), None)
+    quotient = sweeper.aggregate(graph, labels)
+    assert quotient.sums == pytest.approx(criterion.sums(labels))
+    assert value_of(criterion.totals, quotient.sums) == pytest.approx(value(criterion, labels))
     matrix = criterion.dataset.layers[0].counts.toarray() * (labels[:, None] == labels)
     assert gn.nmi(sweeper.pieces(graph, labels), connected_components(matrix)[1]) == pytest.approx(
         1
     )
-    assert top.sums[:, SIZE].sum() == criterion.frame.n_linked < labels.size
+    assert quotient.sums[:, SIZE].sum() == criterion.totals.n_linked < labels.size
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -9,12 +9,12 @@ from collections.abc import Iterable
 from itertools import chain
 from typing import TextIO
 
+from greednet.data.tables.cells import is_number
+from greednet.data.tables.names import clean_name
 from greednet.io.formats.lines import Sample, uncommented
 from greednet.io.formats.records import Edge, from_names
 from greednet.io.network import FileNetwork
 from greednet.io.options import ReadOptions, counted, excerpt, option
-from greednet.tables.cells import is_number
-from greednet.tables.names import clean_name
 
 _NETWORKX_HEADER = re.compile(r"#.*\n# GMT \w{3} \w{3} .*\n#")
 # What Excel and Markdown put around a table.

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import TextIO
 
-from greednet._limits import check_declared_nodes
+from greednet.core.limits import check_declared_nodes
 from greednet.io.formats.lines import node_number, number, parse_lines, typed, whole_number
 from greednet.io.formats.records import Edge, Record, fill_weights, from_records
 from greednet.io.network import FileNetwork

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from greednet._limits import check_nesting
+from greednet.core.limits import check_nesting
 from greednet.io.formats.xml_graphs import SHIELD, fitting_type, parse_graph, read_tree
 from greednet.io.network import FileNetwork
 from greednet.io.options import ReadOptions

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import TextIO
 
-from greednet._limits import check_nesting
+from greednet.core.limits import check_nesting
 from greednet.io.formats.records import (
     edges_with_ends,
     from_records,

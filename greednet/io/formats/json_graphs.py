@@ -7,7 +7,7 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from greednet._limits import check_nesting
+from greednet.core.limits import check_nesting
 from greednet.io.formats.records import Edge, Record, edges_with_ends, from_records, nodes_by_id
 from greednet.io.network import FileNetwork
 from greednet.io.options import ReadOptions, excerpt, option

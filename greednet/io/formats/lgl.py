@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import TextIO
 
+from greednet.data.tables.cells import is_number
 from greednet.io.formats.lines import Sample, number, parse_lines
 from greednet.io.formats.records import Edge, fill_weights, from_names
 from greednet.io.network import FileNetwork
 from greednet.io.options import ReadOptions
-from greednet.tables.cells import is_number
 
 
 def is_lgl(sample: Sample) -> bool:

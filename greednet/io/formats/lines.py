@@ -8,8 +8,8 @@ from functools import cached_property
 from pathlib import PurePath
 from typing import TextIO
 
+from greednet.data.tables.cells import parse_number
 from greednet.io.options import excerpt
-from greednet.tables.cells import parse_number
 
 _HEAD_CHARACTERS = 2**16
 

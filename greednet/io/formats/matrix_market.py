@@ -6,7 +6,7 @@ import io
 import re
 from typing import Any, TextIO
 
-from greednet._limits import check_declared_nodes
+from greednet.core.limits import check_declared_nodes
 from greednet.io.formats.lines import Sample, uncommented
 from greednet.io.matrices import from_matrix
 from greednet.io.network import FileNetwork

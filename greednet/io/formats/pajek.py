@@ -13,12 +13,12 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from greednet._limits import check_declared_nodes
+from greednet.core.limits import check_declared_nodes
+from greednet.data.tables.cells import is_number
 from greednet.io.formats.lines import number, parse_lines, typed, whole_number
 from greednet.io.formats.records import Edge, Record, fill_weights, from_records, name_by_labels
 from greednet.io.network import FileNetwork
 from greednet.io.options import ReadOptions, counted, excerpt
-from greednet.tables.cells import is_number
 
 # Quoted text, the times at which a vertex or a line is present, or a word.
 _WORD = re.compile(r'"([^"]*)"|(\[[\d\s,*-]+\])(?!\S)|(\S+)')

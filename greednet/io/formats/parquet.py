@@ -10,24 +10,24 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from greednet._data import Dataset
-from greednet._limits import check_cell_count
-from greednet._optional import require
-from greednet.adapters import to_dataset
-from greednet.adapters.frames import Frame
-from greednet.adapters.network import Options
-from greednet.adapters.objects import is_missing
-from greednet.adapters.table_kinds import as_matrix
+from greednet.core.dataset import Dataset
+from greednet.core.limits import check_cell_count
+from greednet.core.optional import require
+from greednet.data import to_dataset
+from greednet.data.frames import Frame
+from greednet.data.network import Options
+from greednet.data.objects import is_missing
+from greednet.data.table_kinds import as_matrix
+from greednet.data.tables.cells import narrowed
+from greednet.data.tables.evidence import Evidence
+from greednet.data.tables.headers import column_names
+from greednet.data.tables.kind import is_matrix
+from greednet.data.tables.numbering import number_values
+from greednet.data.tables.wording import option
 from greednet.io.edge_columns import attach, choose_columns, joined
 from greednet.io.matrices import from_matrix
 from greednet.io.network import FileNetwork
 from greednet.io.options import ReadOptions
-from greednet.tables.cells import narrowed
-from greednet.tables.evidence import Evidence
-from greednet.tables.headers import column_names
-from greednet.tables.kind import is_matrix
-from greednet.tables.numbering import number_values
-from greednet.tables.wording import option
 
 _NAMELESS_INDEX = ("__index_level_0__", "__null_dask_index__")
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from greednet.data.tables.names import typed_names
 from greednet.io.network import FileNetwork
 from greednet.io.options import ReadOptions, counted, excerpt, option
-from greednet.tables.names import typed_names
 
 Record = dict[Any, Any]
 Edge = tuple[Any, Any, Record]

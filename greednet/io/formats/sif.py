@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from typing import TextIO
 
+from greednet.data.tables.cells import is_number
+from greednet.data.tables.names import clean_name
 from greednet.io.formats.lines import Sample, parse_lines, typed, uncommented
 from greednet.io.formats.records import Edge, from_names
 from greednet.io.network import FileNetwork
 from greednet.io.options import ReadOptions, counted
-from greednet.tables.cells import is_number
-from greednet.tables.names import clean_name
 
 # The relations of Cytoscape's manual and of Pathway Commons, which give away a file of any name.
 _RELATION = re.compile(

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import TextIO
 
+from greednet.data.tables.names import typed_names
 from greednet.io.formats.lines import Sample, parse_lines, typed
 from greednet.io.formats.records import Edge, Record, from_records, name_by_labels
 from greednet.io.network import FileNetwork
 from greednet.io.options import ReadOptions, excerpt
-from greednet.tables.names import typed_names
 
 
 def is_tgf(sample: Sample) -> bool:

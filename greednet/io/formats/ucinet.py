@@ -8,7 +8,7 @@ from typing import TextIO
 
 import numpy as np
 
-from greednet._limits import check_declared_nodes
+from greednet.core.limits import check_declared_nodes
 from greednet.io.formats.lines import node_number, number, parse_lines
 from greednet.io.matrices import from_matrix
 from greednet.io.network import FileNetwork

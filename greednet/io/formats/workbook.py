@@ -12,8 +12,8 @@ from datetime import datetime, time
 from itertools import islice
 from typing import IO, Any, TextIO
 
-from greednet._limits import MAX_SHEET_ROWS, check_unpacked_size, refuse_xml_entities
-from greednet._optional import require
+from greednet.core.limits import MAX_SHEET_ROWS, check_unpacked_size, refuse_xml_entities
+from greednet.core.optional import require
 from greednet.io.options import excerpt, option
 from greednet.io.source import scratch_file
 

@@ -9,11 +9,11 @@ from typing import Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from greednet._limits import refuse_xml_entities
+from greednet.core.limits import refuse_xml_entities
+from greednet.data.tables.names import typed_names
 from greednet.io.formats.records import from_records
 from greednet.io.network import FileNetwork
 from greednet.io.options import excerpt
-from greednet.tables.names import typed_names
 
 # Put before attribute names while networkx reads them, as it gives some names a meaning.
 SHIELD = "attribute:"

@@ -3,7 +3,7 @@
 import hashlib
 from pathlib import Path
 
-from ...engine import jit
+from greednet.core import jit
 
 _HERE = Path(__file__).parent
 _SOURCES = [*sorted(_HERE.glob("*.py")), _HERE.parent / "criterion.py"]

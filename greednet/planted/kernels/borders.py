@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...engine.jit import unsigned
-from ..criterion import DEGREE
-from . import entry
-from .links import Graph, Tally, add_links, slot_mask, take_link
-from .quotient import Members
+from greednet.core.jit import unsigned
+from greednet.planted.criterion import DEGREE
+from greednet.planted.kernels import entry
+from greednet.planted.kernels.links import Graph, Tally, add_links, slot_mask, take_link
+from greednet.planted.kernels.quotient import Members
 
 
 @entry

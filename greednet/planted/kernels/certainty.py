@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from ...engine.jit import signed
-from ..criterion import DEGREE, SIZE, Frame
-from . import entry
-from .gains import (
+from greednet.core.jit import signed
+from greednet.planted.criterion import DEGREE, SIZE, GraphTotals
+from greednet.planted.kernels import entry
+from greednet.planted.kernels.gains import (
     BETWEEN,
     BETWEEN_VALUE,
     EXPOSURE,
@@ -20,7 +20,15 @@ from .gains import (
     own_value,
     sums_of,
 )
-from .links import Graph, Tally, add_links, links_to, see_link, slot_mask, take_link
+from greednet.planted.kernels.links import (
+    Graph,
+    Tally,
+    add_links,
+    links_to,
+    see_link,
+    slot_mask,
+    take_link,
+)
 
 # Communities without a link to the node are left out where they are so unlikely, in nats.
 _NEGLIGIBLE = -30.0
@@ -31,7 +39,7 @@ _CERTAIN = 600.0
 @entry
 def move_odds(
     graph: Graph,
-    frame: Frame,
+    totals: GraphTotals,
     state: State,
     first: int,
     least_degree: float,
@@ -51,10 +59,10 @@ def move_odds(
         n_used = add_links(graph, labels, node, tally, mask, 0)
         own_links = links_to(tally, own, mask) * graph.scale
         left = combined(sums_of(rows, own), mine, own_links, -1.0)
-        exposure = shared[EXPOSURE] + exposure_across(frame, mine, left)
-        leaving = own_value(frame, left) + between_value(shared[BETWEEN] + own_links, exposure)
+        exposure = shared[EXPOSURE] + exposure_across(totals, mine, left)
+        leaving = own_value(totals, left) + between_value(shared[BETWEEN] + own_links, exposure)
         # What joining can add without a link: the prior of sizes, and that of the rate.
-        most = math.log(frame.n_linked * (1 + frame.alpha) * (1 + mine[DEGREE] / least_degree))
+        most = math.log(totals.n_linked * (1 + totals.alpha) * (1 + mine[DEGREE] / least_degree))
         bound = leaving - rows[own, VALUE] - shared[BETWEEN_VALUE] + most
         all_count = mine[SIZE] > 0 and (bound > _NEGLIGIBLE or left[SIZE] == 0)
         total = 1.0
@@ -62,7 +70,7 @@ def move_odds(
             label = position if all_count else see_link(tally, position)[0]
             if label != own and rows[label, SIZE] > 0:
                 links = links_to(tally, label, mask) * graph.scale
-                gain = move_gain(frame, state, mine, own, own_links, label, links)
+                gain = move_gain(totals, state, mine, own, own_links, label, links)
                 ratio = math.exp(min(gain, _CERTAIN))
                 total += ratio
                 if odds.shape[1] > 0:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.jit import inline, signed, unsigned
-from ...engine.prefetch import prefetch
+from greednet.core.jit import inline, signed, unsigned
+from greednet.core.prefetch import prefetch
 
 # With fewer nodes all labels stay in the cache, and hints cost more than they save.
 _PREFETCH_FROM = 30_000

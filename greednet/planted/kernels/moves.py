@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.jit import inline, signed, unsigned
-from ..criterion import DEGREE, INSIDE, SIZE, Frame
-from . import entry
-from .gains import (
+from greednet.core.jit import inline, signed, unsigned
+from greednet.planted.criterion import DEGREE, INSIDE, SIZE, GraphTotals
+from greednet.planted.kernels import entry
+from greednet.planted.kernels.gains import (
     BETWEEN,
     EXPOSURE,
     LOG_RATE,
@@ -23,7 +23,7 @@ from .gains import (
     move_gain,
     sums_of,
 )
-from .links import (
+from greednet.planted.kernels.links import (
     Graph,
     Tally,
     add_links,
@@ -55,11 +55,16 @@ class Rules(NamedTuple):
 
 @inline
 def _score(
-    frame: Frame, rows: np.ndarray, label: int, node: Sums, links: float, screen: tuple[float, ...]
+    totals: GraphTotals,
+    rows: np.ndarray,
+    label: int,
+    node: Sums,
+    links: float,
+    screen: tuple[float, ...],
 ) -> float:
     """What the node adds to a community, to first order in its sums."""
     top_rate, low_size, rate_between, log_between = screen
-    row, across = unsigned(label), exposure_across(frame, node, sums_of(rows, label))
+    row, across = unsigned(label), exposure_across(totals, node, sums_of(rows, label))
     return (
         (links + node[INSIDE]) * (min(rows[row, LOG_RATE], top_rate) - log_between)
         - across * (rows[row, RATE] - rate_between)
@@ -76,7 +81,7 @@ def _error(node: Sums, community: Sums) -> float:
 @entry
 def exact_moves(
     graph: Graph,
-    frame: Frame,
+    totals: GraphTotals,
     state: State,
     rules: Rules,
     awake: np.ndarray,
@@ -91,7 +96,7 @@ def exact_moves(
     most so many sweeps. `gains[at]` is that of the move of `nodes[at]`, or −inf for none.
     """
     labels, rows, shared = state
-    n_moves, log_nodes = 0, math.log(1 + frame.n_linked)
+    n_moves, log_nodes = 0, math.log(1 + totals.n_linked)
     for _ in range(max(n_sweeps, 1)):
         before = n_moves
         rate_between = (1 + shared[BETWEEN]) / (1 + shared[EXPOSURE])
@@ -115,7 +120,7 @@ def exact_moves(
             n_used = add_links(graph, labels, node, tally, mask, 0)
             own_links = links_to(tally, own, mask) * graph.scale
             left = combined(home, mine, own_links, -1.0)
-            must_go = home[SIZE] < rules.min_size or (rules.dense_only and is_sparse(frame, home))
+            must_go = home[SIZE] < rules.min_size or (rules.dense_only and is_sparse(totals, home))
             # A community that merges is often the larger of the two, and then its own rate and
             # size are nearer to those of the union.
             screen = (np.inf, 0.0, rate_between, log_between)
@@ -123,9 +128,9 @@ def exact_moves(
             if alone:
                 screen = (rows[own, LOG_RATE], rows[own, LOG_SIZE], rate_between, log_between)
             elif not must_go:
-                own_score = _score(frame, rows, own, mine, own_links, screen) - _error(mine, left)
+                own_score = _score(totals, rows, own, mine, own_links, screen) - _error(mine, left)
                 # With fewer links, not even the densest and largest community would do better.
-                top_rate = max(1 + math.log(frame.total / mine[DEGREE]) - log_between, 1.0)
+                top_rate = max(1 + math.log(totals.total / mine[DEGREE]) - log_between, 1.0)
                 least_links = (own_score - mine[SIZE] * log_nodes) / top_rate - mine[INSIDE]
             first, first_score, first_links = -1, -np.inf, 0.0
             second, second_score, second_links = -1, -np.inf, 0.0
@@ -133,7 +138,7 @@ def exact_moves(
                 label, links = see_link(tally, position)
                 links *= graph.scale
                 if links > least_links:
-                    score = _score(frame, rows, label, mine, links, screen)
+                    score = _score(totals, rows, label, mine, links, screen)
                     if (score > second_score) & (label != own):
                         second, second_score, second_links = label, score, links
                         if score > first_score:
@@ -144,7 +149,7 @@ def exact_moves(
             if rules.spares.size > 0 and first < 0 and rules.spares[node] != own:
                 first, first_score = signed(labels[rules.spares[node]]), 0.0
 
-            thins = rules.dense_only and left[SIZE] > 1 and is_sparse(frame, left)
+            thins = rules.dense_only and left[SIZE] > 1 and is_sparse(totals, left)
             if not must_go and (thins or 0 < left[SIZE] < rules.min_size):
                 continue
             best, best_gain, best_links = own, -np.inf if must_go else rules.least_gain, 0.0
@@ -154,12 +159,12 @@ def exact_moves(
                 target = sums_of(rows, first)
                 joined = combined(target, mine, first_links, 1.0)
                 # The whole graph is just as dense as chance, and may always be formed.
-                thins = is_sparse(frame, joined) and joined[SIZE] < frame.n_linked
+                thins = is_sparse(totals, joined) and joined[SIZE] < totals.n_linked
                 if must_go or (
                     first_score + _error(mine, target) > own_score
                     and not (rules.dense_only and thins)
                 ):
-                    gain = move_gain(frame, state, mine, own, own_links, first, first_links)
+                    gain = move_gain(totals, state, mine, own, own_links, first, first_links)
                     if gain > best_gain:
                         best, best_gain, best_links = first, gain, first_links
                 first, first_score, first_links = second, second_score, second_links
@@ -167,7 +172,7 @@ def exact_moves(
                 continue
             gains[at] = best_gain
             if n_sweeps > 0:
-                apply_move(frame, state, mine, own, own_links, best, best_links)
+                apply_move(totals, state, mine, own, own_links, best, best_links)
                 labels[node] = best
                 n_moves += 1
                 if not rules.merging:

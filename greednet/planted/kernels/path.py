@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from ...engine.jit import signed, unsigned
-from ..criterion import DEGREE, SIZE, Frame
-from . import entry
-from .gains import (
+from greednet.core.jit import signed, unsigned
+from greednet.planted.criterion import DEGREE, SIZE, GraphTotals
+from greednet.planted.kernels import entry
+from greednet.planted.kernels.gains import (
     BETWEEN,
     BETWEEN_VALUE,
     EXPOSURE,
@@ -21,7 +21,7 @@ from .gains import (
     own_value,
     sums_of,
 )
-from .links import Graph
+from greednet.planted.kernels.links import Graph
 
 # With more communities, a merge changes so little between them that two orders of its effect on
 # the shared rate find the best pair.
@@ -30,7 +30,7 @@ _EXPANDED_FROM = 32
 
 @entry
 def follow_path(
-    frame: Frame,
+    totals: GraphTotals,
     state: State,
     links: np.ndarray,
     own_gains: np.ndarray,
@@ -56,9 +56,9 @@ def follow_path(
                 if theirs[SIZE] == 0:
                     continue
                 if step == 0 or one == changed or other == changed:
-                    joined = own_value(frame, combined(mine, theirs, link, 1.0))
+                    joined = own_value(totals, combined(mine, theirs, link, 1.0))
                     own_gains[one, other] = joined - rows[one, VALUE] - rows[other, VALUE]
-                gain, across = own_gains[one, other], exposure_across(frame, mine, theirs)
+                gain, across = own_gains[one, other], exposure_across(totals, mine, theirs)
                 if count - step < _EXPANDED_FROM or step == 0:
                     gain += between_value(between - link, exposure - across) - shared[BETWEEN_VALUE]
                 else:
@@ -70,8 +70,8 @@ def follow_path(
                     best, kept, absorbed = gain, other, one
         node, link = sums_of(rows, absorbed), links[absorbed, kept]
         steps[step, 0], steps[step, 1] = kept, absorbed
-        steps[step, 2] = move_gain(frame, state, node, absorbed, 0.0, kept, link)
-        apply_move(frame, state, node, absorbed, 0.0, kept, link)
+        steps[step, 2] = move_gain(totals, state, node, absorbed, 0.0, kept, link)
+        apply_move(totals, state, node, absorbed, 0.0, kept, link)
         total = 0.0
         for other in range(count):
             if other != kept and rows[other, SIZE] > 0:

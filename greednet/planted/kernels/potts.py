@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...engine.jit import signed, unsigned
-from ...engine.prefetch import prefetch
-from ..criterion import DEGREE
-from . import entry
-from .links import (
+from greednet.core.jit import signed, unsigned
+from greednet.core.prefetch import prefetch
+from greednet.planted.criterion import DEGREE
+from greednet.planted.kernels import entry
+from greednet.planted.kernels.links import (
     Graph,
     Tally,
     add_links,

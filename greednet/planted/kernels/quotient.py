@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.jit import signed, unsigned
-from ...engine.prefetch import prefetch
-from ..criterion import INSIDE
-from . import entry
-from .links import Graph, Tally, add_links, look_ahead, slot_mask, take_link
+from greednet.core.jit import signed, unsigned
+from greednet.core.prefetch import prefetch
+from greednet.planted.criterion import INSIDE
+from greednet.planted.kernels import entry
+from greednet.planted.kernels.links import Graph, Tally, add_links, look_ahead, slot_mask, take_link
 
 
 class Members(NamedTuple):
@@ -50,7 +50,7 @@ def list_members(
 
 
 @entry
-def contract(
+def aggregate(
     graph: Graph,
     labels: np.ndarray,
     members: Members,

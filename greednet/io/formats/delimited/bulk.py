@@ -14,10 +14,10 @@ from typing import Any, TextIO
 
 import numpy as np
 
+from greednet.data.tables.numbering import Coded, encode_text
 from greednet.io.edge_columns import EdgeColumns
 from greednet.io.formats.delimited.layout import Layout
 from greednet.io.formats.delimited.rows import COMMENT_MARKS
-from greednet.tables.numbering import Coded, encode_text
 
 # Below this size, importing pyarrow costs more than it saves.
 MIN_BYTES = 2**22

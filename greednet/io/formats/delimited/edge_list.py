@@ -10,18 +10,18 @@ from typing import Any, TextIO
 
 import numpy as np
 
+from greednet.data.tables.cells import ValueColumn, is_number
+from greednet.data.tables.first_row import is_numbered
+from greednet.data.tables.headers import column_names
+from greednet.data.tables.numbering import Coded, NameIndex
+from greednet.data.tables.pairs import pair_keys
+from greednet.data.tables.sample import Row, usual_width
 from greednet.io.edge_columns import EdgeColumns, attach, choose_columns, joined
 from greednet.io.formats.delimited.bulk import read_whole
 from greednet.io.formats.delimited.layout import Layout
 from greednet.io.formats.delimited.rows import SPREADSHEET_ERRORS
 from greednet.io.network import FileNetwork
 from greednet.io.options import ReadOptions, excerpt, option
-from greednet.tables.cells import ValueColumn, is_number
-from greednet.tables.first_row import is_numbered
-from greednet.tables.headers import column_names
-from greednet.tables.numbering import Coded, NameIndex
-from greednet.tables.pairs import pair_keys
-from greednet.tables.sample import Row, usual_width
 
 _KONECT = re.compile(r"(sym|asym|bip)\s+(\w+)")
 _SNAP = re.compile(r"(un)?directed (graph|network)\b", re.IGNORECASE)

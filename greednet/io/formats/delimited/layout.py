@@ -8,6 +8,21 @@ from functools import cache, partial
 from itertools import islice
 from typing import TextIO
 
+from greednet.data.tables import headers
+from greednet.data.tables.cells import find_decimal_mark, is_number
+from greednet.data.tables.evidence import Evidence
+from greednet.data.tables.first_row import heads_row_names, is_header, recurs
+from greednet.data.tables.kind import holds_matrix_values, is_matrix
+from greednet.data.tables.matrix_axes import lacks_corner
+from greednet.data.tables.sample import (
+    TOP_CELLS,
+    TOP_ROWS,
+    Row,
+    Sample,
+    Spread,
+    mostly_numbers,
+    usual_width,
+)
 from greednet.io.formats.delimited.rows import (
     COMMENT_MARKS,
     Dialect,
@@ -18,21 +33,6 @@ from greednet.io.formats.delimited.rows import (
     spread_rows,
 )
 from greednet.io.options import ReadOptions, counted, option
-from greednet.tables import headers
-from greednet.tables.cells import find_decimal_mark, is_number
-from greednet.tables.evidence import Evidence
-from greednet.tables.first_row import heads_row_names, is_header, recurs
-from greednet.tables.kind import holds_matrix_values, is_matrix
-from greednet.tables.matrix_axes import lacks_corner
-from greednet.tables.sample import (
-    TOP_CELLS,
-    TOP_ROWS,
-    Row,
-    Sample,
-    Spread,
-    mostly_numbers,
-    usual_width,
-)
 
 _MAX_TITLE_ROWS = 20
 _DELIMITER_WORDS = {",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces"}

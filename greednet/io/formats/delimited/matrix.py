@@ -8,14 +8,14 @@ from typing import Any, TextIO
 
 import numpy as np
 
+from greednet.data.tables.cells import not_a_number, parse_number
+from greednet.data.tables.matrix_axes import find_margins, lacks_corner
+from greednet.data.tables.names import clean_name
+from greednet.data.tables.sample import Row
 from greednet.io.formats.delimited.layout import Layout
 from greednet.io.matrices import from_matrix
 from greednet.io.network import FileNetwork
 from greednet.io.options import ReadOptions, excerpt, option
-from greednet.tables.cells import not_a_number, parse_number
-from greednet.tables.matrix_axes import find_margins, lacks_corner
-from greednet.tables.names import clean_name
-from greednet.tables.sample import Row
 
 _NO_VALUE = ("0", "", "0.0")
 _TOTALS = ("total", "totals", "grand total", "sum", "all")

@@ -13,9 +13,9 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from greednet._limits import MAX_LINE_CHARACTERS
+from greednet.core.limits import MAX_LINE_CHARACTERS
+from greednet.data.tables.sample import SPREAD_ROWS, TOP_CELLS, Row, Spread
 from greednet.io.options import excerpt, option
-from greednet.tables.sample import SPREAD_ROWS, TOP_CELLS, Row, Spread
 
 BLOCK_CHARACTERS = 2**18
 _SMALL_TEXT = 2**18

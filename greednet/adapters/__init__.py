@@ -1,7 +1,0 @@
-"""Users' graphs, matrices and tables into one container, and results back onto graphs."""
-
-from greednet.adapters.convert import from_edges, to_dataset
-from greednet.adapters.export import to_vertex_clustering, write_attributes
-from greednet.adapters.labels import read_labels
-
-__all__ = ["from_edges", "read_labels", "to_dataset", "to_vertex_clustering", "write_attributes"]

@@ -1,0 +1,119 @@
+"""Mending a block model's clusters after a change, with the kernels of `fit`."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from greednet.blocks.models.criterion import Criterion
+from greednet.blocks.models.layout import build_problem
+from greednet.blocks.search.climber import Bounds, Climber, better
+from greednet.blocks.search.nesting import build_hierarchy
+from greednet.blocks.search.splits import split, structured_ways
+from greednet.blocks.search.tasks import Workspace
+from greednet.blocks.search.variation import finish
+from greednet.blocks.search.workers import Workers, open_backend
+from greednet.core.progress import Progress
+from greednet.planted.run import HISTORY
+from greednet.result import Clustering, CoClustering
+
+# A few hot sweeps find most of what annealing gave the old partition and the changes took.
+_HOT, _HOT_SWEEPS = 1.0, 5
+_MOST_ROUNDS = 20
+
+
+def mended(
+    criterion: Criterion,
+    start: np.ndarray,
+    awake: np.ndarray,
+    loose: np.ndarray,
+    most: int,
+    rng: np.random.Generator,
+    n_threads: int,
+) -> Clustering:
+    """The result from `start`, with splits among the `loose` nodes, up to `most` on a side."""
+    with _workers(criterion, Bounds(most=(most, most)), rng, n_threads) as workers:
+        (labels,) = workers.map([(_mend, start, awake.any(), loose)])
+        labels, icl, hierarchy = build_hierarchy(workers, labels)
+    history = np.array([(0, icl, hierarchy._n_leaves)], HISTORY)
+    kind = Clustering if criterion.dataset.sides is None else CoClustering
+    return kind(criterion, labels, icl, hierarchy, history)
+
+
+def settled(
+    criterion: Criterion, labels: np.ndarray, movable: np.ndarray, rng: np.random.Generator
+) -> np.ndarray:
+    """`labels` after the moves of `movable` nodes that gain. If all may move, none empties."""
+    counts = np.bincount(criterion.partition(labels).cluster_sides, minlength=2).clip(1).tolist()
+    with _workers(criterion, Bounds(tuple(counts), tuple(counts)), rng, 1) as workers:
+        task = (_settle_all, labels) if movable.all() else (_settle, labels, movable.nonzero()[0])
+        return workers.map([task])[0]
+
+
+@contextmanager
+def _workers(
+    criterion: Criterion, bounds: Bounds, rng: np.random.Generator, n_threads: int
+) -> Iterator[Workers]:
+    workspace = Workspace(build_problem(criterion), bounds)
+    with open_backend(workspace, n_threads) as threads:
+        yield Workers(workspace, threads, rng, Progress(False))
+
+
+def _mend(climber: Climber, start: np.ndarray, has_changed: bool, loose: np.ndarray) -> np.ndarray:
+    climber.load(start)
+    climber.settle()
+    if climber.merge():
+        climber.settle()
+    best = finish(climber)
+    if not has_changed:
+        return best.labels
+    for way in structured_ways(climber.problem) if loose.any() else ():
+        for _ in range(_MOST_ROUNDS):
+            climber.load(best.labels)
+            chosen = 2 * np.bincount(climber.labels, loose, climber.n_slots) > climber.sizes
+            split(climber, chosen, way)
+            climber.settle(sweeps=2)
+            climber.merge()
+            count, best = best.n_clusters, better(best, finish(climber))
+            if best.n_clusters <= count:
+                break
+    climber.load(best.labels)
+    climber.anneal(_HOT, _HOT_SWEEPS)
+    climber.settle()
+    climber.merge()
+    return better(best, finish(climber)).labels
+
+
+def _slots(climber: Climber, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Load `labels`, and list those in use with their slots."""
+    climber.load(labels)
+    used, firsts = np.unique(labels, return_index=True)
+    return used, climber.labels[firsts].astype(np.int64)
+
+
+def _settle_all(climber: Climber, labels: np.ndarray) -> np.ndarray:
+    climber.load(labels)
+    origins = climber.origins(labels)
+    climber.settle()
+    return origins[climber.labels]
+
+
+def _settle(climber: Climber, labels: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+    """The engine's sweeps hold no node still, so these moves are made from its exact gains."""
+    for _ in range(_MOST_ROUNDS):
+        used, slots = _slots(climber, labels)
+        icl, gains = climber.icl(), climber.gains(nodes, slots)
+        targets, gains = used[gains.argmax(axis=1)], gains.max(axis=1)
+        movers = np.argsort(-gains, kind="stable")[: np.sum(gains > climber.problem.tolerance)]
+        # Moves that each gain may lose together. The best alone never does.
+        while movers.size:
+            tried = labels.copy()
+            tried[nodes[movers]] = targets[movers]
+            climber.load(tried)
+            if climber.icl() > icl:
+                break
+            movers = movers[: movers.size // 2]
+        if not movers.size:
+            break
+        labels = tried
+    return labels

@@ -1,0 +1,67 @@
+"""Which nodes of two data sets are the same."""
+
+from dataclasses import replace
+from itertools import repeat
+
+import numpy as np
+
+from greednet.core.dataset import Dataset
+from greednet.data.objects import positions
+from greednet.result.names import is_two_sided_matrix
+
+NEW = -1
+
+
+def earlier_positions(old: Dataset, new: Dataset) -> np.ndarray:
+    """Where each node of `new` stood in `old`, or `NEW`. Nodes without names go by position."""
+    if is_two_sided_matrix(old) and is_two_sided_matrix(new):
+        assert old.sides is not None and new.sides is not None
+        before, now = (np.bincount(sides, minlength=2) for sides in (old.sides, new.sides))
+        rows, columns = map(_by_position, before, now)
+        return np.concatenate([rows, np.where(columns == NEW, NEW, columns + before[0])])
+    if isinstance(new.nodes, range) and isinstance(old.nodes, range):
+        return _by_position(old.n_nodes, new.n_nodes)
+    if new.nodes[: old.n_nodes] == old.nodes:
+        return _by_position(old.n_nodes, new.n_nodes)
+    found = map(positions(old.nodes).get, new.nodes, repeat(NEW))
+    return np.fromiter(found, np.int64, new.n_nodes)
+
+
+def _by_position(n_old: int, n_new: int) -> np.ndarray:
+    if n_new < n_old:
+        raise ValueError(
+            f"the nodes have no names, and went from {n_old:,} to {n_new:,}, so it is unknown "
+            "which have gone; name them in both (row_names=, or igraph's vs['name']), or keep "
+            "those that have gone as nodes without edges"
+        )
+    return np.append(np.arange(n_old), np.full(n_new - n_old, NEW))
+
+
+def with_same_sides(old: Dataset, new: Dataset, earlier: np.ndarray) -> Dataset:
+    """`new` with rows and columns as in `old`, where finding them by colouring swapped them."""
+    if old.sides is None or new.sides is None:
+        return new
+    known = np.flatnonzero(earlier != NEW)
+    swapped = known[new.sides[known] != old.sides[earlier[known]]]
+    if not swapped.size:
+        return new
+    from scipy.sparse.csgraph import connected_components
+
+    parts = connected_components(sum(layer.counts for layer in new.layers), directed=False)[1]
+    sides = new.sides ^ np.isin(parts, parts[swapped])
+    if (clashes := known[sides[known] != old.sides[earlier[known]]]).size:
+        raise ValueError(
+            f"the new edges put {new.nodes[clashes[0]]!r} on the other side of two-sided data; "
+            "rows must stay rows, or fit the new data afresh"
+        )
+    return replace(new, sides=sides)
+
+
+def has_edges(data: Dataset) -> np.ndarray:
+    """For each node, whether it has an edge. Every row of a mixture counts as having one."""
+    linked = np.full(data.n_nodes, not data.layers)
+    for layer in data.layers:
+        linked |= np.diff(layer.counts.indptr) > 0
+        if data.directed:
+            linked[layer.counts.indices] = True
+    return linked

@@ -1,0 +1,96 @@
+"""Reading new data as a result's own data was read."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from greednet.api.reading import read_data
+from greednet.core.dataset import AMOUNTS, REMEMBERED, Dataset, Numeric
+from greednet.data.objects import first_few, is_anndata, is_graph, is_sparse
+from greednet.result import Clustering
+
+READING_OPTIONS = (
+    *(name for name in REMEMBERED if name != "pattern_only"),
+    *("weight_model", "attributes", "nodes", "row_names", "column_names"),
+)
+_NO_NAMES = {"row_names": None, "column_names": None, "obsp": None}
+
+
+def check_options(caller: str, options: Mapping[str, Any]) -> None:
+    if unknown := [name for name in options if name not in READING_OPTIONS]:
+        raise TypeError(
+            f"{caller} has no option {first_few(unknown)}; "
+            f"the options for reading are {', '.join(READING_OPTIONS)}"
+        )
+
+
+def first_options(model: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    """What `read_data` takes for the `given` options, with the defaults of `detect` or `fit`."""
+    options = {**_NO_NAMES, **given}
+    if model == "planted":
+        options["pattern_only"] = options.setdefault("weight", "weight") is None
+    return options
+
+
+def read_like(result: Clustering, data: Any, overrides: Mapping[str, Any]) -> tuple[Any, Dataset]:
+    """`read_data` with the options that `result` was read with, but for `overrides`."""
+    old, model = result._criterion.dataset, result.model.name
+    if isinstance(data, Dataset):
+        return read_data(data, model, **_NO_NAMES)
+    inherited = {} if model in ("lca", "gmm") else _inherited(old, data, overrides)
+    options = first_options(model, {**inherited, **overrides})
+    try:
+        named, dataset = read_data(data, model, **options)
+        # Stating the direction at once would count a table that lists each edge both ways twice.
+        if dataset.directed != old.directed and model != "planted" and "directed" not in overrides:
+            named, dataset = read_data(data, model, **{**options, "directed": old.directed})
+    except ValueError as error:
+        kept = [
+            f"{name}={value!r}"
+            for name, value in inherited.items()
+            if name not in overrides and value is not None and f"{name}=" in str(error)
+        ]
+        if not kept:
+            raise
+        raise ValueError(
+            f"{error}. The earlier data was read with {', '.join(kept)}; "
+            "give update another value, or None"
+        ) from None
+    # What this data had no use for, the next may need again.
+    return named, replace(dataset, reading={**_unsuited(old, data), **(dataset.reading or {})})
+
+
+def _inherited(old: Dataset, data: Any, overrides: Mapping[str, Any]) -> dict[str, Any]:
+    if old.reading is None and "weight" not in overrides and _has_weights(old):
+        raise ValueError(
+            "this result does not record where its weights were read from; "
+            "pass weight= with their name, or weight=None"
+        )
+    unsuited = _unsuited(old, data)
+    options = {name: value for name, value in (old.reading or {}).items() if name not in unsuited}
+    if options.pop("pattern_only", False):
+        options["weight"] = None
+    if old.weight_model != AMOUNTS:
+        options["weight_model"] = old.weight_model
+    if old.attributes:
+        options["attributes"] = {
+            each.name: "numeric" if isinstance(each, Numeric) else "categorical"
+            for each in old.attributes
+        }
+    return options
+
+
+def _unsuited(old: Dataset, data: Any) -> dict[str, Any]:
+    """The remembered options that mean nothing for this kind of data."""
+    names = [] if is_anndata(data) else ["obsp"]
+    if is_graph(data) or is_sparse(data):
+        names += ["source", "target"]
+    if is_sparse(data):
+        names += ["weight"]
+    if isinstance(data, Mapping):
+        names += ["layer"]
+    return {name: value for name, value in (old.reading or {}).items() if name in names}
+
+
+def _has_weights(data: Dataset) -> bool:
+    return any(layer.weights or (layer.counts.data != 1).any() for layer in data.layers)

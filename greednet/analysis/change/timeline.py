@@ -1,0 +1,93 @@
+"""What `track` returns."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from greednet.analysis.change.events import Event
+from greednet.analysis.change.lineage import Flows
+from greednet.core.optional import require
+from greednet.data.objects import first_few
+from greednet.result import Clustering
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_LISTED_EVENTS = 20
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Timeline:
+    """`results[i]` is the `Clustering` at `times[i]`, with group numbers that last.
+
+    It is also a sequence of those results. `events` are in order of time. `doubtful` holds those
+    that the labels show but the edges do not bear out.
+    """
+
+    times: list[Hashable]
+    results: list[Clustering]
+    events: list[Event]
+    doubtful: list[Event]
+    # From each snapshot to the next.
+    _flows: list[Flows]
+
+    def __len__(self) -> int:
+        return len(self.results)
+
+    def __iter__(self) -> Iterator[Clustering]:
+        return iter(self.results)
+
+    def __getitem__(self, key: Any) -> Any:
+        """The result at a time; or at a position, if the times cannot be taken for positions."""
+        for time, result in zip(self.times, self.results, strict=True):
+            if key in (time, str(time)):
+                return result
+        first = -len(self)
+        last = len(self) if set(self.times).isdisjoint(range(len(self))) else 0
+        if isinstance(key, slice) or key in range(first, last):
+            return self.results[key]
+        raise KeyError(
+            f"no snapshot is at {key!r}; the times are {first_few(map(str, self.times))}"
+        )
+
+    def __repr__(self) -> str:
+        counts = [result.n_clusters for result in self.results]
+        spread = " to ".join(f"{count:,}" for count in sorted({min(counts), max(counts)}))
+        kinds = Counter(event.kind for event in self.events)
+        tally = ", ".join(f"{n:,} {kind}{'s' * (n > 1)}" for kind, n in kinds.items())
+        lines = [
+            f"Snapshots: {len(self):,}, from {self.times[0]} to {self.times[-1]}",
+            f"Groups:    {spread} in each",
+            f"Events:    {tally or 'none'}",
+            *(f"  {event}" for event in self.events[:_LISTED_EVENTS]),
+            *["  ..."] * (len(self.events) > _LISTED_EVENTS),
+        ]
+        if self.doubtful:
+            lines.append(f"Doubtful:  {len(self.doubtful):,} more, with no clear change of edges")
+        return "\n  ".join(["greednet Timeline", *lines])
+
+    def to_frame(self) -> Any:
+        """A pandas table with a row for each node of each snapshot: `time`, `node`, `community`."""
+        return require("pandas", "pandas", "to_frame()").DataFrame(self._columns())
+
+    def _columns(self) -> dict[str, Any]:
+        pairs = zip(self.times, self.results, strict=True)
+        return {
+            "time": [time for time, result in pairs for _ in range(result.labels.size)],
+            "node": [node for result in self.results for node in result.nodes],
+            "community": np.concatenate([result.labels for result in self.results]),
+        }
+
+    def plot(self, ax: Axes | None = None, *, max_groups: int = 18) -> Axes:
+        """An alluvial plot: a column of groups for each snapshot, and their nodes' flows between.
+
+        Past the `max_groups` largest of a snapshot, groups share one grey bar.
+        """
+        from greednet.plot.alluvial import plot_alluvial
+
+        return plot_alluvial(self, ax, max_groups)

@@ -1,0 +1,1 @@
+"""The doors: `detect`, `fit` and `icl`. Arguments are checked here, once."""

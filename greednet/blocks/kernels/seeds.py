@@ -1,0 +1,200 @@
+"""Kernels that propose structure: splits of clusters, and modularity moves."""
+
+import math
+
+import numpy as np
+
+from greednet.blocks.kernels.slots import n_slots
+from greednet.blocks.kernels.state import FIXED_POINT, State
+from greednet.blocks.kernels.swap_gain import clear_links, gather_links
+from greednet.blocks.kernels.sweep import draw, profile_node
+from greednet.core.jit import entry, inline, signed, unsigned
+from greednet.core.prefetch import PREFETCH_FROM, prefetch, prefetch_neighbours
+
+SPIN_UNIT = 10_000
+
+
+@inline
+def _centre(state: State, nodes: np.ndarray, fields: np.ndarray, masses: np.ndarray) -> None:
+    """Remove each cluster's mean field per unit mass; put 1 / mean |field| in `partner_gains`."""
+    sums, totals, slots = state.partner_gains, state.cluster_values, n_slots(state)
+    for k in range(slots):
+        sums[k], totals[k] = 0.0, 1e-9
+    for node in nodes:
+        sums[state.labels[node]] += fields[node]
+        totals[state.labels[node]] += masses[node]
+    for k in range(slots):
+        sums[k], totals[k] = sums[k] / totals[k], 1e-9
+    for node in nodes:
+        k = state.labels[node]
+        fields[node] -= masses[node] * sums[k]
+        totals[k] += abs(fields[node])
+    for k in range(slots):
+        sums[k] = state.sizes[k] / totals[k]
+
+
+@entry
+def project_profiles(
+    state: State, nodes: np.ndarray, direction: np.ndarray, fields: np.ndarray
+) -> None:
+    """Project each node's profile on a direction: its sign splits nodes that link differently."""
+    for node in nodes:
+        gather_links(state, node)
+        profile_node(state, node)
+        clear_links(state)
+        fields[node] = 0.0
+        for item in range(state.n_columns):
+            fields[node] += state.amounts[item] * direction[state.columns[item]]
+        state.work += 4 * state.n_columns
+
+
+@entry
+def centre_fields(state: State, nodes: np.ndarray, fields: np.ndarray, masses: np.ndarray) -> None:
+    _centre(state, nodes, fields, masses)
+
+
+@entry
+def sum_spins(
+    state: State,
+    nodes: np.ndarray,
+    channel: int,
+    plane: int,
+    spins: np.ndarray,
+    previous: np.ndarray,
+    fields: np.ndarray,
+) -> None:
+    """Half a step of a power iteration on one layer: each node's field from its neighbours.
+
+    A node's own echo is subtracted (the Onsager term), as in a non-backtracking walk. `spins` is
+    [node, (spin, slope)] in units of 1 / SPIN_UNIT, as reading them is what takes the time.
+    """
+    problem, mirror = state.problem, state.problem.mirrors[channel]
+    neighbours, weights = problem.neighbours, problem.weights
+    for node in nodes:
+        field, echo = np.float32(0.0), np.float32(0.0)
+        for part in range(min(channel, mirror), max(channel, mirror) + 1):
+            begin, end = problem.starts[part, node], problem.starts[part, node + 1]
+            for edge in range(begin, end):
+                coupling = np.float32(1.0)
+                if plane == 1:
+                    coupling = np.float32(weights[1, edge] / FIXED_POINT)
+                elif plane == 2:
+                    coupling = np.float32(weights[2, edge] / FIXED_POINT - weights[0, edge])
+                elif weights.size:
+                    coupling = np.float32(math.sqrt(weights[0, edge]))
+                field += coupling * np.float32(spins[neighbours[edge], 0])
+                echo += coupling * coupling * np.float32(spins[neighbours[edge], 1])
+            state.work += 10 + signed(end - begin)
+        fields[node] = (field - echo * previous[node]) / SPIN_UNIT
+
+
+@entry
+def align_spins(
+    state: State,
+    nodes: np.ndarray,
+    spins: np.ndarray,
+    previous: np.ndarray,
+    fields: np.ndarray,
+    masses: np.ndarray,
+) -> None:
+    """The other half: spins from fields. They saturate, so that hubs cannot take over.
+
+    Centring within each cluster leaves the strongest pattern that the partition does not explain.
+    """
+    _centre(state, nodes, fields, masses)
+    for node in nodes:
+        scale = 0.7 * state.partner_gains[state.labels[node]]
+        spin = scale * fields[node]
+        previous[node] = spins[node, 0] / SPIN_UNIT
+        spins[node, 0] = SPIN_UNIT * min(max(spin, -1.0), 1.0)
+        spins[node, 1] = SPIN_UNIT * min(scale, 3.0) if abs(spin) < 1.0 else 0.0
+
+
+@entry
+def propagate_features(
+    state: State, nodes: np.ndarray, steps: int, fields: np.ndarray, masses: np.ndarray
+) -> None:
+    """Turn `fields` towards each cluster's first axis of correspondence analysis.
+
+    This is a power iteration from nodes to their features and back, without a node's own echo.
+    It uses the features' rates as scratch, so `count_statistics` must follow.
+    """
+    problem, axes = state.problem, state.rates[state.feature_column :]
+    features, counts, starts = problem.features, problem.feature_counts, problem.feature_starts
+    for _ in range(steps):
+        _centre(state, nodes, fields, masses)
+        for node in nodes:
+            k = state.labels[node]
+            fields[node] = min(max(0.7 * state.partner_gains[k] * fields[node], -1.0), 1.0)
+            for item in range(starts[node], starts[node + 1]):
+                axes[features[item], k] = 0.0
+        for node in nodes:
+            for item in range(starts[node], starts[node + 1]):
+                axes[features[item], state.labels[node]] += counts[item] * fields[node]
+        for node in nodes:
+            k, field = state.labels[node], 0.0
+            for item in range(starts[node], starts[node + 1]):
+                others = axes[features[item], k] - counts[item] * fields[node]
+                field += counts[item] * others / (state.feature_counts[k, features[item]] + 1.0)
+            fields[node] = field
+            state.work += 10 + 3 * signed(starts[node + 1] - starts[node])
+        if problem.stop[0]:
+            break
+    _centre(state, nodes, fields, masses)
+
+
+@entry
+def raise_modularity(
+    state: State,
+    starts: np.ndarray,
+    neighbours: np.ndarray,
+    weights: np.ndarray,
+    strengths: np.ndarray,
+    penalty: float,
+    n_sweeps: int,
+    labels: np.ndarray,
+    volumes: np.ndarray,
+    links: np.ndarray,
+    linked: np.ndarray,
+    awake: np.ndarray,
+) -> None:
+    """Louvain's local moves on a symmetric graph. `penalty` is resolution / total strength."""
+    n_nodes = labels.size
+    for _ in range(n_sweeps):
+        node, moves = draw(state, n_nodes), 0
+        for _ in range(n_nodes):
+            node = node + 1 if node + 1 < n_nodes else 0
+            if not awake[node]:
+                continue
+            awake[node] = False
+            if n_nodes >= PREFETCH_FROM and node + 2 < n_nodes:
+                prefetch_neighbours(labels, starts, neighbours, node + 2)
+                for edge in range(starts[node + 1], starts[node + 2]):
+                    prefetch(links, labels[neighbours[edge]])
+                    prefetch(volumes, labels[neighbours[edge]])
+            own, found = labels[node], unsigned(0)
+            for edge in range(starts[node], starts[node + 1]):
+                k = labels[neighbours[edge]]
+                if neighbours[edge] != node:
+                    linked[found] = k
+                    found += unsigned(links[k] == 0)
+                    links[k] += weights[edge] if weights.size else 1
+            volumes[own] -= strengths[node]
+            cost = penalty * strengths[node]
+            best, best_score = own, links[own] - cost * volumes[own]
+            for item in range(found):
+                k = linked[item]
+                if links[k] > best_score:
+                    score = links[k] - cost * volumes[k]
+                    if score > best_score:
+                        best, best_score = k, score
+                links[k] = 0
+            volumes[best] += strengths[node]
+            state.work += 20 + 6 * signed(starts[node + 1] - starts[node])
+            if best != own:
+                labels[node] = best
+                moves += 1
+                for edge in range(starts[node], starts[node + 1]):
+                    awake[neighbours[edge]] = True
+        if moves <= n_nodes // 200 or state.problem.stop[0]:
+            break

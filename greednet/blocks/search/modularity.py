@@ -1,0 +1,145 @@
+"""Starts from modularity, for groups that link among themselves."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from greednet.blocks.kernels.potts import sample_colours
+from greednet.blocks.kernels.seeds import raise_modularity
+from greednet.blocks.kernels.state import Problem
+from greednet.blocks.search.climber import Climber
+from greednet.blocks.search.team import Team
+from greednet.blocks.search.variation import keep_largest
+from greednet.planted.criterion import node_sums
+from greednet.planted.kernels.links import Graph
+from greednet.planted.sweeps import Sweeper, identity
+
+# More sweeps a level give cleaner seeds, which the annealing that follows would clean anyway.
+_SWEEPS = 12
+# A level that keeps more than this share of its groups is the last, as further ones would do less.
+_STALLED = 0.95
+# On the largest graphs, groups this small take longer to merge than their nodes take to move.
+_SPECK = 4
+
+
+def channel_matrix(problem: Problem, channel: int) -> csr_array:
+    """One channel's edge counts, without loops."""
+    starts = problem.starts[channel].astype(np.int64)
+    entries = slice(starts[0], starts[-1])
+    neighbours = problem.neighbours[entries].view(np.int32)
+    counts = problem.weights[0, entries] if problem.weights.size else np.ones(neighbours.size, int)
+    return csr_array((counts, neighbours, starts - starts[0]), (problem.n_nodes,) * 2)
+
+
+def _levels(climber: Climber, channel: int, resolution: float) -> Iterator[np.ndarray]:
+    """For each level of Louvain's method, the group of each group of the level before."""
+    problem = climber.problem
+    graph = channel_matrix(problem, channel)
+    if problem.mirrors[channel] != channel:
+        graph = graph + channel_matrix(problem, problem.mirrors[channel])
+    while True:
+        yield (groups := _local_moves(climber, graph, resolution))
+        members = csr_array((np.ones(groups.size, int), (groups, np.arange(groups.size))))
+        shape = (groups.size, members.shape[0])
+        graph = members @ csr_array((graph.data, groups[graph.indices], graph.indptr), shape)
+
+
+def _shared_levels(team: Team, channel: int, resolution: float) -> Iterator[np.ndarray]:
+    """`_levels` by the planted model's kernels, which use all threads and copy no edges."""
+    problem, mirror = team.problem, team.problem.mirrors[channel]
+    starts, neighbours = problem.starts[channel].view(np.int64), problem.neighbours.view(np.int32)
+    weights = (
+        problem.weights[0].astype(np.float32) if problem.weights.size else np.ones(1, np.float32)
+    )
+    degrees = problem.totals[:, channel].astype(float)
+    if mirror != channel:
+        degrees += problem.totals[:, mirror]
+        starts, neighbours, weights = _both_ways(problem, channel, weights)
+    graph = Graph(starts[:-1], starts[1:], neighbours, weights, 1.0, node_sums(degrees, None))
+    sweeper = Sweeper(team.pool, team.rng, lambda _: team.check_running())
+    while True:
+        groups = identity(len(graph.sums))
+        sweeper.potts(graph, groups, resolution / max(degrees.sum(), 1.0), _SWEEPS)
+        graph = sweeper.aggregate(graph, groups)
+        yield groups
+
+
+def _both_ways(problem: Problem, channel: int, weights: np.ndarray) -> tuple[np.ndarray, ...]:
+    """A channel's rows, each followed by its mirror's."""
+    one, other = problem.starts[[channel, problem.mirrors[channel]]].view(np.int64)
+    lengths = np.column_stack([np.diff(one), np.diff(other)]).ravel()
+    forward = np.tile([True, False], problem.n_nodes).repeat(lengths)
+
+    def joined(values: np.ndarray) -> np.ndarray:
+        both = np.empty(forward.size, values.dtype)
+        both[forward], both[~forward] = values[one[0] : one[-1]], values[other[0] : other[-1]]
+        return both
+
+    neighbours = joined(problem.neighbours.view(np.int32))
+    return (
+        one - one[0] + other - other[0],
+        neighbours,
+        joined(weights) if weights.size > 1 else weights,
+    )
+
+
+def modularity_labels(climber: Climber, limit: int, resolution: float) -> np.ndarray:
+    """The first level of Louvain, on one layer, with about `limit` clusters or fewer."""
+    problem = climber.problem
+    channel = int(climber.rng.integers(problem.n_channels))
+    levels = (
+        _shared_levels(climber, channel, resolution)
+        if isinstance(climber, Team)
+        else _levels(climber, channel, resolution)
+    )
+    labels = np.arange(problem.n_nodes)
+    for groups in levels:
+        labels, n_groups = groups[labels], int(groups.max()) + 1
+        if n_groups <= limit or n_groups > _STALLED * groups.size:
+            break
+    # Small components never join anything, so those past the limit share one cluster.
+    sizes = np.bincount(labels)
+    n_sizeable = int((sizes * 4 * limit >= labels.size).sum())
+    if isinstance(climber, Team):
+        limit = min(limit, int((sizes > _SPECK).sum()) + 1)
+    return keep_largest(labels, min(max(limit, n_sizeable), climber.bounds.working_limit))
+
+
+def _local_moves(climber: Climber, graph: csr_array, resolution: float) -> np.ndarray:
+    n, strengths = graph.shape[0], graph.sum(1).astype(float)
+    labels = np.arange(n, dtype=np.uint32)
+    raise_modularity(
+        climber.state,
+        graph.indptr.astype(np.uint64),
+        graph.indices.astype(np.uint32),
+        graph.data.astype(np.float32),
+        strengths,
+        resolution / max(strengths.sum(), 1.0),
+        _SWEEPS,
+        labels,
+        strengths.copy(),
+        np.zeros(n, np.float32),
+        np.zeros(n + 1, np.uint32),
+        np.ones(n, bool),
+    )
+    return (np.cumsum(np.bincount(labels) > 0, dtype=np.int32) - 1)[labels]
+
+
+def sampled_labels(climber: Climber, n_colours: int, n_sweeps: int) -> np.ndarray:
+    """Groups too faint for Louvain, which freezes into the noise before they can form.
+
+    Modularity is sampled at the lowest temperature at which noise alone orders nothing (Zhang and
+    Moore, 2014). There, real groups condense, whether or not there are `n_colours` of them.
+    """
+    problem = climber.problem
+    channel = int(climber.rng.integers(problem.n_channels))
+    parts = sorted({channel, int(problem.mirrors[channel])})
+    degrees = np.diff(problem.starts[parts].astype(float)).sum(0)
+    mean_degree = max(degrees.sum() / max(np.count_nonzero(degrees), 1), 2.0)
+    temperature = 1 / math.log1p(n_colours / (math.sqrt(mean_degree) - 1))
+    colours = climber.rng.integers(n_colours, size=problem.n_nodes, dtype=np.uint8)
+    volumes, scores = np.bincount(colours, degrees, n_colours), np.empty(n_colours)
+    sample_colours(climber.state, channel, temperature, n_sweeps, colours, degrees, volumes, scores)
+    return colours

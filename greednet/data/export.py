@@ -1,0 +1,140 @@
+"""Writing results onto users' graphs, by node identity."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+from greednet.core.optional import require
+from greednet.data.objects import (
+    first_few,
+    graph_nodes,
+    is_anndata,
+    is_graph,
+    is_igraph,
+    is_missing,
+    match_nodes,
+    node_columns,
+    plain_list,
+    positions,
+)
+from greednet.data.single_cell import write_obs
+
+
+def write_attributes(
+    graph: Any,
+    nodes: Sequence[Hashable],
+    columns: Mapping[str, Sequence[Any]],
+    partial: bool = False,
+) -> None:
+    """Write each column, given in the order of `nodes`, as a node attribute of plain values.
+
+    If the graph has other nodes than `nodes`, nothing is written. With `partial` it may have
+    more, which are left as they are.
+
+    >>> import networkx as nx
+    >>> graph = nx.Graph([("a", "b")])
+    >>> write_attributes(graph, ["b", "a"], {"community": [0, 1]})
+    >>> graph.nodes["a"]
+    {'community': 1}
+    """
+    if not is_graph(graph):
+        raise TypeError(
+            "attributes go on a networkx or igraph graph or an AnnData, not a "
+            f"{type(graph).__name__}; for other data use the result's labels, to_dict() or "
+            "to_frame()"
+        )
+    for name in columns if is_igraph(graph) else ():
+        if not isinstance(name, str):
+            raise TypeError(f"igraph's attribute names are strings, and {name!r} is not")
+        if name == "name":
+            raise ValueError("'name' identifies igraph's vertices; choose another attribute name")
+    order = _order(graph, nodes, partial)
+    ordered = _in_order(columns, order, len(nodes))
+    if None in order:
+        _keep_earlier_values(graph, ordered, order)
+    if is_anndata(graph):
+        write_obs(graph, ordered)
+        return
+    for name, values in ordered.items():
+        if is_igraph(graph):
+            graph.vs[name] = values
+            continue
+        for node, value, position in zip(graph, values, order, strict=True):
+            if position is not None:
+                graph.nodes[node][name] = value
+
+
+def to_vertex_clustering(graph: Any, nodes: Sequence[Hashable], labels: Sequence[int]) -> Any:
+    """The `igraph.VertexClustering` of `graph` that puts `nodes[i]` in cluster `labels[i]`.
+
+    >>> import igraph
+    >>> graph = igraph.Graph.TupleList([("a", "b")])
+    >>> to_vertex_clustering(graph, ["b", "a"], [0, 1]).membership
+    [1, 0]
+    """
+    igraph = require("igraph", "igraph", "A VertexClustering")
+    if not is_igraph(graph):
+        raise TypeError(
+            f"a VertexClustering needs an igraph.Graph, not a {type(graph).__name__}; "
+            "igraph.Graph.from_networkx(graph, vertex_attr_hashable='name') converts one"
+        )
+    membership = _in_order({"labels": labels}, _order(graph, nodes), len(nodes))["labels"]
+    return igraph.VertexClustering(graph, membership)
+
+
+def _order(
+    graph: Any, nodes: Sequence[Hashable], partial: bool | None = None
+) -> Sequence[int | None]:
+    """Where each of the graph's nodes stands in `nodes`. `partial` is None if not on offer."""
+    own = graph_nodes(graph)
+    if len(own) > len(nodes) and isinstance(own, range) and partial:
+        raise ValueError(
+            "the graph's nodes have no distinct names, and a subgraph numbers them anew; name them "
+            "(igraph's vs['name'], or obs_names_make_unique()) before taking the subgraph"
+        )
+    is_part = len(own) > len(nodes) and not isinstance(own, range) and set(nodes) <= set(own)
+    if is_part and partial:
+        return list(map(positions(nodes).get, own))
+    try:
+        return match_nodes(own, nodes, "the graph", "the result")
+    except ValueError as error:
+        if is_part and partial is False:
+            raise ValueError(f"{error}; partial=True annotates those that it has") from None
+        if partial and (known := set(own)) and (absent := [n for n in nodes if n not in known]):
+            raise ValueError(
+                f"the graph must have all the result's nodes, and lacks {first_few(absent)}"
+            ) from None
+        raise
+
+
+def _in_order(
+    columns: Mapping[str, Sequence[Any]], order: Sequence[int | None], n_nodes: int
+) -> dict[str, list[Any]]:
+    ordered = {}
+    for name, column in columns.items():
+        values = plain_list(column)
+        if len(values) != n_nodes:
+            raise ValueError(f"{name!r} has {len(values):,} values for {n_nodes:,} nodes")
+        ordered[name] = [None if position is None else values[position] for position in order]
+    return ordered
+
+
+def _keep_earlier_values(
+    graph: Any, ordered: dict[str, list[Any]], order: Sequence[int | None]
+) -> None:
+    others = [at for at, position in enumerate(order) if position is None]
+    earlier = node_columns(graph)
+    mixed = []
+    for name in filter(earlier.__contains__, ordered):
+        for at in others:
+            ordered[name][at] = earlier[name][at]
+        if not all(is_missing(earlier[name][at]) for at in others):
+            mixed.append(name)
+    if mixed:
+        warnings.warn(
+            f"Nodes outside the result keep their earlier {first_few(mixed)}, whose numbers mean "
+            "other clusters; pass another name to keep the two apart.",
+            stacklevel=4,
+        )

@@ -1,0 +1,168 @@
+"""Reading a partition that the user gives."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, ItemsView, Iterable, Mapping, Sequence, Set
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greednet.core.dataset import AMOUNTS, Categorical, Dataset
+from greednet.data.objects import (
+    first_few,
+    graph_nodes,
+    is_frame,
+    is_graph,
+    is_instance,
+    is_missing,
+    is_series,
+    match_nodes,
+    node_columns,
+    plain_list,
+    positions,
+)
+
+_NODE_DATA_VIEW = ("networkx.classes.reportviews", "NodeDataView")
+_FORMS = (
+    "labels must be a sequence in node order, a dict or Series by node, a list of sets, "
+    "a node attribute's name, (rows, columns) for two-sided data, or a clustering"
+)
+
+
+def read_labels(labels: Any, dataset: Dataset, data: Any = None) -> NDArray[np.int32]:
+    """The cluster of each of `dataset.nodes`, numbered from 0 in order of first appearance.
+
+    Only communities mix the sides: for blocks, a label used on both is two clusters. `data`, the
+    graph that `dataset` was read from, lets `labels` name an attribute that is not in the metadata.
+
+    >>> from greednet.data import from_edges
+    >>> path = from_edges([0, 1], [1, 2], nodes=["a", "b", "c"])
+    >>> read_labels([{"b"}, {"a", "c"}], path).tolist()
+    [0, 1, 0]
+    """
+    nodes, sides = dataset.nodes, dataset.sides
+    if isinstance(labels, str):
+        values = _attribute_values(labels, dataset, data)
+    elif sides is not None and _is_pair(labels, nodes):
+        values = _join_sides(labels, nodes, sides)
+    else:
+        values = _in_node_order(labels, nodes, "nodes")
+    try:
+        code = positions(list(dict.fromkeys(values)))
+    except TypeError as error:
+        raise TypeError(f"each label must be hashable ({error}); {_FORMS}") from None
+    if any(map(is_missing, code)):
+        unlabelled = [node for node, value in zip(nodes, values, strict=True) if is_missing(value)]
+        raise ValueError(f"every node needs a label; it is missing for {first_few(unlabelled)}")
+    if sides is not None and dataset.weight_model != AMOUNTS:
+        values = list(zip(sides.tolist(), values, strict=True))
+        code = positions(list(dict.fromkeys(values)))
+    return np.fromiter(map(code.__getitem__, values), np.int32, len(values))
+
+
+def _attribute_values(name: str, dataset: Dataset, data: Any) -> list[Any]:
+    if name in dataset.metadata:
+        return list(dataset.metadata[name])
+    columns = node_columns(data) if is_graph(data) else {}
+    if name in columns:
+        # networkx's benchmark graphs give each node the set of its whole community.
+        sets = {id(value): value for value in columns[name] if isinstance(value, set)}
+        frozen = {key: frozenset(members) for key, members in sets.items()}
+        hashable = [frozen.get(id(value), value) for value in columns[name]]
+        value = dict(zip(graph_nodes(data), hashable, strict=True))
+        return [value.get(node) for node in dataset.nodes]
+    for attribute in dataset.attributes:
+        if attribute.name == name:
+            if isinstance(attribute, Categorical):
+                return [None if code < 0 else code for code in attribute.codes.tolist()]
+            return attribute.values.tolist()
+    known = dict.fromkeys([*dataset.metadata, *columns, *(a.name for a in dataset.attributes)])
+    choice = f"there are: {first_few(known)}" if known else "pass the labels themselves"
+    raise ValueError(f"no node has the attribute {name!r}; {choice}")
+
+
+def _is_collection(value: Any) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+
+
+def _is_pair(labels: Any, nodes: Sequence[Hashable]) -> bool:
+    """Whether `labels` is (rows, columns), and not two clusters."""
+    if not isinstance(labels, tuple | list) or len(labels) != 2:
+        return False
+    if not all(_is_collection(part) and not isinstance(part, Set) for part in labels):
+        return False
+    if isinstance(labels, list) and all(isinstance(part, list) for part in labels):
+        items = [item for part in labels for item in part]
+        return not all(isinstance(item, Hashable) for item in items) or set(items) != set(nodes)
+    return True
+
+
+def _join_sides(pair: Any, nodes: Sequence[Hashable], sides: NDArray[np.uint8]) -> list[Any]:
+    values: list[Any] = [None] * len(nodes)
+    for side, tag in enumerate(("row", "column")):
+        members = np.flatnonzero(sides == side).tolist()
+        names = [nodes[member] for member in members]
+        keyed = _by_node(pair[side], names)
+        if keyed is not None and set(keyed[0]) != set(names):
+            # Within a side, nodes also go by their names in the frame or positions in the matrix.
+            if all(isinstance(name, tuple) and name[:-1] == (tag,) for name in names):
+                names = [name[1] for name in names]  # type: ignore[index]
+            elif isinstance(nodes, range):
+                names = list(range(len(names)))
+        for member, value in zip(
+            members, _in_node_order(pair[side], names, f"{tag}s"), strict=True
+        ):
+            values[member] = value
+    return values
+
+
+def _in_node_order(labels: Any, nodes: Sequence[Hashable], unit: str) -> list[Any]:
+    if _is_collection(labels) and iter(labels) is labels:
+        labels = list(labels)
+    if keyed := _by_node(labels, nodes):
+        keys, values = keyed
+        try:
+            order = match_nodes(nodes, keys, f"the data's {unit}", "the labels")
+        except ValueError as error:
+            raise ValueError(f"{error} ({_FORMS})") from None
+        return [values[position] for position in order]
+    if not _is_collection(labels) or isinstance(labels, Set) or is_frame(labels):
+        raise TypeError(f"{_FORMS}; got {type(labels).__name__}")
+    if getattr(labels, "ndim", 1) != 1:
+        raise ValueError(f"labels must have one dimension, not shape {labels.shape}")
+    values = plain_list(labels)
+    if len(values) != len(nodes):
+        raise ValueError(f"there are {len(values):,} labels for {len(nodes):,} {unit}; {_FORMS}")
+    return values
+
+
+def _by_node(labels: Any, nodes: Sequence[Hashable]) -> tuple[Sequence[Hashable], list[Any]] | None:
+    """Nodes and their labels, for the forms that name nodes; None for the others."""
+    if is_series(labels):
+        return plain_list(labels.index), plain_list(labels)
+    if isinstance(labels, ItemsView) or is_instance(labels, *_NODE_DATA_VIEW):
+        labels = dict(labels)
+    if isinstance(labels, Mapping):
+        return list(labels), list(labels.values())
+    if is_instance(labels, "igraph", "VertexClustering"):
+        return graph_nodes(labels.graph), labels.membership
+    if hasattr(labels, "nodes") and hasattr(labels, "labels") and not is_frame(labels):
+        if len(labels.nodes) != len(labels.labels):
+            raise ValueError("a clustering must have one label for each of its nodes")
+        return plain_list(labels.nodes), plain_list(labels.labels)
+    if not _is_collection(labels) or getattr(labels, "ndim", 1) != 1 or iter(labels) is labels:
+        return None
+    if not _lists_clusters(labels, nodes):
+        return None
+    clusters = [plain_list(cluster) for cluster in labels]
+    members = [node for cluster in clusters for node in cluster]
+    return members, [number for number, cluster in enumerate(clusters) for _ in cluster]
+
+
+def _lists_clusters(labels: Any, nodes: Sequence[Hashable]) -> bool:
+    """Whether the items are clusters. Tuples and frozensets can also be one label a node."""
+    items = list(labels) if all(map(_is_collection, labels)) else []
+    if not items:
+        return False
+    return len(items) != len(nodes) or not all(isinstance(item, Hashable) for item in items)

@@ -1,0 +1,68 @@
+"""One compiled pass over a large unweighted CSR matrix, where numpy and scipy would take five."""
+
+from __future__ import annotations
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+from typing import Any
+
+import numba
+import numpy as np
+from scipy.sparse import csr_array
+
+from greednet.data import csr
+
+# The pass is bound by memory, which more threads than this do not speed up.
+_MOST_THREADS = 8
+_ENTRIES_A_TASK = 2**19
+
+
+def scan_unit(matrix: Any) -> tuple[csr_array, bool] | None:
+    """A copy with `csr.ones` for values, and whether it is symmetric.
+
+    None unless every value is 1 and every row's indices rise. `matrix` has passed
+    `check_structure`, and its arrays are of native types.
+    """
+    index = csr.index_type(*matrix.shape, matrix.nnz)
+    starts, indices = matrix.indptr.astype(np.int64), np.empty(matrix.nnz, index)
+
+    def scan(rows: tuple[int, int]) -> tuple[bool, int]:
+        if not (matrix.data[starts[rows[0]] : starts[rows[1]]] == 1).all():
+            return False, 0
+        return _copy_rows(starts, matrix.indices, indices, *rows)
+
+    cuts = np.searchsorted(starts, np.arange(0, matrix.nnz, _ENTRIES_A_TASK))
+    tasks = pairwise([*np.unique(cuts).tolist(), matrix.shape[0]])
+    total = 0
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
+        for suits, part in pool.map(scan, tasks):
+            if not suits:
+                pool.shutdown(cancel_futures=True)
+                return None
+            total += part
+    copy = csr_array((csr.ones(matrix.nnz), indices, starts.astype(index)), shape=matrix.shape)
+    return copy, total % 2**64 == 0
+
+
+def _copy_and_hash(starts: Any, given: Any, copy: Any, first: int, stop: int) -> tuple[bool, Any]:
+    """Whether each row's indices rise, and the rows' part of the sum of `csr.is_symmetric`."""
+    golden, total, n_falls = np.uint64(0x9E3779B97F4A7C15), np.uint64(0), 0
+    for row in range(first, stop):
+        own, previous = np.uint64(row) + golden, -1
+        for at in range(np.uint64(starts[row]), np.uint64(starts[row + 1])):
+            column = given[at]
+            copy[at] = column
+            n_falls += column <= previous
+            previous = column
+            other = np.uint64(column) + golden
+            bits = own * other
+            bits = (bits ^ (bits >> np.uint64(32))) * golden
+            total += (bits ^ (bits >> np.uint64(29))) * (own - other)
+    return n_falls == 0, total
+
+
+try:
+    _copy_rows = numba.njit(nogil=True, cache=True)(_copy_and_hash)
+except RuntimeError:  # No cache folder is writable.
+    _copy_rows = numba.njit(nogil=True)(_copy_and_hash)

@@ -1,0 +1,178 @@
+"""The data inside a saved result. The engine checks no bounds, so reading it checks them all."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from greednet.core.dataset import (
+    AMOUNTS,
+    MAX_TOTAL_COUNT,
+    REMEMBERED,
+    Categorical,
+    CountTable,
+    Dataset,
+    EdgeWeights,
+    Layer,
+    Numeric,
+)
+from greednet.data.csr import count_matrix, entry_rows, index_type, is_unit, ones
+from greednet.data.values import PER_EDGE_MODELS, WEIGHT_MODELS
+from greednet.io.saving.archive import Section
+from greednet.io.saving.names import encode_names, encode_values
+
+# A symmetric matrix holds each edge twice.
+_LARGEST_SUM = 2 * MAX_TOTAL_COUNT
+
+
+def dataset_fields(data: Dataset) -> dict[str, Any]:
+    """What `write_archive` takes: lists are names, and tuples are further sections."""
+    table = data.table and {
+        "columns": encode_names(data.table.columns, "column"),
+        "counts": _matrix_fields(data.table.counts),
+    }
+    return {
+        "nodes": encode_names(data.nodes, "node"),
+        "directed": bool(data.directed),
+        "sides": data.sides,
+        "weight_model": data.weight_model,
+        "layers": tuple(map(_layer_fields, data.layers)),
+        "table": table,
+        "attributes": tuple(map(_attribute_fields, data.attributes)),
+        "metadata": [
+            {"name": name, "values": encode_values(values)}
+            for name, values in data.metadata.items()
+        ],
+        "notes": list(data.notes),
+        "reading": data.reading if _is_plain(data.reading or {}) else None,
+    }
+
+
+def _is_plain(reading: dict[str, Any]) -> bool:
+    return all(name in REMEMBERED and isinstance(reading[name], str | int) for name in reading)
+
+
+def _matrix_fields(matrix: csr_array) -> dict[str, Any]:
+    data = None if is_unit(matrix) else matrix.data
+    return {"indptr": matrix.indptr, "indices": matrix.indices, "data": data}
+
+
+def _layer_fields(layer: Layer) -> dict[str, Any]:
+    edges = layer.weights
+    weights = edges and {"sources": edges.sources, "targets": edges.targets, "values": edges.values}
+    (name,) = encode_names([layer.name], "layer")
+    return {"name": name, "counts": _matrix_fields(layer.counts), "weights": weights}
+
+
+def _attribute_fields(attribute: Categorical | Numeric) -> dict[str, Any]:
+    (name,) = encode_names([attribute.name], "node attribute")
+    if isinstance(attribute, Numeric):
+        return {"name": name, "kind": "numeric", "values": attribute.values}
+    categories = encode_names(attribute.categories, "category")
+    return {"name": name, "kind": "categorical", "codes": attribute.codes, "categories": categories}
+
+
+def read_saved_dataset(saved: Section) -> Dataset:
+    """A `Dataset` with every property that its documentation promises."""
+    nodes, directed = saved.names("nodes"), saved.value("directed", bool)
+    saved.check(nodes, "nodes", "is empty")
+    n = len(nodes)
+    sides = None if saved.is_null("sides") else saved.integers("sides", n, 0, 1, np.uint8)
+    weight_model = saved.value("weight_model", str)
+    saved.check(weight_model in (*WEIGHT_MODELS, AMOUNTS), "weight_model", "is unknown")
+    frame = Dataset(nodes, (), directed, sides, weight_model)
+    layers = tuple(_read_layer(layer, frame) for layer in saved.sections("layers"))
+    table = None if saved.is_null("table") else _read_table(saved.section("table"), n)
+    attributes = tuple(_read_attribute(each, n) for each in saved.sections("attributes"))
+    saved.check(sides is None or layers, "sides", "are only for a graph")
+    saved.check(not directed or (layers and sides is None), "directed", "needs a one-sided graph")
+    saved.check(not (table and layers), "table", "cannot come with layers")
+    for key, parts in (("layers", layers), ("attributes", attributes)):
+        saved.check(len({part.name for part in parts}) == len(parts), key, "has a repeated name")
+    metadata = {}
+    for column in saved.sections("metadata"):
+        metadata[column.value("name", str)] = values = column.names("values", distinct=False)
+        column.check(len(values) == n, "values", f"has {len(values):,} entries, not {n}")
+    notes = tuple(saved.values("notes", str))
+    reading = saved.value("reading", dict) if saved.has("reading") else None
+    saved.check(_is_plain(reading or {}), "reading", "has an unknown option or value")
+    return Dataset(
+        nodes, layers, directed, sides, weight_model, table, attributes, metadata, notes, reading
+    )
+
+
+def _read_values(saved: Section, are_amounts: bool) -> np.ndarray:
+    if not are_amounts:
+        data = saved.integers("data", None, 1, _LARGEST_SUM)
+        fits = data.sum(dtype=float) <= _LARGEST_SUM * (1 + 1e-9)
+        saved.check(fits, "data", "adds up to too much")
+    elif saved.is_null("data"):
+        data = ones(saved.integers("indices", None, 0, 2**31 - 1, np.int32).size)
+    else:
+        data = saved.reals("data", None)
+        saved.check((data > 0).all(), "data", "must be positive")
+    return data
+
+
+def _read_matrix(
+    saved: Section, n_rows: int, n_columns: int, are_amounts: bool = False
+) -> csr_array:
+    data = _read_values(saved, are_amounts)
+    index = index_type(n_rows, n_columns, data.size)
+    indices = saved.integers("indices", data.size, 0, n_columns - 1, index)
+    indptr = saved.integers("indptr", n_rows + 1, 0, data.size, index)
+    rises = indptr[0] == 0 and indptr[-1] == data.size and (np.diff(indptr) >= 0).all()
+    saved.check(rises, "indptr", "must rise from 0 to the number of entries")
+    matrix = csr_array((data, indices, indptr), shape=(n_rows, n_columns))
+    saved.check(matrix.has_canonical_format, "indices", "must rise within each row")
+    return matrix
+
+
+def _are_equal(one: csr_array, other: csr_array) -> bool:
+    """Whether two matrices with sorted indices are the same."""
+    parts = ("indptr", "indices", "data")
+    return all(np.array_equal(getattr(one, part), getattr(other, part)) for part in parts)
+
+
+def _read_layer(saved: Section, frame: Dataset) -> Layer:
+    """`frame` has the nodes, direction, sides and weight model that the layer must suit."""
+    n, sides = frame.n_nodes, frame.sides
+    counts = _read_matrix(saved.section("counts"), n, n, frame.weight_model == AMOUNTS)
+    if not frame.directed:
+        saved.check(_are_equal(counts, counts.T.tocsr()), "counts", "must be symmetric")
+    if sides is not None:
+        crosses = sides[entry_rows(counts)] != sides[counts.indices]
+        saved.check(crosses.all(), "counts", "has an edge inside a side")
+    has_weights = frame.weight_model in PER_EDGE_MODELS
+    saved.check(has_weights != saved.is_null("weights"), "weights", "do not suit the weight model")
+    if not has_weights:
+        return Layer(counts, None, saved.name("name"))
+    edges = saved.section("weights")
+    values = edges.reals("values", None)
+    edges.check(frame.weight_model == "normal" or (values > 0).all(), "values", "must be positive")
+    sources, targets = (
+        edges.integers(end, values.size, 0, n - 1, np.int32) for end in ("sources", "targets")
+    )
+    counted = count_matrix(sources, targets, np.ones(values.size, np.int64), n, frame.directed)
+    saved.check(_are_equal(counts, counted), "weights", "must list the edges that are counted")
+    return Layer(counts, EdgeWeights(sources, targets, values), saved.name("name"))
+
+
+def _read_table(saved: Section, n: int) -> CountTable:
+    columns = saved.names("columns")
+    saved.check(columns, "columns", "is empty")
+    return CountTable(_read_matrix(saved.section("counts"), n, len(columns)), columns)
+
+
+def _read_attribute(saved: Section, n: int) -> Categorical | Numeric:
+    name, kind = saved.name("name"), saved.value("kind", str)
+    if kind == "numeric":
+        values = saved.reals("values", n, allow_nan=True)
+        saved.check(not np.isnan(values).all(), "values", "are all missing")
+        return Numeric(name, values)
+    saved.check(kind == "categorical", "kind", "is unknown")
+    categories = saved.names("categories")
+    codes = saved.integers("codes", n, -1, len(categories) - 1, np.int32)
+    return Categorical(name, codes, categories)

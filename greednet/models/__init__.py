@@ -1,5 +1,0 @@
-"""The models, with their priors. The ICL of each is a sum of terms over one partition."""
-
-from .priors import DCLBM, DCSBM, GMM, LBM, LCA, SBM, MoM, Planted
-
-__all__ = ["DCLBM", "DCSBM", "GMM", "LBM", "LCA", "SBM", "MoM", "Planted"]

@@ -1,0 +1,182 @@
+"""Numbering the nodes of a partitioned edge table in order of first mention, as a local one's."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from greednet.planted.sharded.cluster import Cluster
+from greednet.planted.sharded.columns import Columns
+from greednet.planted.sharded.rows import by_home
+
+# Names that one task joins, at about 100 bytes each.
+_NAMES_AT_ONCE = 1_000_000
+# Two of 10^9 names share a hash for one salt in forty.
+_SALTS = 6
+
+
+class Names(NamedTuple):
+    """Distinct names, and how often each is mentioned."""
+
+    names: pd.Series
+    counts: np.ndarray
+
+    def take(self, places: np.ndarray) -> "Names":
+        return Names(self.names.take(places).reset_index(drop=True), self.counts[places])
+
+
+class Coded(NamedTuple):
+    """A partition's edges, whose ends are places in the one list of `kinds`, or each in its own."""
+
+    sources: np.ndarray
+    targets: np.ndarray
+    weights: np.ndarray | None
+    kinds: tuple[Names, ...]
+
+
+class Lookup(NamedTuple):
+    """The nodes' numbers by sorted hashes of their names, so that workers need not keep those."""
+
+    hashes: np.ndarray
+    numbers: np.ndarray
+    salt: int
+
+    def find(self, names: pd.Series) -> np.ndarray:
+        hashes, numbers = _hashes(names, self.salt), np.empty(len(names), np.int32)
+        order = hashes.argsort()
+        places = np.searchsorted(self.hashes, hashes[order]).clip(max=self.hashes.size - 1)
+        if (self.hashes[places] != hashes[order]).any():
+            raise ValueError(
+                "the edge table gave other rows when it was computed again; write it to Parquet, "
+                "and read that"
+            )
+        numbers[order] = self.numbers[places]
+        return numbers
+
+
+def name_types(edges: Any, columns: Columns) -> tuple[Any, Any]:
+    """The types in which the two end columns are compared."""
+    one, other = (_name_type(edges.dtypes[name]) for name in columns[:2])
+    if columns.are_two_kinds or one == other:
+        return one, other
+    if "string[pyarrow]" in (one, other):
+        raise TypeError(
+            f"{columns.source!r} holds {edges.dtypes[columns.source]} and {columns.target!r} "
+            f"{edges.dtypes[columns.target]}, so they share no node; give them one type with astype"
+        )
+    return "object", "object"
+
+
+def _name_type(dtype: Any) -> str:
+    if isinstance(dtype, pd.CategoricalDtype):
+        return _name_type(dtype.categories.dtype)
+    if dtype.kind in "iuf":
+        return "uint64" if dtype.kind == "u" and dtype.itemsize == 8 else "int64"
+    is_text = pd.api.types.is_string_dtype(dtype) and not pd.api.types.is_object_dtype(dtype)
+    return "string[pyarrow]" if is_text and dtype.kind != "S" else "object"
+
+
+def encode(partition: pd.DataFrame, columns: Columns, types: tuple[Any, Any]) -> Coded:
+    ends = [_end(partition[name], kind) for name, kind in zip(columns[:2], types, strict=True)]
+    weights = None if columns.weight is None else _weights(partition[columns.weight])
+    if columns.are_two_kinds:
+        (sources, rows), (targets, others) = map(_coded, ends)
+        return Coded(sources, targets, weights, (rows, others))
+    by_row = np.arange(2 * len(partition)).reshape(2, -1).T.ravel()
+    codes, names = _coded(pd.Series(pd.concat(ends, ignore_index=True).array.take(by_row)))
+    return Coded(codes[::2].copy(), codes[1::2].copy(), weights, (names,))
+
+
+def _end(column: pd.Series, kind: str) -> pd.Series:
+    if column.isna().any():
+        raise ValueError(
+            f"the edge table has a missing end in {column.name!r}; fill it in, or drop such rows "
+            f"with dropna(subset=[{column.name!r}])"
+        )
+    if column.dtype.kind == "f":
+        values = column.to_numpy(float)
+        if (odd := (values != np.floor(values)) | (abs(values) >= 2**63)).any():
+            raise ValueError(
+                f"{column.name!r} holds {values[odd][0]}, and nodes must be integers or text; "
+                "name the columns of nodes with source= and target=, or convert with astype(str)"
+            )
+        column = column.astype("int64")
+    return column.astype(kind)
+
+
+def _weights(column: pd.Series) -> np.ndarray | None:
+    weights = column.to_numpy(float, na_value=1.0)
+    if (bad := ~np.isfinite(weights) | (weights < 0)).any():
+        raise ValueError(
+            f"weights must be finite and not negative, and {column.name!r} holds "
+            f"{weights[bad][0]:g}; drop such rows, or pass weight=None"
+        )
+    return None if (weights == 1).all() else weights
+
+
+def _coded(mentions: pd.Series, counts: np.ndarray | None = None) -> tuple[np.ndarray, Names]:
+    codes, names = pd.factorize(mentions)
+    totals = np.bincount(codes, counts, len(names))
+    totals = totals.astype(np.int32 if totals.max(initial=0) < 2**31 else np.int64)
+    return codes.astype(np.int32), Names(pd.Series(names.array, dtype=mentions.dtype), totals)
+
+
+def collect_names(cluster: Cluster, coded: Sequence[Any], kind: int) -> Names:
+    """All partitions' names of one kind. They are dealt by hash, so no worker holds them all."""
+    count = 1 + sum(cluster.ask(partial(_count_names, kind=kind), coded)) // _NAMES_AT_ONCE
+    if count == 1:
+        parcels = cluster.ask(partial(_deal_names, kind=kind, count=1), coded)
+        lists = [_join_names({at: parcel[0] for at, parcel in enumerate(parcels) if parcel})]
+    else:
+        split = partial(_deal_names, kind=kind, count=count)
+        lists = list(cluster.stream(cluster.shuffle(split, coded, [_join_names] * count)))
+    names, counts, firsts = zip(*filter(None, lists), strict=True)
+    order = np.concatenate(firsts).argsort()
+    return Names(pd.concat(names, ignore_index=True), np.concatenate(counts)).take(order)
+
+
+def _count_names(coded: Coded, kind: int) -> int:
+    return len(coded.kinds[kind].names)
+
+
+def _deal_names(coded: Coded, kind: int, count: int) -> dict[int, tuple[Names, np.ndarray]]:
+    """For each home, its share of a partition's names, and their places there."""
+    own = coded.kinds[kind]
+    homes = (pd.util.hash_array(_hashes(own.names, 0)) % count).astype(np.intp)
+    return {home: (own.take(at), at.astype(np.int32)) for home, at in by_home(homes, count).items()}
+
+
+def _join_names(
+    parcels: dict[int, tuple[Names, np.ndarray]],
+) -> tuple[pd.Series, np.ndarray, np.ndarray] | None:
+    """The distinct names, their counts, and a number that rises with their first mention."""
+    if not parcels:
+        return None
+    names, counts = zip(*(own for own, _ in parcels.values()), strict=True)
+    codes, distinct = _coded(pd.concat(names, ignore_index=True), np.concatenate(counts))
+    places = np.concatenate([at + np.int64(origin << 32) for origin, (_, at) in parcels.items()])
+    is_first = np.diff(np.maximum.accumulate(codes), prepend=-1) > 0
+    return distinct.names, distinct.counts, places[is_first]
+
+
+def make_lookup(names: pd.Series, first: int) -> Lookup:
+    """The lookup that numbers `names` from `first`."""
+    for salt in range(_SALTS):
+        hashes = _hashes(names, salt)
+        order = hashes.argsort()
+        hashes = hashes[order]
+        if (hashes[1:] != hashes[:-1]).all():
+            return Lookup(hashes, (order + first).astype(np.int32), salt)
+    raise TypeError("the nodes' names are of mixed types; convert both columns with astype(str)")
+
+
+def _hashes(names: pd.Series, salt: int) -> np.ndarray:
+    if names.dtype.kind in "iu":
+        return names.to_numpy()
+    values = names.to_numpy(object)
+    if names.dtype == object:
+        # pandas' own fallback for other objects depends on what else the array holds.
+        values = np.array([repr(value) for value in values], object)
+    return pd.util.hash_array(values, hash_key=f"{salt:016}", categorize=False)

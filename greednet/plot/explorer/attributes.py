@@ -1,0 +1,114 @@
+"""Node attributes and a mixture's columns, summed over each cluster."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Hashable, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from greednet.core.dataset import Categorical, Numeric
+from greednet.plot.explorer.arrays import numbers, sparse_rows
+from greednet.result.by import node_attribute
+
+if TYPE_CHECKING:
+    from greednet.result import Clustering
+
+# How many of the data's attributes are taken unasked: of those fitted, and of the others.
+_MAX_FITTED, _MAX_OTHERS = 200, 20
+# The commonest categories of an attribute, and the fullest columns of a count table, to keep.
+_MAX_CATEGORIES, _MAX_WORDS = 200, 5000
+
+
+def requested_attributes(
+    result: Clustering, request: Any, skip: Container[Hashable]
+) -> list[Categorical | Numeric]:
+    if request is None:
+        return _own_attributes(result, skip)
+    if isinstance(request, Mapping) or hasattr(request, "columns"):
+        names = request if isinstance(request, Mapping) else request.columns
+        return [replace(node_attribute(result, request[name]), name=name) for name in names]
+    if isinstance(request, str) or hasattr(request, "dtype"):
+        return [node_attribute(result, request)]
+    if not isinstance(request, Iterable):
+        raise TypeError(
+            f"attributes takes a list of names or a dict of name to values, not {request!r}; "
+            "for none, give []"
+        )
+    return [node_attribute(result, name) for name in request]
+
+
+def _own_attributes(result: Clustering, skip: Container[Hashable]) -> list[Categorical | Numeric]:
+    """The fitted attributes, and those others that can be typical of a group."""
+    data = result._criterion.dataset
+    fitted = [attribute.name for attribute in data.attributes]
+    others: list[Categorical | Numeric] = []
+    for name in data.metadata:
+        if name not in fitted and name not in skip and len(others) < _MAX_OTHERS:
+            # Nobody asked for this one, so it is no error if it cannot be read.
+            with suppress(ValueError):
+                attribute = node_attribute(result, name)
+                if _can_be_typical(attribute, data.sides):
+                    others.append(attribute)
+    return [node_attribute(result, name) for name in fitted[:_MAX_FITTED]] + others
+
+
+def _can_be_typical(attribute: Categorical | Numeric, sides: np.ndarray | None) -> bool:
+    """Not a constant, the mark of the sides, or text such as addresses that few nodes share."""
+    if isinstance(attribute, Numeric):
+        return True
+    codes, count = attribute.codes, len(attribute.categories)
+    marks_sides = sides is not None and ((codes == sides).all() or (codes == 1 - sides).all())
+    return 1 < count <= (codes >= 0).sum() / 2 and not marks_sides
+
+
+def attribute_sums(
+    result: Clustering, attributes: list[Categorical | Numeric]
+) -> list[dict[str, Any]]:
+    """For each attribute and cluster: what is `known` of it, and sums of values or categories."""
+    partition, table = result._partition, result._criterion.dataset.table
+    sums = []
+    if table:
+        counts = partition.sum_rows(table.counts)
+        fullest = np.argsort(-counts.sum(0), kind="stable")[:_MAX_WORDS]
+        sums.append(_categories("words", "Top words", counts, table.columns, fullest))
+    for attribute in attributes:
+        if isinstance(attribute, Numeric):
+            sums.append(_numbers(result, attribute))
+            continue
+        known, names = attribute.codes >= 0, attribute.categories
+        pairs = result.labels[known], attribute.codes[known]
+        counts = csr_array((np.ones(known.sum()), pairs), (result.n_clusters, len(names)))
+        commonest = np.arange(min(len(names), _MAX_CATEGORIES))
+        sums.append(_categories("categories", attribute.name, counts, names, commonest))
+    return sums
+
+
+def _categories(
+    kind: str, name: Hashable, counts: csr_array, names: Any, kept: np.ndarray
+) -> dict[str, Any]:
+    return {
+        "kind": kind,
+        "name": str(name),
+        "known": numbers(counts.sum(1)),
+        "categories": [str(names[at]) for at in kept.tolist()],
+        **sparse_rows(counts[:, kept].sorted_indices()),
+    }
+
+
+def _numbers(result: Clustering, attribute: Numeric) -> dict[str, Any]:
+    values, by_cluster = attribute.values, result._partition.sum_values
+    # Standard scores, so that values far from zero keep their differences when rounded.
+    largest = np.nanmax(np.abs(values)) or 1.0
+    mean, deviation = (float(f(values / largest) * largest) for f in (np.nanmean, np.nanstd))
+    return {
+        "kind": "numbers",
+        "name": str(attribute.name),
+        "known": numbers(by_cluster(~np.isnan(values))),
+        "mean": mean,
+        "deviation": deviation,
+        "scores": numbers(by_cluster(np.nan_to_num((values - mean) / (deviation or 1.0))), 6),
+    }

@@ -1,5 +1,0 @@
-"""Searches for the partition of highest ICL, written once for every model."""
-
-from .algorithms import Greedy, Hybrid, Multistart
-
-__all__ = ["Greedy", "Hybrid", "Multistart"]
