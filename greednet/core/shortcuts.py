@@ -51,19 +51,3 @@ def compile_once(compiled: Any) -> None:
         return resolve(widened, keywords)
 
     compiled.get_call_template = resolve_widened
-
-
-def load_without_library(compiled: Any) -> None:
-    """Let a cached kernel load without importing numba's implementation of all of numpy.
-
-    That takes a third of a second, and finished kernels use none of it.
-    """
-    if not _TRIED:
-        return
-    cache = compiled._cache
-
-    def load(signature: Any, context: Any) -> Any:
-        with cache._guard_against_spurious_io_errors():
-            return cache._load_overload(signature, context)
-
-    cache.load_overload = load

@@ -7,10 +7,10 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from typing import Any
 
-import numba
 import numpy as np
 from scipy.sparse import csr_array
 
+from greednet.core.jit import entry
 from greednet.data import csr
 
 # The pass is bound by memory, which more threads than this do not speed up.
@@ -45,7 +45,8 @@ def scan_unit(matrix: Any) -> tuple[csr_array, bool] | None:
     return copy, total % 2**64 == 0
 
 
-def _copy_and_hash(starts: Any, given: Any, copy: Any, first: int, stop: int) -> tuple[bool, Any]:
+@entry
+def _copy_rows(starts: Any, given: Any, copy: Any, first: int, stop: int) -> tuple[bool, Any]:
     """Whether each row's indices rise, and the rows' part of the sum of `csr.is_symmetric`."""
     golden, total, n_falls = np.uint64(0x9E3779B97F4A7C15), np.uint64(0), 0
     for row in range(first, stop):
@@ -60,9 +61,3 @@ def _copy_and_hash(starts: Any, given: Any, copy: Any, first: int, stop: int) ->
             bits = (bits ^ (bits >> np.uint64(32))) * golden
             total += (bits ^ (bits >> np.uint64(29))) * (own - other)
     return n_falls == 0, total
-
-
-try:
-    _copy_rows = numba.njit(nogil=True, cache=True)(_copy_and_hash)
-except RuntimeError:  # No cache folder is writable.
-    _copy_rows = numba.njit(nogil=True)(_copy_and_hash)

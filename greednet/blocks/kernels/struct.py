@@ -25,9 +25,10 @@ from numba.extending import (
     unbox,
 )
 
-from greednet.core.jit import SOURCE_DIGEST
+from greednet.core.cache import digest, module_digest
 
 _WORD = ir.IntType(64)
+_OWN_DIGEST = module_digest(globals())
 
 
 class StructType(types.Type):
@@ -35,7 +36,8 @@ class StructType(types.Type):
 
     def __init__(self, name: str, fields: dict[str, tuple[int, Any]]) -> None:
         self.fields = fields
-        super().__init__(f"{name}_{SOURCE_DIGEST}")
+        # The name is all that a cached kernel's signature knows of the layout.
+        super().__init__(f"{name}_{digest(_OWN_DIGEST, fields)[:12]}")
 
 
 class Struct:

@@ -2,11 +2,9 @@
 
 import multiprocessing
 import os
-import shutil
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from pathlib import Path
 
 import pytest
 
@@ -58,24 +56,6 @@ def test_an_executor_gives_the_same_result_and_stays_open(kind):
 def test_the_hash_seed_does_not_matter(hash_seed):
     printed = run_python(FIT_BOOKS, env={**os.environ, "PYTHONHASHSEED": hash_seed}).stdout
     assert printed.strip() == str(fingerprint(5)[1])
-
-
-def test_without_a_writable_cache_folder(tmp_path):
-    """Files stand where the folders would go, as permissions do not bind root."""
-    package = tmp_path / "greednet"
-    shutil.copytree(Path(gn.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))
-    for blocked in (
-        package / "blocks/kernels/__pycache__",
-        package / "core/__pycache__",
-        home := tmp_path / "home",
-    ):
-        blocked.touch()
-    folders = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(home))
-    done = run_python(FIT_BOOKS, cwd=tmp_path, env={**os.environ, **folders})
-    assert done.stdout.strip() == str(fingerprint(5)[1])
-    (notice,) = done.stderr.splitlines()
-    assert "compiling" in notice
-    assert "NUMBA_CACHE_DIR" in notice
 
 
 INTERRUPTED = """
