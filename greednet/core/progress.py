@@ -4,6 +4,8 @@ import sys
 import time
 from typing import Any
 
+# Between looks at running tasks. Less moves the bar sooner, and wakes Python more often.
+POLL_SECONDS = 0.2
 _PATIENCE_SECONDS = 1.5
 
 

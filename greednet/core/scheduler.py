@@ -9,8 +9,8 @@ from typing import Any
 from distributed import wait
 
 from greednet._version import __version__
-from greednet.blocks.search.tasks import POLL_SECONDS
 from greednet.core.errors import WorkerMemoryError
+from greednet.core.progress import POLL_SECONDS
 
 # A call can fail this long before the client sees that its connection has gone.
 _NOTICE_SECONDS = 0.5

@@ -16,9 +16,10 @@ from greednet.blocks.search.population import Population
 from greednet.blocks.search.published import run_baseline, run_hybrid
 from greednet.blocks.search.tasks import Workspace
 from greednet.blocks.search.variation import keep_largest, one_cluster
-from greednet.blocks.search.workers import Workers, count_threads, open_backend
+from greednet.blocks.search.workers import Workers, open_backend
 from greednet.core.hierarchy import Hierarchy
 from greednet.core.progress import Progress
+from greednet.core.threads import allowed_threads
 
 # The engine's rounding error, in nats, grows with the counts. Past the first of these, the last
 # generation is scored again by the criterion, at the cost of a pass over the data for each member.
@@ -96,8 +97,8 @@ def _search(
 
 
 @contextmanager
-def plain_workers(criterion: Criterion) -> Iterator[Workers]:
+def plain_workers(criterion: Criterion, n_threads: int | None = None) -> Iterator[Workers]:
     """Threads for computing on a result after its fit."""
     workspace = Workspace(build_problem(criterion), Bounds())
-    with open_backend(workspace, count_threads(-1)) as threads:
+    with open_backend(workspace, n_threads or allowed_threads()) as threads:
         yield Workers(workspace, threads, np.random.default_rng(0), Progress(False))

@@ -11,8 +11,6 @@ from greednet.blocks.kernels.state import Problem
 from greednet.blocks.search.climber import Bounds, Climber
 
 Task = tuple[Any, ...]  # the function, then its arguments after the climber
-# Between looks at running tasks: less moves the progress bar sooner, and wakes Python more often.
-POLL_SECONDS = 0.2
 
 
 class Workspace:

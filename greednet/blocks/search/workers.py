@@ -1,21 +1,21 @@
 """Where tasks run: this process's threads, any `concurrent.futures` executor, or Dask."""
 
-import os
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor, wait
+from concurrent.futures import Executor, wait
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import numpy as np
 
-from greednet.blocks.search.tasks import POLL_SECONDS, Task, Workspace
-from greednet.core.progress import Progress
+from greednet.blocks.search.tasks import Task, Workspace
+from greednet.core.progress import POLL_SECONDS, Progress
+from greednet.core.threads import ThreadPool, count_threads  # noqa: F401
 
 
 class ExecutorBackend:
     """Runs jobs on a `concurrent.futures` executor."""
 
-    def __init__(self, executor: Executor, workspace: Workspace) -> None:
+    def __init__(self, executor: Executor | ThreadPool, workspace: Workspace) -> None:
         self.executor, self.workspace = executor, workspace
 
     def run(self, jobs: Sequence[Task], report: Callable[[int], None]) -> list[tuple[Any, int]]:
@@ -54,16 +54,6 @@ class Workers:
         return [result for result, _ in outcomes]
 
 
-def count_threads(n_jobs: int | None) -> int:
-    """Threads for `n_jobs`: as in joblib, -1 is every core and -2 all but one."""
-    if n_jobs is None:
-        return 1
-    if isinstance(n_jobs, bool) or not isinstance(n_jobs, int | np.integer) or n_jobs == 0:
-        raise ValueError(f"n_jobs must be a number of threads, or -1 for all cores, not {n_jobs!r}")
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return int(n_jobs) if n_jobs > 0 else max((cores or 1) + 1 + int(n_jobs), 1)
-
-
 def _is_dask_client(executor: object) -> bool:
     return any(kind.__module__ == "distributed.client" for kind in type(executor).__mro__)
 
@@ -85,7 +75,7 @@ def open_backend(workspace: Workspace, n_threads: int, executor: Any = None) -> 
 
             yield stack.enter_context(dask_backend(executor, workspace))
             return
-        pool = executor or ThreadPoolExecutor(n_threads, "greednet")
+        pool = executor or ThreadPool(n_threads)
         try:
             yield ExecutorBackend(pool, workspace)
         except BaseException:
@@ -94,4 +84,4 @@ def open_backend(workspace: Workspace, n_threads: int, executor: Any = None) -> 
         finally:
             if executor is None:
                 # After an interruption a thread may be compiling, which cannot be stopped.
-                pool.shutdown(wait=not workspace.problem.stop[0], cancel_futures=True)
+                pool.close(wait=not workspace.problem.stop[0])
