@@ -11,12 +11,14 @@ from greednet.blocks.search.algorithms import EFFORTS
 from greednet.core.checks import check_choice, check_count
 from greednet.core.dataset import Dataset
 from greednet.core.seeds import Seed, as_generator
+from greednet.core.threads import ThreadPool, count_threads, obeys_n_jobs
 from greednet.data import read_labels
 from greednet.data.steady import SteadyOrder
 from greednet.planted.criterion import PlantedCriterion
 from greednet.result import Clustering
 
 
+@obeys_n_jobs
 def detect(
     data: Any,
     *,
@@ -106,9 +108,8 @@ def find_communities(
     progress: bool | str,
 ) -> Clustering:
     """`detect`, once `data` has been read as `dataset`."""
-    from greednet.blocks.search.workers import check_executor, count_threads
+    from greednet.blocks.search.workers import check_executor
     from greednet.core.progress import Progress
-    from greednet.core.threads import ThreadPool
     from greednet.planted.run import Request, detect_and_nest
 
     check_choice("effort", effort, EFFORTS)

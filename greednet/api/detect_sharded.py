@@ -32,9 +32,8 @@ def detect_sharded(
 ) -> ShardedClustering:
     """`reading` holds the arguments of `detect` that say how to read its data."""
     require("pyarrow", "dask", "A Dask DataFrame of edges")
-    from greednet.blocks.search.workers import count_threads
     from greednet.core.progress import Progress
-    from greednet.core.threads import ThreadPool
+    from greednet.core.threads import ThreadPool, count_threads
     from greednet.planted.run import Request
     from greednet.planted.sharded.run import detect_on_shards
 

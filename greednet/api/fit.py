@@ -1,6 +1,5 @@
 """The front door: arguments are checked here, once."""
 
-import warnings
 from collections.abc import Hashable
 from typing import Any
 
@@ -15,6 +14,8 @@ from greednet.blocks.search.algorithms import EFFORTS, Greedy, Hybrid, Multistar
 from greednet.core.checks import check_choice, check_count, check_pair
 from greednet.core.dataset import MOST_BLOCKS, Dataset
 from greednet.core.seeds import Seed, as_generator
+from greednet.core.threads import count_threads, obeys_n_jobs
+from greednet.core.warnings import warn_caller
 from greednet.data import read_labels
 from greednet.data.steady import SteadyOrder
 from greednet.planted.criterion import make_criterion
@@ -25,6 +26,7 @@ _NAMED_ALGORITHMS = {"hybrid": Hybrid, "greedy": Greedy, "multistart": Multistar
 _DEFAULT_MAX_CLUSTERS = 2000
 
 
+@obeys_n_jobs
 def fit(
     data: Any,
     model: str | Model = "auto",
@@ -125,7 +127,7 @@ def fit(
     """
     from greednet.blocks.search.climber import Bounds
     from greednet.blocks.search.run import search_and_nest
-    from greednet.blocks.search.workers import check_executor, count_threads
+    from greednet.blocks.search.workers import check_executor
     from greednet.core.progress import Progress
 
     search, bar, n_threads = (
@@ -170,7 +172,7 @@ def fit(
     if n_clusters is None and any(max_clusters == count < size for count, size in reached):
         note = f"The search reached max_clusters={max_clusters}; raise it to allow more clusters."
         criterion.notes.append(note)
-        warnings.warn(note, stacklevel=2)
+        warn_caller(note)
     kind = Clustering if dataset.sides is None else CoClustering
     result = kind(criterion, *found, _is_optimum=n_clusters is None and max_clusters > 1)
     check_assumptions(result)

@@ -42,7 +42,9 @@ def _run(arguments: Sequence[str] | None) -> None:
     except SystemExit:  # --help and --version have printed their answer.
         pass
     else:
-        with plain_notes(options.quiet):
+        from greednet.core.threads import limit_threads
+
+        with plain_notes(options.quiet), limit_threads(getattr(options, "jobs", -1)):
             getattr(commands, options.command)(options)
     if sys.stdout is not None:
         sys.stdout.flush()
