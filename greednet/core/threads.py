@@ -5,7 +5,7 @@ import os
 import threading
 import weakref
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future
+from concurrent.futures import Executor, Future
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import partial, wraps
@@ -59,6 +59,18 @@ def obeys_n_jobs(function: Callable[Arguments, Result]) -> Callable[Arguments, R
             return function(*arguments, **options)
 
     return limited
+
+
+def is_dask_client(executor: object) -> bool:
+    return any(kind.__module__ == "distributed.client" for kind in type(executor).__mro__)
+
+
+def check_executor(executor: object) -> None:
+    if not (executor is None or isinstance(executor, Executor) or is_dask_client(executor)):
+        raise TypeError(
+            "executor must be a concurrent.futures.Executor or a dask.distributed.Client, "
+            f"not {executor!r}; for threads, pass n_jobs= instead"
+        )
 
 
 class ThreadPool:

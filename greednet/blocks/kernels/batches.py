@@ -9,12 +9,12 @@ from typing import Annotated
 import numpy as np
 
 from greednet.blocks.kernels.screen import refresh_rates
-from greednet.blocks.kernels.state import Indices, Ints, Singles, State
-from greednet.blocks.kernels.struct import Struct
+from greednet.blocks.kernels.state import State
 from greednet.blocks.kernels.swap_gain import clear_links, gather_links
 from greednet.blocks.kernels.sweep import choose, is_awake, move_node, moves_per_refresh, visit
 from greednet.core.jit import entry, inline, signed
 from greednet.core.prefetch import prefetch, prefetch_neighbours
+from greednet.core.struct import Indices, Ints, Singles, Struct
 
 # Longer stripes stream better from memory, and put more neighbours in one batch.
 STRIPE = 512

@@ -13,12 +13,12 @@ from greednet.blocks.kernels.screen import (
     score_profile,
 )
 from greednet.blocks.kernels.slots import n_slots
-from greednet.blocks.kernels.state import Bytes, Indices, Singles, State
-from greednet.blocks.kernels.struct import Struct
+from greednet.blocks.kernels.state import State
 from greednet.blocks.kernels.swap_gain import clear_links, swap_gain
 from greednet.blocks.kernels.sweep import SCREEN_SLACK, move_statistics, profile_node
 from greednet.core.jit import entry, inline, kernel, signed, unsigned
 from greednet.core.prefetch import prefetch
+from greednet.core.struct import Bytes, Indices, Singles, Struct
 
 
 class Bunches(Struct):

@@ -15,7 +15,21 @@ from typing import Annotated
 import numpy as np
 
 from greednet.blocks.kernels.lanes import WIDTH
-from greednet.blocks.kernels.struct import Struct
+from greednet.core.struct import (
+    Bytes,
+    Floats,
+    Floats2,
+    Indices,
+    Ints,
+    Ints2,
+    Ints3,
+    Ints4,
+    Offsets,
+    Offsets2,
+    Singles,
+    Singles2,
+    Struct,
+)
 
 FIXED_POINT = 2.0**32
 # Large enough to rule a cluster out, small enough to multiply by a cluster's size in float32.
@@ -23,20 +37,6 @@ BARRED = -1e25
 NOISE_PERIOD = 4096
 MAX_SLOTS = 1 << 16
 _MARGIN = 32
-
-Ints = Annotated[np.ndarray, np.int64, 1]
-Ints2 = Annotated[np.ndarray, np.int64, 2]
-Ints3 = Annotated[np.ndarray, np.int64, 3]
-Ints4 = Annotated[np.ndarray, np.int64, 4]
-Floats = Annotated[np.ndarray, np.float64, 1]
-Floats2 = Annotated[np.ndarray, np.float64, 2]
-Singles = Annotated[np.ndarray, np.float32, 1]
-Singles2 = Annotated[np.ndarray, np.float32, 2]
-# Unsigned, because numba checks every signed index for being negative.
-Indices = Annotated[np.ndarray, np.uint32, 1]
-Offsets = Annotated[np.ndarray, np.uint64, 1]
-Offsets2 = Annotated[np.ndarray, np.uint64, 2]
-Bytes = Annotated[np.ndarray, np.uint8, 1]
 
 
 class Problem(Struct):

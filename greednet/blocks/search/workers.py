@@ -9,7 +9,7 @@ import numpy as np
 
 from greednet.blocks.search.tasks import Task, Workspace
 from greednet.core.progress import POLL_SECONDS, Progress
-from greednet.core.threads import ThreadPool, count_threads  # noqa: F401
+from greednet.core.threads import ThreadPool, check_executor, count_threads, is_dask_client  # noqa: F401
 
 
 class ExecutorBackend:
@@ -54,23 +54,11 @@ class Workers:
         return [result for result, _ in outcomes]
 
 
-def _is_dask_client(executor: object) -> bool:
-    return any(kind.__module__ == "distributed.client" for kind in type(executor).__mro__)
-
-
-def check_executor(executor: object) -> None:
-    if not (executor is None or isinstance(executor, Executor) or _is_dask_client(executor)):
-        raise TypeError(
-            "executor must be a concurrent.futures.Executor or a dask.distributed.Client, "
-            f"not {executor!r}; for threads, pass n_jobs= instead"
-        )
-
-
 @contextmanager
 def open_backend(workspace: Workspace, n_threads: int, executor: Any = None) -> Iterator[Any]:
     """Kernels never run on the calling thread, which so stays free to notice Ctrl-C."""
     with ExitStack() as stack:
-        if _is_dask_client(executor):
+        if is_dask_client(executor):
             from greednet.blocks.search.cluster import dask_backend
 
             yield stack.enter_context(dask_backend(executor, workspace))

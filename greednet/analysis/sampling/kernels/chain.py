@@ -6,9 +6,8 @@ from typing import Annotated, Any
 import numpy as np
 
 from greednet.analysis.sampling.kernels.models import move
-from greednet.blocks.kernels.state import Bytes, Indices, Ints, Offsets2
-from greednet.blocks.kernels.struct import Struct
 from greednet.core.jit import inline, kernel, signed, unsigned
+from greednet.core.struct import Bytes, Indices, Ints, Offsets2, Struct
 
 Numbers = Annotated[np.ndarray, np.int32, 1]
 

@@ -6,12 +6,12 @@ from typing import Annotated, Any
 import numpy as np
 from numba.extending import overload
 
-from greednet.blocks.kernels.state import Floats, Floats2, Indices, Offsets, Singles, State
-from greednet.blocks.kernels.struct import Struct
+from greednet.blocks.kernels.state import State
 from greednet.blocks.kernels.swap_gain import clear_links, gather_links, swap_gain
 from greednet.blocks.kernels.sweep import _move as move_statistics
 from greednet.core.jit import inline, kernel, signed, unsigned
 from greednet.core.shortcuts import INNER_OPTIONS, LEAN_OPTIONS
+from greednet.core.struct import Floats, Floats2, Indices, Offsets, Singles, Struct
 from greednet.planted.criterion import GraphTotals
 from greednet.planted.kernels import gains
 

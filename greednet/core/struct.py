@@ -27,6 +27,20 @@ from numba.extending import (
 
 from greednet.core.cache import digest, module_digest
 
+Ints = Annotated[np.ndarray, np.int64, 1]
+Ints2 = Annotated[np.ndarray, np.int64, 2]
+Ints3 = Annotated[np.ndarray, np.int64, 3]
+Ints4 = Annotated[np.ndarray, np.int64, 4]
+Floats = Annotated[np.ndarray, np.float64, 1]
+Floats2 = Annotated[np.ndarray, np.float64, 2]
+Singles = Annotated[np.ndarray, np.float32, 1]
+Singles2 = Annotated[np.ndarray, np.float32, 2]
+# Unsigned, because numba checks every signed index for being negative.
+Indices = Annotated[np.ndarray, np.uint32, 1]
+Offsets = Annotated[np.ndarray, np.uint64, 1]
+Offsets2 = Annotated[np.ndarray, np.uint64, 2]
+Bytes = Annotated[np.ndarray, np.uint8, 1]
+
 _WORD = ir.IntType(64)
 _OWN_DIGEST = module_digest(globals())
 
