@@ -1,15 +1,14 @@
 """Which nodes of two data sets are the same."""
 
 from dataclasses import replace
-from itertools import repeat
 
 import numpy as np
 
 from greednet.core.dataset import Dataset
-from greednet.data.objects import positions
+from greednet.data.identity import ABSENT, find_names, has_side_tags, spelled_like, tagged_like
 from greednet.result.names import is_two_sided_matrix
 
-NEW = -1
+NEW = ABSENT
 
 
 def earlier_positions(old: Dataset, new: Dataset) -> np.ndarray:
@@ -23,8 +22,25 @@ def earlier_positions(old: Dataset, new: Dataset) -> np.ndarray:
         return _by_position(old.n_nodes, new.n_nodes)
     if new.nodes[: old.n_nodes] == old.nodes:
         return _by_position(old.n_nodes, new.n_nodes)
-    found = map(positions(old.nodes).get, new.nodes, repeat(NEW))
-    return np.fromiter(found, np.int64, new.n_nodes)
+    # No reader makes text of names that are all integers, so the user meant them as other nodes.
+    are_digits = all(type(name) is str and name.isdecimal() for name in new.nodes)
+    if are_digits and set(map(type, old.nodes)) == {int}:
+        return np.full(new.n_nodes, NEW)
+    return find_names(new.nodes, old.nodes, new.sides, old.sides)
+
+
+def with_lasting_names(old: Dataset, new: Dataset, is_file: bool) -> Dataset:
+    """`new` with its nodes spelled as in `old`, where the reader chose the spelling.
+
+    The reader adds the tags of sides, and decides whether a file's 7 is a number or text.
+    """
+    if has_side_tags(new.nodes) or isinstance(new.nodes, range):
+        return new
+    if not has_side_tags(old.nodes):
+        return replace(new, nodes=spelled_like(old.nodes, new.nodes)) if is_file else new
+    if new.sides is None:
+        return new
+    return replace(new, nodes=tagged_like(old.nodes[0], new.nodes, new.sides))
 
 
 def _by_position(n_old: int, n_new: int) -> np.ndarray:

@@ -1,9 +1,11 @@
 """Reading new data as a result's own data was read."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from greednet.analysis.change.comparison import with_lasting_names
 from greednet.api.reading import read_data
 from greednet.core.dataset import AMOUNTS, REMEMBERED, Dataset, Numeric
 from greednet.data.objects import first_few, is_anndata, is_graph, is_sparse
@@ -56,6 +58,8 @@ def read_like(result: Clustering, data: Any, overrides: Mapping[str, Any]) -> tu
             f"{error}. The earlier data was read with {', '.join(kept)}; "
             "give update another value, or None"
         ) from None
+    if not is_graph(data):
+        dataset = with_lasting_names(old, dataset, isinstance(data, str | os.PathLike))
     # What this data had no use for, the next may need again.
     return named, replace(dataset, reading={**_unsuited(old, data), **(dataset.reading or {})})
 
