@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Callable, Hashable, Iterable
 from contextlib import suppress
 from dataclasses import asdict
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from greednet.core.dataset import Dataset
 
 _PICTURES = (".png", ".svg", ".pdf")
-_READING = ("weight", "directed", "layer", "nodes")
+_READING = ("weight", "directed", "layer", "nodes", "dayfirst")
 
 
 def add_flags(parser: ArgumentParser, at_least: Callable[[int], Any], threads: Any) -> None:
@@ -36,6 +36,11 @@ def add_flags(parser: ArgumentParser, at_least: Callable[[int], Any], threads: A
         type=_length,
         metavar="LENGTH",
         help="a snapshot's length: a number, or such as 7d, week or month; by default, each time",
+    )
+    add(
+        "--dayfirst",
+        action=BooleanOptionalAction,
+        help="whether 03/04/2024 is the 3rd of April; by default, as the other dates show",
     )
     add = parser.add_argument_group("output").add_argument
     add(

@@ -2,13 +2,18 @@
 
 import re
 from collections.abc import Hashable
-from datetime import date, datetime, timedelta
+from datetime import timedelta
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from greednet.data.objects import is_missing, plain_list
+from greednet.core.warnings import warn_caller
+from greednet.data.dates import compact_dates, unix_dates
+from greednet.data.tables.wording import excerpt, option
+from greednet.data.times import Times, read_times
+
+Periods = tuple[list[Hashable], np.ndarray]
 
 # Each unit's spellings, among them those of pandas, and its length in one of numpy's units.
 _UNITS = {
@@ -21,96 +26,103 @@ _UNITS = {
     ("min", "minute"): (60, "s"),
     ("s", "sec", "second"): (1, "s"),
 }
+_DAYS_IN = {"year": 365, "month": 30, "week": 7, "day": 1, "hour": 1 / 24, "minute": 1 / 1440}
 _A_MONDAY = np.datetime64("1970-01-05")
-# Counts of seconds, or milliseconds, since 1970 that fall between 1973 and 2286.
-_UNIX_TIMES = {"s": (1e8, 1e10), "ms": (1e11, 1e13)}
-# Past this many distinct times, or under this many edges for each, they are moments and no waves.
+# With more distinct times than this, or fewer edges for each, a snapshot of each would be noise.
 _MOST_TIMES, _FEWEST_EDGES = 1000, 3
 
 
-def periods(times: np.ndarray, every: Any) -> tuple[list[Hashable], np.ndarray]:
+def periods(column: Any, every: Any, dayfirst: bool | None = None) -> Periods:
     """The start of each period that has an edge, in order, and each edge's period."""
-    if not times.size:
+    times = read_times(column, dayfirst, by_category=every is None)
+    if times.missing.any():
+        raise ValueError(
+            f"{times.missing.sum():,} of the edges have no time, the first being edge "
+            f"{times.missing.argmax() + 1:,}; fill them in or drop them"
+        )
+    if not times.values.size:
         raise ValueError("the table has no edges to track")
-    values = _comparable(times)
-    if every is not None:
-        starts, indices = np.unique(_window_starts(values, every), return_inverse=True)
-        return _named(starts), indices
-    distinct, firsts, indices = np.unique(values, return_index=True, return_inverse=True)
-    if distinct.size > max(min(_MOST_TIMES, times.size / _FEWEST_EDGES), 2):
-        example = "'1 month'" if values.dtype.kind == "M" else "10"
+    if every is None:
+        return _each_time(times)
+    starts, indices = np.unique(_window_starts(times, every), return_inverse=True)
+    return _named(starts), indices
+
+
+def _each_time(times: Times) -> Periods:
+    distinct, indices = np.unique(_in_true_order(times), return_inverse=True)
+    if distinct.size > max(min(_MOST_TIMES, indices.size / _FEWEST_EDGES), 2):
+        if times.odd_name is not None:
+            advice = f"{excerpt(times.odd_name)} is neither a number nor a date, so correct it"
+        else:
+            advice = f"gather them in windows, as with {option('every', _some_length(distinct))}"
         raise ValueError(
-            f"the {times.size:,} edges have {distinct.size:,} different times; "
-            f"gather them in windows, as with every={example}"
+            f"the {indices.size:,} edges have {distinct.size:,} different times; {advice}"
         )
-    if values.dtype.kind != "U":
-        return _named(distinct), indices
-    order = firsts.argsort()  # Names, as of seasons, have no order but that of the table.
-    return distinct[order].tolist(), order.argsort()[indices]
+    if times.doubt:
+        warn_caller(times.doubt)
+    return times.names or _named(distinct), indices
 
 
-def _comparable(times: np.ndarray) -> np.ndarray:
-    """`times` as numbers, as datetime64, or else as text."""
-    cells = None if times.dtype.kind in "iufM" else plain_list(times)
-    missing = np.isnan(times) if cells is None else np.array([is_missing(c) for c in cells])
-    if cells is None and times.dtype.kind == "f":
-        missing |= np.isinf(times)
-    if missing.any():
+def _some_length(times: np.ndarray) -> str | float:
+    """A length that cuts `times` into a handful of windows."""
+    if times.dtype.kind in "iuf":
+        length = 10.0 ** np.floor(np.log10((float(times[-1]) - float(times[0])) / 3))
+        return int(length) if length >= 1 else float(length)
+    days = (times[-1] - times[0]) / np.timedelta64(1, "D")
+    units = _DAYS_IN if times.dtype.kind == "M" else list(_DAYS_IN)[2:]
+    return next((unit for unit in units if days >= 2 * _DAYS_IN[unit]), "second")
+
+
+def _in_true_order(times: Times) -> np.ndarray:
+    """The times as written, or in UTC if their several zones would put them out of order."""
+    if times.utc is None:
+        return times.values
+    order = times.utc.argsort()
+    written, true = (np.diff(each[order]).view(np.int64) for each in (times.values, times.utc))
+    return times.values if np.array_equal(np.sign(written), np.sign(true)) else times.utc
+
+
+def _window_starts(times: Times, every: Any) -> np.ndarray:
+    values = times.values
+    if times.names is not None:
         raise ValueError(
-            f"{missing.sum():,} of the edges have no time, the first being edge "
-            f"{missing.argmax() + 1:,}; fill them in or drop them"
-        )
-    if cells is None:
-        return times
-    if all(isinstance(cell, int | float) for cell in cells):
-        return np.array(cells)
-    distinct = {cell: at for at, cell in enumerate(dict.fromkeys(cells))}
-    moments = [_moment(cell) for cell in distinct]
-    if None in moments:
-        return np.array([str(cell) for cell in cells])
-    return np.array(moments, "datetime64[us]")[[distinct[cell] for cell in cells]]
-
-
-def _moment(cell: Any) -> date | None:
-    """A date or time as written, whatever its zone. Text must be in ISO's order."""
-    if hasattr(cell, "start_time"):  # a pandas Period
-        cell = cell.start_time
-    if isinstance(cell, str):
-        text = cell.strip() + "-01" * bool(re.fullmatch(r"\d{4}-\d\d", cell.strip()))
-        try:
-            cell = datetime.fromisoformat(text.replace("/", "-"))
-        except ValueError:
-            return None
-    if isinstance(cell, datetime):
-        return cell.replace(tzinfo=None)
-    return cell if isinstance(cell, date) else None
-
-
-def _window_starts(values: np.ndarray, every: Any) -> np.ndarray:
-    if values.dtype.kind == "U":
-        odd = next(text for text in values.tolist() if _moment(text) is None)
-        raise ValueError(
-            f"every= needs times that are numbers, or dates such as 2024-03-31, not {odd!r}; "
-            "convert them, or leave it out for a snapshot of each value"
+            f"{option('every')} needs times that are numbers, or dates such as 2024-03-31, not "
+            f"{excerpt(times.odd_name)}; convert them, or leave it out for a snapshot of each value"
         )
     if isinstance(every, Real) and not isinstance(every, bool | np.timedelta64):
-        if values.dtype.kind == "M":
-            raise ValueError(f"the times are dates, so give a unit, as in every='{every} days'")
+        if values.dtype.kind in "Mm":
+            raise ValueError(
+                f"the times are {'dates' if values.dtype.kind == 'M' else 'durations'}, so give a "
+                f"unit, as in {option('every', f'{every} days')}"
+            )
         return _numeric_starts(values, every)
     length, unit = _read_length(every)
-    moments = values if values.dtype.kind == "M" else _from_unix(values, every)
-    first = moments.min().astype("datetime64[D]")
+    step = np.timedelta64(length, unit)
+    if values.dtype.kind == "m":
+        if unit == "M":
+            raise ValueError(
+                "the times are durations, and months differ in length; give days, as in "
+                f"{option('every', f'{30 * length} days')}"
+            )
+        return values // step * step
+    if values.dtype.kind != "M":
+        values = _as_dates(values, every, step)
+    elif unit != "M" and step < np.timedelta64(1, "D"):  # Days and months are each writer's own.
+        values = _in_true_order(times)
+    first = values.min().astype("datetime64[D]")
     if unit == "M":
         origin = first.astype("datetime64[Y]")
     else:
         is_weeks = isinstance(every, str) and "w" in every.lower()
         origin = first - (first - _A_MONDAY) % np.timedelta64(7, "D") if is_weeks else first
-    step = np.timedelta64(length, unit)
-    return origin + (moments.astype(f"datetime64[{unit}]") - origin) // step * step
+    return origin + (values.astype(f"datetime64[{unit}]") - origin) // step * step
 
 
 def _numeric_starts(values: np.ndarray, every: Any) -> np.ndarray:
-    """Multiples of `every`, unless whole times such as 1 to 12 fill fewer from the first."""
+    """Windows start at multiples of `every`, or at the first time if that makes fewer of them.
+
+    So the months 1 to 12 make four windows of 3, and not five.
+    """
     if not 0 < every < np.inf:
         raise ValueError(f"every= must be a positive length of time, not {every!r}")
     if values.dtype.kind == "f" or every != int(every):
@@ -138,13 +150,16 @@ def _read_length(every: Any) -> tuple[int, Any]:
     )
 
 
-def _from_unix(values: np.ndarray, every: Any) -> np.ndarray:
-    for unit, (low, high) in _UNIX_TIMES.items():
-        if low <= values.min() and values.max() < high:
-            return values.astype(np.int64).astype(f"datetime64[{unit}]")
+def _as_dates(numbers: np.ndarray, every: Any, step: np.timedelta64) -> np.ndarray:
+    dates = compact_dates(numbers)
+    # Numbers near 2000 are years only to someone who asks for months or years.
+    if dates is not None and (dates.dtype != "M8[Y]" or step.dtype == "m8[M]"):
+        return dates
+    if (dates := unix_dates(numbers)) is not None:
+        return dates
     raise ValueError(
-        f"every={every!r} needs dates or Unix times, and the times are numbers from "
-        f"{values.min():g} to {values.max():g}; give every= as a number in their unit"
+        f"{option('every', every)} needs dates or Unix times, and the times are numbers from "
+        f"{numbers.min():g} to {numbers.max():g}; give {option('every')} as a number in their unit"
     )
 
 
@@ -153,5 +168,7 @@ def _named(starts: np.ndarray) -> list[Hashable]:
     if starts.dtype.kind == "M":
         days = starts.astype("datetime64[D]")
         return (days if (days == starts).all() else starts.astype("datetime64[us]")).tolist()
+    if starts.dtype.kind == "m":
+        return starts.astype("timedelta64[us]").tolist()
     whole = (starts == np.floor(starts)).all()
     return [int(start) for start in starts.tolist()] if whole else starts.tolist()

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -31,13 +32,16 @@ def timed_snapshots(
     if str(time) in (str(reading.get(name)) for name in ("weight", "layer", "source", "target")):
         raise ValueError(f"the column {time!r} holds the times, and cannot be used otherwise too")
     options = {name: value for name, value in reading.items() if value is not None}
+    cut = partial(_rows_by_period, every=every, dayfirst=options.pop("dayfirst", None))
     options["nodes"] = read_node_table(options.get("nodes"))
     if isinstance(table, str | os.PathLike) or hasattr(type(table), "read"):
-        found = _of_file(table, model, time, every, options)
+        found = _of_file(table, model, time, cut, options)
     elif is_networkx(table):
-        found = _of_graph(table, model, time, every, reading)
+        found = _of_graph(
+            table, model, time, cut, {k: v for k, v in reading.items() if k != "dayfirst"}
+        )
     elif is_any_frame(table):
-        found = _of_frame(Frame(table), time, every, Options(model, **options))
+        found = _of_frame(Frame(table), time, cut, Options(model, **options))
     else:
         raise TypeError(
             "time= names a column of a frame or a file, or an edge attribute of a networkx graph, "
@@ -46,14 +50,16 @@ def timed_snapshots(
     return ((start, dataset.read_with(reading)) for start, dataset in found)
 
 
-def _rows_by_period(times: np.ndarray, every: Any) -> Iterator[tuple[Hashable, np.ndarray]]:
-    starts, indices = periods(times, every)
+def _rows_by_period(
+    times: Any, every: Any, dayfirst: bool | None
+) -> Iterator[tuple[Hashable, np.ndarray]]:
+    starts, indices = periods(times, every, dayfirst)
     rows = np.split(indices.argsort(kind="stable"), np.bincount(indices).cumsum()[:-1])
     return zip(starts, rows, strict=True)
 
 
 def _of_graph(
-    graph: Any, model: str, time: Hashable, every: Any, reading: Mapping[str, Any]
+    graph: Any, model: str, time: Hashable, cut: Any, reading: Mapping[str, Any]
 ) -> Snapshots:
     edges = list(graph.edges(data=True))
     times = np.fromiter((record.get(time) for *_, record in edges), object, len(edges))
@@ -61,23 +67,20 @@ def _of_graph(
         raise ValueError(
             f"time={time!r} names no edge attribute; there are: {first_few(edges[0][2]) or 'none'}"
         )
-    for start, rows in _rows_by_period(times, every):
+    for start, rows in cut(times):
         part = type(graph)()
         part.add_edges_from(edges[row] for row in rows.tolist())
         part.add_nodes_from([(node, graph.nodes[node]) for node in part])
         yield start, read_data(part, model, **reading)[1]
 
 
-def _of_frame(frame: Frame, time: Hashable, every: Any, options: Options) -> Snapshots:
+def _of_frame(frame: Frame, time: Hashable, cut: Any, options: Options) -> Snapshots:
     names = frame.names
     at = names.index(time) if time in names else find_name(str(time), list(map(str, names)))
     if at is None:
         raise ValueError(f"time={time!r} names no column; there are: {first_few(names)}")
     native = frame.native
-    if is_frame(native) and native.dtypes.iloc[at].kind == "M":
-        times = native.iloc[:, at].dt.tz_localize(None).to_numpy()
-    else:
-        times = np.asarray(frame.array(at))
+    times = native.iloc[:, at] if is_frame(native) else native[names[at]]
     # Without the times, which could pass for nodes.
     others = [column for column in range(len(names)) if column != at]
     if options.source is None:
@@ -95,7 +98,7 @@ def _of_frame(frame: Frame, time: Hashable, every: Any, options: Options) -> Sna
     if whole.sides is not None:
         edges = edges._replace(are_two_kinds=True)
     columns = [edges.column(column) for column in range(len(edges.names))]
-    for start, rows in _rows_by_period(times, every):
+    for start, rows in cut(times):
         part = edges._replace(column=lambda at, rows=rows: columns[at].take(rows), n_rows=rows.size)  # type: ignore[misc]
         network = read_edge_table(part, options)
         if whole.sides is not None and isinstance(whole.nodes[0], tuple):
@@ -111,9 +114,7 @@ def _tagged_like(network: Any, whole: Any) -> Any:
     return replace(network, nodes=list(zip(tags, network.nodes, strict=True)))
 
 
-def _of_file(
-    path: Any, model: str, time: Hashable, every: Any, options: dict[str, Any]
-) -> Snapshots:
+def _of_file(path: Any, model: str, time: Hashable, cut: Any, options: dict[str, Any]) -> Snapshots:
     settings = {name: options.pop(name) for name in _FOR_THE_DATASET if name in options}
     if model == "planted" and options.get("weight") == "weight":
         del options["weight"]  # It means the weights if there are any.
@@ -126,7 +127,7 @@ def _of_file(
         network.notes = [note for note in network.notes if not note.startswith(unused)]
     else:
         times = np.array([record.get(name) for record in network.edge_records], object)
-    for start, rows in _rows_by_period(times, every):
+    for start, rows in cut(times):
         yield start, _part(network, rows).to_dataset(model, **settings)
 
 
