@@ -26,7 +26,20 @@ def earlier_positions(old: Dataset, new: Dataset) -> np.ndarray:
     are_digits = all(type(name) is str and name.isdecimal() for name in new.nodes)
     if are_digits and set(map(type, old.nodes)) == {int}:
         return np.full(new.n_nodes, NEW)
-    return find_names(new.nodes, old.nodes, new.sides, old.sides)
+    return find_names(new.nodes, old.nodes, _sides(new, old), _sides(old, new))
+
+
+def _sides(data: Dataset, other: Dataset) -> np.ndarray | None:
+    """The sides of `data`; or if only `other` names them, the opposite of each node's neighbours'.
+
+    Users and films are read as one set of nodes until an id occurs among both.
+    """
+    if data.sides is not None or other.sides is None or not has_side_tags(other.nodes):
+        return data.sides
+    places = find_names(data.nodes, other.nodes)
+    signs = np.where(places == NEW, 0, 2 * other.sides[places].astype(int) - 1)
+    votes = sum((layer.counts + layer.counts.T) @ signs for layer in data.layers)
+    return np.where(votes == 0, signs > 0, votes < 0).astype(np.uint8)
 
 
 def with_lasting_names(old: Dataset, new: Dataset, is_file: bool) -> Dataset:
@@ -38,9 +51,8 @@ def with_lasting_names(old: Dataset, new: Dataset, is_file: bool) -> Dataset:
         return new
     if not has_side_tags(old.nodes):
         return replace(new, nodes=spelled_like(old.nodes, new.nodes)) if is_file else new
-    if new.sides is None:
-        return new
-    return replace(new, nodes=tagged_like(old.nodes[0], new.nodes, new.sides))
+    sides = _sides(new, old)
+    return new if sides is None else replace(new, nodes=tagged_like(old.nodes[0], new.nodes, sides))
 
 
 def _by_position(n_old: int, n_new: int) -> np.ndarray:
