@@ -24,7 +24,6 @@ from scipy.sparse import coo_array, triu
 
 import greednet as gn
 from greednet.analysis.sampling.run import plan
-from greednet.analysis.sampling.targets import make_target
 
 PARTS = ("calibration", "periphery", "cost")
 # Nodes, groups and mean degree; and how far above the Kesten-Stigum limit, which is 1.
@@ -124,7 +123,9 @@ def cost_rows(sizes: list[int]) -> Iterator[list[Any]]:
             find(graphs.planted("assortative", 500).adjacency()).sample()
             fitting, result = cpu_time(find, matrix)
             sampling = cpu_time(result.sample)[0]
-            n_sweeps = _CHAINS * plan(make_target(result._criterion), _DRAWS // _CHAINS).sweeps[-1]
+            n_sweeps = (
+                _CHAINS * plan(result._solution.family.sampler(), _DRAWS // _CHAINS).sweeps[-1]
+            )
             beside = MISSING
             if isolated.is_available("graph-tool"):
                 beside = ratio(sampling / (n_sweeps * peer_sweep(matrix, result.labels)))

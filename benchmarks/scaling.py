@@ -143,7 +143,7 @@ def hierarchy(options: argparse.Namespace) -> Body:
     graph = planted("assortative", options.nodes, n_groups=options.clusters, mixing=0.2)
     settings = {"n_clusters": options.clusters, "seed": 0, "progress": False}
     whole, result = timed(gn.fit, graph.matrix, **settings)
-    with plain_workers(result._criterion) as workers:
+    with plain_workers(result._solution.family.criterion) as workers:
         nesting = median_time(options.repeats, build_hierarchy, workers, result.labels)
     steps = {
         f"Fit of {result.n_clusters:,} clusters, {graph.n_edges:,} edges": whole,

@@ -15,16 +15,17 @@ from greednet._version import __version__
 
 if TYPE_CHECKING:
     from greednet import datasets
-    from greednet.analysis.change.tracking import track
     from greednet.api.detect import detect
     from greednet.api.fit import communities, fit, icl
-    from greednet.blocks.models import DCLBM, DCSBM, GMM, LBM, LCA, SBM, MoM, Planted
+    from greednet.api.track import track
+    from greednet.blocks.models import DCLBM, DCSBM, GMM, LBM, LCA, SBM, MoM
     from greednet.blocks.search import Greedy, Hybrid, Multistart
     from greednet.core.assumptions import AssumptionWarning
     from greednet.core.metrics import nmi
     from greednet.io.reading import read
-    from greednet.io.saving.results import load
+    from greednet.planted.model import Planted
     from greednet.result import Clustering, CoClustering
+    from greednet.result.saving import load
 
 __all__ = [
     "DCLBM",
@@ -59,10 +60,11 @@ _HOMES = {
     ".core.assumptions": ("AssumptionWarning",),
     ".api.detect": ("detect",),
     ".core.metrics": ("nmi",),
-    ".analysis.change.tracking": ("track",),
+    ".api.track": ("track",),
     ".io.reading": ("read",),
-    ".io.saving.results": ("load",),
-    ".blocks.models": ("DCLBM", "DCSBM", "GMM", "LBM", "LCA", "SBM", "MoM", "Planted"),
+    ".result.saving": ("load",),
+    ".blocks.models": ("DCLBM", "DCSBM", "GMM", "LBM", "LCA", "SBM", "MoM"),
+    ".planted.model": ("Planted",),
     ".result": ("Clustering", "CoClustering"),
     ".blocks.search": ("Greedy", "Hybrid", "Multistart"),
 }

@@ -9,10 +9,12 @@ import numpy as np
 from scipy.sparse import issparse
 
 from greednet.api.fit import Algorithm, fit
-from greednet.blocks.models.priors import Model, Planted, read_model
+from greednet.core.dataset import reads_amounts
+from greednet.core.model import Model
 from greednet.core.optional import require
 from greednet.core.seeds import Seed
 from greednet.data.sparse import check_structure
+from greednet.models import read_model
 
 require("sklearn", "sklearn", "greednet.sklearn")
 
@@ -52,9 +54,10 @@ class _BlockEstimator(BaseEstimator):
         options = self.get_params(deep=False)
         options.update(n_clusters=n_clusters, seed=options.pop("random_state"), progress=False)
         if self.weight_model == "auto":
-            planted = isinstance(read_model(self.model), Planted)
+            model = read_model(self.model)
+            as_is = model is not None and reads_amounts(model.name)
             values = X.data if issparse(X) else X
-            options["weight_model"] = "counts" if planted else _suitable_weight_model(values)
+            options["weight_model"] = "counts" if as_is else _suitable_weight_model(values)
         cut = options.pop("cut")
         if not isinstance(cut, bool | np.bool_):
             raise TypeError(f"cut must be True or False, not {cut!r}; n_clusters sets a number")

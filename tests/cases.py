@@ -1,8 +1,13 @@
 """Small random data sets that between them use every term of the ICL."""
 
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pandas as pd
+
+from greednet.core.hierarchy import Numbering
+from greednet.result import as_result, solution_of
 
 
 def random_multigraph(rng, n, directed, bipartite=False):
@@ -54,3 +59,8 @@ CASES = {
     "everything directed": _graph(True, **_EVERYTHING),
     "everything two-sided": _graph(False, True, **_EVERYTHING),
 }
+
+
+def numbered(result, numbers, unused):
+    """`result` as if updates had left its leaves with these numbers."""
+    return as_result(replace(solution_of(result), numbering=Numbering(np.array(numbers), unused)))

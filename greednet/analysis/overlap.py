@@ -15,14 +15,13 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array, hstack
+from scipy.sparse import csr_array
 from scipy.special import expit, logsumexp
 
 from greednet.core.optional import require
-from greednet.planted.criterion import PlantedCriterion
 
 if TYPE_CHECKING:
-    from greednet.result import Clustering
+    from greednet.result.solution import Solution
 
 # The parts w that are weighed: for a node in two groups, in three, or in a large and a small one.
 _PARTS = np.array([[1 / 2], [1 / 3], [1 / 5]])
@@ -32,8 +31,6 @@ _FIRST_RATE, _HIGHEST_RATE = 0.1, 0.5
 _PRIOR_EDGES = 2.0
 # One edge is never a membership, however unlikely its end.
 _FEWEST_EDGES = 1.5
-# A community's members link to it this many times as much as those of any larger cluster do.
-_COHESION = 2.0
 _ROUNDS = 12
 
 
@@ -93,16 +90,17 @@ class _Claims(NamedTuple):
     counts: np.ndarray
 
 
-def overlapping(result: Clustering) -> Cover:
+def overlapping(result: Solution) -> Cover:
     """See `Clustering.overlapping`."""
-    labels, count = result._partition.labels, result.n_clusters
-    blends = _blends(result)
-    typical = _typical_edges(result, blends)
+    result.require_edges("overlapping")
+    partition = result.table_partition
+    labels, count = partition.labels, result.n_clusters
+    typical, blends = result.family.typical_edges(partition)
     degrees, entries = typical.sum(axis=1), typical.tocoo()
     is_own = labels[entries.row] == entries.col
     inside = np.bincount(entries.row[is_own], entries.data[is_own], labels.size)
     claims = _Claims(entries.row[~is_own], entries.col[~is_own], entries.data[~is_own])
-    sides = result._partition.cluster_sides
+    sides = partition.cluster_sides
     members, parts = _memberships(claims, labels, degrees, inside, sides, blends)
     nodes, everyone = claims.nodes[members], np.arange(labels.size)
     # A node keeps at least an edge's worth in the group that it was given.
@@ -112,64 +110,7 @@ def overlapping(result: Clustering) -> Cover:
     matrix = csr_array(
         (shares, (rows, np.append(labels, claims.groups[members]))), (own.size, count)
     )
-    return Cover(result.nodes, matrix, result.cluster_labels)
-
-
-def _blends(result: Clustering) -> np.ndarray:
-    """Which clusters are only where communities meet.
-
-    A block model gives such nodes a cluster of their own, and then explains all their edges.
-    """
-    criterion, partition = result._criterion, result._partition
-    if isinstance(criterion, PlantedCriterion) or not criterion.blocks:
-        return np.zeros(result.n_clusters, bool)
-    edges = np.sum([partition.sum_blocks(term.counts).toarray() for term in criterion.blocks], 0)
-    volumes = (edges + edges.T).sum(axis=1)
-    shares = (edges + edges.T) / np.maximum(volumes, 1)[:, None]
-    own, larger = shares.diagonal(), volumes[:, None] > volumes
-    is_loose = own <= _COHESION * (shares * larger).max(axis=0)
-    is_community = ~is_loose & (own >= shares.max(axis=0)) & (own > 0)
-    return is_loose & (shares[:, is_community].sum(axis=1) > 0.5)
-
-
-def _typical_edges(result: Clustering, blends: np.ndarray) -> csr_array:
-    """For each node, its edges that are typical of each group. None is typical of a blend."""
-    criterion, partition = result._criterion, result._partition
-    labels, count = partition.labels, result.n_clusters
-    if isinstance(criterion, PlantedCriterion):
-        counts = criterion.counts
-        weights = np.broadcast_to(counts.weights, counts.neighbours.shape)
-        matrix = csr_array((weights, counts.neighbours, counts.starts), (labels.size, labels.size))
-        return _summed(_capped(matrix), labels, count)
-    if criterion.dataset.table is not None:
-        kinds = _capped(criterion.dataset.table.counts)
-    elif criterion.blocks:
-        layers = [_capped(term.counts) for term in criterion.blocks]
-        layers += [layer.T.tocsr() for layer in layers] if criterion.dataset.directed else []
-        kinds = hstack([_summed(layer, labels, count) for layer in layers], "csr")
-    else:
-        raise ValueError(
-            f"a {result.model.title} has no edges or counts to show an overlap; "
-            "membership_probabilities() shows the doubt about each row"
-        )
-    profiles = partition.sum_rows(kinds).tocsr()
-    scales = ~blends / np.maximum(profiles.sum(axis=1), 1e-300)
-    profiles.data *= np.repeat(scales, np.diff(profiles.indptr))
-    return _summed(kinds, np.ravel(profiles.argmax(axis=0)), count)
-
-
-def _capped(matrix: csr_array) -> csr_array:
-    """Weights in units of a usual one, and at most 1: a heavy edge is still one witness."""
-    weights = matrix.data.astype(float)
-    if weights.size:
-        weights = np.minimum(weights * (weights.sum() / np.square(weights).sum()), 1.0)
-    return csr_array((weights, matrix.indices, matrix.indptr), matrix.shape)
-
-
-def _summed(matrix: csr_array, groups: np.ndarray, count: int) -> csr_array:
-    """`matrix` with its columns added up by their `groups`."""
-    size = matrix.shape[1]
-    return matrix @ csr_array((np.ones(size), groups[:size], np.arange(size + 1)), (size, count))
+    return Cover(result.nodes, matrix, result.numbers[result.table_order])
 
 
 def _memberships(

@@ -1,21 +1,21 @@
 """The door for communities: arguments are checked here, once."""
 
 from collections.abc import Hashable
-from contextlib import closing
 from typing import Any
 
-from greednet.api.detect_sharded import detect_sharded, is_sharded
+from greednet.api.options import read_request
 from greednet.api.reading import read_data
-from greednet.blocks.models.priors import Planted
-from greednet.blocks.search.algorithms import EFFORTS
-from greednet.core.checks import check_choice, check_count
 from greednet.core.dataset import Dataset
-from greednet.core.seeds import Seed, as_generator
-from greednet.core.threads import ThreadPool, count_threads, obeys_n_jobs
+from greednet.core.family import Request, Runtime, read_runtime
+from greednet.core.optional import require
+from greednet.core.seeds import Seed
+from greednet.core.threads import obeys_n_jobs
 from greednet.data import read_labels
-from greednet.data.steady import SteadyOrder
-from greednet.planted.criterion import PlantedCriterion
-from greednet.result import Clustering
+from greednet.data.objects import is_instance
+from greednet.models import bind
+from greednet.planted.model import Planted
+from greednet.result import Clustering, Solution, as_result
+from greednet.result.solution import search
 
 
 @obeys_n_jobs
@@ -83,53 +83,36 @@ def detect(
     model = Planted(raw_weights=raw_weights)
     names = {"row_names": row_names, "column_names": column_names, "obsp": obsp}
     table = {"source": source, "target": target, "nodes": nodes}
+    request = read_request(model, effort=effort, n_clusters=n_clusters, min_size=min_size)
+    runtime = read_runtime(seed, n_jobs, executor, progress)
     if is_sharded(data, executor):
-        search = n_clusters, min_size, init, effort, seed, n_jobs, executor, progress
-        return detect_sharded(data, model, {**names, **table, "weight": weight}, *search)
+        reading = {**names, **table, "weight": weight}
+        return _detect_sharded(data, model, reading, request._replace(init=init), runtime)
     if not isinstance(data, Dataset):
         table.update(weight=weight, pattern_only=weight is None)
     data, dataset = read_data(data, model.name, **names, **table)
-    return find_communities(
-        data, dataset, model, n_clusters, min_size, init, effort, seed, n_jobs, executor, progress
-    )
+    if init is not None:
+        request = request._replace(init=read_labels(init, dataset, data))
+    return as_result(search(data, dataset, model, request, runtime))
 
 
-def find_communities(
-    data: Any,
-    dataset: Dataset,
-    model: Planted,
-    n_clusters: Any,
-    min_size: int,
-    init: Any,
-    effort: str,
-    seed: Seed,
-    n_jobs: int | None,
-    executor: Any,
-    progress: bool | str,
+def is_sharded(data: Any, executor: Any) -> bool:
+    is_client = is_instance(executor, "distributed", "Client")
+    return is_client and is_instance(data, "dask.dataframe", "DataFrame")
+
+
+def _detect_sharded(
+    edges: Any, model: Planted, reading: dict[str, Any], request: Request, runtime: Runtime
 ) -> Clustering:
-    """`detect`, once `data` has been read as `dataset`."""
-    from greednet.blocks.search.workers import check_executor
-    from greednet.core.progress import Progress
-    from greednet.planted.run import Request, detect_and_nest
+    """`reading` holds the arguments of `detect` that say how to read its data."""
+    require("pyarrow", "dask", "A Dask DataFrame of edges")
+    from greednet.planted.sharded.run import detect_on_shards
 
-    check_choice("effort", effort, EFFORTS)
-    check_executor(executor)
-    rng, bar, min_size = as_generator(seed), Progress(progress), check_count("min_size", min_size)
-    count = None if n_clusters is None else check_count("n_clusters", n_clusters)
-    if count is not None and count > dataset.n_nodes:
+    names = reading.pop("source"), reading.pop("target"), reading.pop("weight")
+    if given := [name for name, value in reading.items() if value is not None]:
         raise ValueError(
-            f"n_clusters asks for {count} clusters of {dataset.n_nodes} nodes; ask for fewer"
+            f"{given[0]}= does not apply to a Dask DataFrame, whose nodes are the ends of its "
+            "edges; leave it out"
         )
-    steady = SteadyOrder(data, dataset)
-    start = None if init is None else steady.inward(read_labels(init, dataset, data))
-    with ThreadPool(count_threads(n_jobs)) as pool, closing(bar):
-        bar.expect(1.0)
-        criterion = searched = PlantedCriterion(dataset, model, pool.map)
-        if steady.dataset is not dataset:
-            searched = PlantedCriterion(steady.dataset, model, pool.map)
-        request = Request(effort, count, min_size, start)
-        found = detect_and_nest(searched, request, rng, pool, executor, bar.show)
-    labels, icl, tree, history, notes = found
-    criterion.notes += notes
-    is_optimum = count is None and min_size == 1
-    return Clustering(criterion, steady.outward(labels), icl, tree, history, is_optimum)
+    dataset, found = detect_on_shards(edges, names, model, request, runtime)
+    return as_result(Solution.of(bind(dataset, model), found, request.is_free))

@@ -5,25 +5,24 @@ from typing import Any
 
 import numpy as np
 
-from greednet.analysis.diagnosis import check_assumptions, check_unused_weights
-from greednet.api.detect import find_communities
+from greednet.api.options import read_request
 from greednet.api.reading import read_data
-from greednet.blocks.models.criterion import Criterion
-from greednet.blocks.models.priors import Model, Planted, read_model
-from greednet.blocks.search.algorithms import EFFORTS, Greedy, Hybrid, Multistart
-from greednet.core.checks import check_choice, check_count, check_pair
-from greednet.core.dataset import MOST_BLOCKS, Dataset
-from greednet.core.seeds import Seed, as_generator
-from greednet.core.threads import count_threads, obeys_n_jobs
-from greednet.core.warnings import warn_caller
+from greednet.blocks.family import DEFAULT_MAX_CLUSTERS
+from greednet.blocks.search.algorithms import Greedy, Hybrid, Multistart
+from greednet.core.assumptions import warn_of
+from greednet.core.checks import check_count
+from greednet.core.family import read_runtime
+from greednet.core.model import Model
+from greednet.core.seeds import Seed
+from greednet.core.threads import obeys_n_jobs
 from greednet.data import read_labels
-from greednet.data.steady import SteadyOrder
-from greednet.planted.criterion import make_criterion
-from greednet.result import Clustering, CoClustering
+from greednet.data.objects import is_igraph, is_networkx
+from greednet.models import bind, read_model
+from greednet.result import Clustering, as_result, solution_of
+from greednet.result.solution import search
 
 Algorithm = Hybrid | Greedy | Multistart
 _NAMED_ALGORITHMS = {"hybrid": Hybrid, "greedy": Greedy, "multistart": Multistart}
-_DEFAULT_MAX_CLUSTERS = 2000
 
 
 @obeys_n_jobs
@@ -41,7 +40,7 @@ def fit(
     executor: Any = None,
     progress: bool | str = "auto",
     effort: str = "default",
-    max_clusters: int = _DEFAULT_MAX_CLUSTERS,
+    max_clusters: int = DEFAULT_MAX_CLUSTERS,
     weight_model: str = "counts",
     attributes: Any = None,
     layer: Hashable | None = None,
@@ -125,18 +124,15 @@ def fit(
     Côme, Jouvin, Latouche and Bouveyron (2021), Hierarchical clustering with discrete latent
     variable models and the integrated classification likelihood.
     """
-    from greednet.blocks.search.climber import Bounds
-    from greednet.blocks.search.run import search_and_nest
-    from greednet.blocks.search.workers import check_executor
-    from greednet.core.progress import Progress
-
-    search, bar, n_threads = (
-        _read_algorithm(algorithm, effort),
-        Progress(progress),
-        count_threads(n_jobs),
+    chosen, cap = read_model(model), check_count("max_clusters", max_clusters)
+    request = read_request(
+        chosen,
+        effort=effort,
+        n_clusters=n_clusters,
+        algorithm=_read_algorithm(algorithm, effort),
+        max_clusters=None if cap == DEFAULT_MAX_CLUSTERS else cap,
     )
-    check_executor(executor)
-    chosen = read_model(model)
+    runtime = read_runtime(seed, n_jobs, executor, progress)
     data, dataset = read_data(
         data,
         chosen.name if chosen else "auto",
@@ -152,31 +148,9 @@ def fit(
         column_names=column_names,
         obsp=obsp,
     )
-    if isinstance(chosen, Planted):
-        if not isinstance(search, str) or max_clusters != _DEFAULT_MAX_CLUSTERS:
-            raise ValueError(
-                "the planted model has its own search, and no cap on clusters; "
-                "leave out algorithm= and max_clusters="
-            )
-        running = effort, seed, n_jobs, executor, progress
-        return find_communities(data, dataset, chosen, n_clusters, 1, init, *running)
-    criterion, steady = Criterion(dataset, chosen), SteadyOrder(data, dataset)
-    searched = criterion if steady.dataset is dataset else Criterion(steady.dataset, chosen)
-    bounds = Bounds(*_read_counts(dataset, n_clusters, max_clusters))
-    start = None if init is None else steady.inward(read_labels(init, dataset, data))
-    found = search_and_nest(
-        searched, search, bounds, start, as_generator(seed), n_threads, executor, bar
-    )
-    found = found._replace(labels=steady.outward(found.labels))
-    reached = zip(found.hierarchy._side_counts, _side_sizes(dataset), strict=True)
-    if n_clusters is None and any(max_clusters == count < size for count, size in reached):
-        note = f"The search reached max_clusters={max_clusters}; raise it to allow more clusters."
-        criterion.notes.append(note)
-        warn_caller(note)
-    kind = Clustering if dataset.sides is None else CoClustering
-    result = kind(criterion, *found, _is_optimum=n_clusters is None and max_clusters > 1)
-    check_assumptions(result)
-    return result
+    if init is not None:
+        request = request._replace(init=read_labels(init, dataset, data))
+    return as_result(search(data, dataset, chosen, request, runtime))
 
 
 def communities(G: Any, **options: Any) -> list[set[Hashable]]:
@@ -190,7 +164,7 @@ def communities(G: Any, **options: Any) -> list[set[Hashable]]:
     """
     result = fit(G, **options)
     if "weight" not in options:
-        check_unused_weights(result, G)
+        _warn_of_unused_weights(result, G)
     return result.communities
 
 
@@ -236,13 +210,12 @@ def icl(
         column_names=column_names,
         obsp=obsp,
     )
-    criterion = make_criterion(dataset, chosen)
-    return criterion.icl(criterion.partition(read_labels(labels, criterion.dataset, data)))
+    family = bind(dataset, chosen)
+    return family.icl(read_labels(labels, family.dataset, data))
 
 
-def _read_algorithm(algorithm: Any, effort: str) -> Algorithm | str:
-    """One of the paper's algorithms, or the effort for the automatic one."""
-    check_choice("effort", effort, EFFORTS)
+def _read_algorithm(algorithm: Any, effort: str) -> Algorithm | None:
+    """One of the paper's algorithms, or None for the automatic one."""
     if isinstance(algorithm, str) and algorithm in _NAMED_ALGORITHMS:
         algorithm = _NAMED_ALGORITHMS[algorithm]()
     if isinstance(algorithm, Algorithm):
@@ -256,31 +229,23 @@ def _read_algorithm(algorithm: Any, effort: str) -> Algorithm | str:
         raise (ValueError if isinstance(algorithm, str) else TypeError)(
             f"algorithm must be 'auto', Hybrid(), Greedy() or Multistart(), not {algorithm!r}"
         )
-    return effort
+    return None
 
 
-def _side_sizes(dataset: Dataset) -> list[int]:
-    return [dataset.n_nodes] if dataset.sides is None else np.bincount(dataset.sides).tolist()
+def _warn_of_unused_weights(result: Clustering, data: Any) -> None:
+    """Warn of weights that were ignored, where there will be no summary to say so."""
+    notes = solution_of(result).family.notes
+    notes = [note for note in notes if "ignored; " in note and "weight" in note]
+    warn_of(notes if notes and _weights_may_vary(data) else [])
 
 
-def _read_counts(
-    dataset: Dataset, n_clusters: Any, max_clusters: int
-) -> tuple[tuple[int, int], tuple[int, int]]:
-    """The fewest and the most clusters for each side."""
-    cap = check_count("max_clusters", max_clusters)
-    if cap > MOST_BLOCKS:
-        raise ValueError(f"max_clusters can be at most {MOST_BLOCKS}, not {cap}")
-    if n_clusters is None:
-        return (1, 1), (cap, cap)
-    if dataset.sides is None:
-        counts, nouns = (check_count("n_clusters", n_clusters), 1), ["nodes"]
+def _weights_may_vary(data: Any) -> bool:
+    """Graphs that were made from a matrix have a weight of 1 on every edge."""
+    if is_networkx(data):
+        weights = (weight for *_, weight in data.edges(data="weight", default=1))
+    elif is_igraph(data) and "weight" in data.es.attributes():
+        weights = (weight for weight in data.es["weight"])
     else:
-        counts, nouns = check_pair("n_clusters", n_clusters), ["rows", "columns"]
-    for count, size, noun in zip(counts, _side_sizes(dataset), nouns, strict=False):
-        if count > size:
-            raise ValueError(
-                f"n_clusters asks for {count} clusters of {size} {noun}; ask for fewer"
-            )
-        if count > cap:
-            raise ValueError(f"n_clusters={count} is above max_clusters={cap}; raise that too")
-    return counts, counts
+        return True
+    first = next(weights, None)
+    return not np.isscalar(first) or any(not np.isscalar(x) or x != first for x in weights)

@@ -72,12 +72,14 @@ def track(options: Namespace) -> None:
 
 
 def cut(options: Namespace) -> None:
+    from greednet.result import solution_of
+
     outputs.check_flags(options)
     result = _saved_level(options, SUGGESTED)
 
     def graph() -> Any:
         say("note: a saved result has the nodes' attributes, but of the edges' only those fitted")
-        return saved_graph(result._criterion.dataset)
+        return saved_graph(solution_of(result).dataset)
 
     outputs.save(result, options.save)
     outputs.report(result, options, graph)
@@ -103,10 +105,12 @@ def datasets(options: Namespace) -> None:
 
 
 def _saved_level(options: Namespace, default: str | None) -> Clustering:
+    from greednet.result import solution_of
+
     outputs.check_paths(options, [options.input])
     result = greednet.load(options.input)
-    dataset = result._criterion.dataset
-    outputs.check_suit_model(options, result.model.name, bool(dataset.layers))
+    dataset = solution_of(result).dataset
+    outputs.check_suit_model(options, result.model.name, bool(solution_of(result).edges))
     sharded.check_saved(options, result)
     if options.log_alpha is not None:
         return result.cut(log_alpha=options.log_alpha)

@@ -103,11 +103,15 @@ def report(
     posterior: Posterior | None = None,
 ) -> None:
     """Write every output that `options` asks for, but --save."""
-    columns = result._columns(_NAME, levels=bool(options.output), confidence=options.confidence)
-    columns |= posterior._columns(_NAME) if posterior else {}
-    sides = result._criterion.dataset.sides
+    from greednet.analysis.sampling.posterior import posterior_columns
+    from greednet.result import solution_of
+
+    solution = solution_of(result)
+    columns = solution.columns(_NAME, levels=bool(options.output), confidence=options.confidence)
+    columns |= posterior_columns(posterior, _NAME) if posterior else {}
+    sides = solution.dataset.sides
     table = columns if sides is None else {**columns, "side": np.where(sides, "column", "row")}
-    described = result._criterion.dataset.metadata
+    described = solution.dataset.metadata
     table = {**label_columns(result.nodes, described), **table}
     if getattr(options, "nodes", None):
         others = [name for name in described if table.get(name) is not described[name]]
@@ -182,9 +186,11 @@ def draw(
 
 
 def _print_summary(result: Clustering, posterior: Posterior | None, stream: Any) -> None:
+    from greednet.analysis.sampling.posterior import posterior_rows
+    from greednet.result import solution_of
     from greednet.result.summary import summary_rows
 
-    rows = summary_rows(result) + (posterior._summary_rows() if posterior else [])
+    rows = summary_rows(solution_of(result)) + (posterior_rows(posterior) if posterior else [])
     rows = [(f"{heading}:", printable(with_flags(text))) for heading, text in rows]
     width = max(len(heading) for heading, _ in rows)
     text = "\n".join(f"{heading:<{width}} {text}" for heading, text in rows)
@@ -203,8 +209,11 @@ def _print_table(nodes: Sequence[Hashable], table: dict[str, Any]) -> None:
 def _as_json(
     result: Clustering, columns: dict[str, Any], posterior: Posterior | None
 ) -> dict[str, Any]:
-    data, hierarchy = result._criterion.dataset, result.hierarchy
-    suggested = result.n_clusters - result._suggested_steps[0]
+    from greednet.result import solution_of
+
+    solution = solution_of(result)
+    data, side_counts = solution.dataset, solution.tree.side_counts
+    suggested = result.n_clusters - solution.suggested_steps[0]
     fields = {
         "model": result.model.name,
         "priors": asdict(result.model),
@@ -217,14 +226,14 @@ def _as_json(
         "icl": result.icl,
         "evidence": result.evidence,
         "sizes": result.sizes,
-        "levels": [level._asdict() for level in hierarchy.levels],
+        "levels": [level._asdict() for level in result.hierarchy.levels],
         "suggested_cut": suggested,
-        "notes": list(map(with_flags, result._criterion.notes)),
+        "notes": list(map(with_flags, solution.family.notes)),
         "nodes": result.nodes,
         "labels": result.labels,
     }
-    if len(hierarchy._side_counts) == 2:
-        fields["n_row_clusters"], fields["n_column_clusters"] = hierarchy._side_counts
+    if len(side_counts) == 2:
+        fields["n_row_clusters"], fields["n_column_clusters"] = side_counts
     if (confidence := columns.get(f"{_NAME}_confidence")) is not None:
         fields["confidence"] = confidence
     fields |= sampling.json_fields(posterior) if posterior else {}

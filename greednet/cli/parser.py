@@ -6,12 +6,12 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from greednet._version import __version__
-from greednet.blocks.models.priors import MODELS
 from greednet.blocks.search.algorithms import EFFORTS
 from greednet.cli import tracking
 from greednet.cli.messages import UsageError
 from greednet.cli.reading_flags import add_reading_flags
 from greednet.cli.sampling import PLOT_KIND
+from greednet.models import MODELS
 
 PLOT_KINDS = (
     "overview",

@@ -22,13 +22,13 @@ _LOCAL_FLAGS = (
 
 def is_sharded(options: Namespace) -> bool:
     is_folder = os.path.isdir(os.path.expanduser(options.input))
-    return is_folder and options.scheduler is not None and options.model == "planted"
+    return is_folder and options.scheduler is not None and options.command == "detect"
 
 
 def check_saved(options: Namespace, result: Any) -> None:
-    from greednet.result.sharded import ShardedClustering
+    from greednet.result import solution_of
 
-    if isinstance(result, ShardedClustering):
+    if solution_of(result).dataset.sums is not None:
         _check_outputs(options)
 
 

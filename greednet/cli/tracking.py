@@ -11,10 +11,10 @@ from contextlib import suppress
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from greednet.blocks.models.priors import MODELS
 from greednet.blocks.search.algorithms import EFFORTS
 from greednet.cli.messages import UsageError, printable, say
 from greednet.cli.reading_flags import add_reading_flags
+from greednet.models import MODELS
 
 if TYPE_CHECKING:
     from greednet.analysis.change.timeline import Timeline
@@ -83,21 +83,20 @@ def _length(text: str) -> float | str:
 
 
 def track(options: Namespace) -> None:
-    from greednet.analysis.change.tracking import chosen_model, follow_all
-    from greednet.analysis.change.updating import Search
+    from greednet.analysis.change.updating import Update
+    from greednet.api.options import read_request
+    from greednet.api.track import chosen_model, follow_all
     from greednet.cli.inputs import find_file
-    from greednet.core.seeds import as_generator
+    from greednet.core.family import read_runtime
 
     _check_flags(options)
     each = [Namespace(**vars(options), input=name) for name in options.inputs]
     files = [find_file(one) for one in each]
     _check_paths(options, [path for path in (*files, options.nodes) if path is not None])
     model = chosen_model(options.model, options.raw_weights)
-    search = Search(
-        as_generator(options.seed), None, options.min_size, options.effort, options.jobs
-    )
-    search.check(model)
-    _report(follow_all(_snapshots(files, each), model, search, {}), options)
+    request = read_request(model, effort=options.effort, min_size=options.min_size)
+    how = Update(request, read_runtime(options.seed, options.jobs))
+    _report(follow_all(_snapshots(files, each), model, how, {}), options)
 
 
 def _check_flags(options: Namespace) -> None:
@@ -140,11 +139,13 @@ def _snapshots(files: list[Any], each: list[Namespace]) -> Iterable[tuple[Hashab
 
 def _report(timeline: Timeline, options: Namespace) -> None:
     """Files first, so that a closed pipe loses none of them."""
+    from greednet.analysis.change.timeline import timeline_columns
     from greednet.cli.messages import with_flags
     from greednet.cli.outputs import _print_table
     from greednet.io.writers.tables import write_table
+    from greednet.result import solution_of
 
-    columns = timeline._columns()
+    columns = timeline_columns(timeline)
     nodes = columns.pop("node")
     for path in options.output:
         if path != "-":
@@ -152,7 +153,7 @@ def _report(timeline: Timeline, options: Namespace) -> None:
             say(f"wrote {path}")
     if options.plot:
         _draw(timeline, options.plot)
-    for note in timeline.results[0]._criterion.notes:
+    for note in solution_of(timeline.results[0]).family.notes:
         say(f"note: {with_flags(note)}")
     summary = "\n".join(printable(line[2:]) for line in repr(timeline).splitlines()[1:])
     if options.json:

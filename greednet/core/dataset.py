@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
+    from greednet.core.edges import EdgeSums
+
 # Sums of counts must fit 64 bits even when an edge is counted from both ends.
 MAX_TOTAL_COUNT = 2**60
 # The block models' labels travel as 16 bits, and a split can double them.
@@ -23,6 +25,11 @@ AMOUNTS = "amounts"
 ROW_MODELS = ("gmm", "lca")
 # The options of reading that a `Dataset` does not otherwise show.
 REMEMBERED = ("weight", "pattern_only", "directed", "layer", "source", "target", "obsp")
+
+
+def reads_amounts(model: str) -> bool:
+    """Whether the model of this name reads its data as `AMOUNTS`."""
+    return model == "planted"
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +93,7 @@ class Dataset:
     `metadata` holds node attributes for describing and plotting (None where a node lacks one);
     it is no part of the ICL. `notes` are sentences for the summary, on what was ignored.
     `reading` holds those of `REMEMBERED` that were given, for `update`; None if they are unknown.
+    A graph whose edges stayed on a Dask cluster has `sums` in place of `layers`.
     """
 
     nodes: Sequence[Hashable]
@@ -98,6 +106,7 @@ class Dataset:
     metadata: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     reading: dict[str, Any] | None = None
+    sums: EdgeSums | None = None
 
     @property
     def n_nodes(self) -> int:

@@ -9,11 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import gammaln
 
-from greednet.blocks.models.criterion import Criterion
-from greednet.blocks.models.partition import Partition
-from greednet.blocks.models.priors import Model, Planted
 from greednet.core.dataset import Dataset
+from greednet.core.edges import EdgeSums, missing_edges
 from greednet.planted.counts import Counts, Map, effective_counts, pooled
+from greednet.planted.model import Planted
 
 # The columns of a table of sums. SIZE counts the nodes that have an edge. SPREAD sums squared
 # degrees, or for two-sided data the rows' degrees less the columns'.
@@ -107,78 +106,55 @@ def add_up(sums: np.ndarray, labels: np.ndarray, count: int = 0) -> np.ndarray:
     return np.column_stack([np.bincount(labels, column, count) for column in sums.T])
 
 
-class PlantedTerm:
-    """The pooled layer, with what a result asks of a block model's term."""
+class PlantedCriterion:
+    """The criterion of one data set. Its `dataset` is the pooled graph, in the user's weights.
 
-    directed = False
-
-    def __init__(self, dataset: Dataset, effective: Counts, totals: GraphTotals) -> None:
-        self.counts, self.sides = dataset.layers[0].counts, dataset.sides
-        self.effective, self.totals = effective, totals
-
-    def sums(self, labels: np.ndarray) -> np.ndarray:
-        """The four sums of each community."""
-        counts = self.effective
-
-        def is_inside(nodes: slice, entries: slice) -> np.ndarray:
-            own = np.repeat(labels[nodes], np.diff(counts.starts[nodes.start : nodes.stop + 1]))
-            return own == labels.take(counts.neighbours[entries])
-
-        sums = node_sums(counts.degrees, self.sides)
-        sums[:, INSIDE] = counts.sum_rows(is_inside) / 2
-        return add_up(sums, labels)
-
-    def predict(self, partition: Partition, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
-        """The expected weight of each pair, in the user's unit."""
-        degrees, totals = self.effective.degrees, self.totals
-        inside, between = totals.rates(self.sums(partition.labels))
-        one, other = partition.labels[sources], partition.labels[targets]
-        chance = degrees[sources] * degrees[targets] * (1 + totals.two_sided) / totals.total
-        unit = self.counts.sum(dtype=float) / totals.total
-        return unit * chance * np.where(one == other, inside[one], between) * (sources != targets)
-
-
-class PlantedCriterion(Criterion):
-    """The criterion of one data set. Its `dataset` is the pooled graph, in the user's weights."""
-
-    model: Planted
-    blocks: list[Any]
+    The sums come from the effective `counts`, or from those that a sharded run kept.
+    """
 
     def __init__(self, dataset: Dataset, model: Planted, mapper: Map = map) -> None:
         if model.alpha > _HIGHEST_ALPHA:
             raise ValueError(
                 f"Planted's alpha can be at most {_HIGHEST_ALPHA}, not {model.alpha:g}"
             )
-        self.dataset, self.model = pooled(dataset, mapper), model
-        matrix, sides = self.dataset.layers[0].counts, dataset.sides
-        self.counts, note = effective_counts(matrix, sides, model.raw_weights, mapper)
-        self.notes = [*self.dataset.notes, *filter(None, [note])]
-        self.totals = graph_totals(self.counts.degrees, sides, model.alpha)
-        self.blocks = [PlantedTerm(self.dataset, self.counts, self.totals)]
-        self.weights, self.multinomials, self.numerics = [None], [], []
+        self.model, note = model, None
+        self._source: Counts | EdgeSums
+        if dataset.sums is None:
+            dataset = pooled(dataset, mapper)
+            matrix = dataset.layers[0].counts
+            self._source, note = effective_counts(matrix, dataset.sides, model.raw_weights, mapper)
+        else:
+            self._source = dataset.sums
+        self.dataset, self.degrees = dataset, self._source.degrees
+        self.notes = [*dataset.notes, *filter(None, [note])]
+        self.totals = graph_totals(self.degrees, dataset.sides, model.alpha)
 
-    def partition(self, labels: np.ndarray) -> Partition:
-        return Partition(labels)
+    @property
+    def counts(self) -> Counts:
+        """The effective count of each edge."""
+        if isinstance(self._source, EdgeSums):
+            raise missing_edges("this")
+        return self._source
 
     def sums(self, labels: np.ndarray) -> np.ndarray:
         """The four sums of each community."""
-        return self.blocks[0].sums(labels)
+        sums = add_up(node_sums(self.degrees, self.dataset.sides), labels)
+        source = self._source
+        sums[:, INSIDE] = (
+            source.counts_inside(labels)
+            if isinstance(source, EdgeSums)
+            else _counts_inside(source, labels)
+        )
+        return sums
 
-    def icl(self, partition: Partition) -> float:
+    def value(self, labels: np.ndarray) -> float:
         """log p(X, Z), without the terms that no partition changes."""
-        return self.totals.value(self.sums(partition.labels))
-
-    def parameters(self, partition: Partition) -> dict[str, Any]:
-        inside, between = self.totals.rates(self.sums(partition.labels))
-        return {
-            "proportions": partition.proportions(self.model.alpha),
-            "rates_inside": inside,
-            "rate_between": between,
-        }
+        return self.totals.value(self.sums(labels))
 
 
-def make_criterion(dataset: Dataset, model: Model | None) -> Criterion:
-    """The criterion of any model."""
-    if isinstance(model, Planted):
-        return PlantedCriterion(dataset, model)
-    return Criterion(dataset, model)
+def _counts_inside(counts: Counts, labels: np.ndarray) -> np.ndarray:
+    def is_inside(nodes: slice, entries: slice) -> np.ndarray:
+        own = np.repeat(labels[nodes], np.diff(counts.starts[nodes.start : nodes.stop + 1]))
+        return own == labels.take(counts.neighbours[entries])
+
+    return np.bincount(labels, counts.sum_rows(is_inside) / 2)

@@ -31,7 +31,7 @@ from greednet.result.links import is_weighted, node_degrees
 from greednet.result.names import own_names, shortened
 
 if TYPE_CHECKING:
-    from greednet.result import Clustering
+    from greednet.result.solution import Solution
 
 # A bin is at least this many points wide, so that a lone edge can be seen.
 _BIN_POINTS = 1.2
@@ -41,7 +41,7 @@ _MAX_RULED = 120
 
 @with_fonts
 def plot_adjacency(
-    result: Clustering,
+    result: Solution,
     ax: Axes | None,
     *,
     by: Any,
@@ -54,7 +54,8 @@ def plot_adjacency(
     cmap: ColorMap,
     colorbar: bool,
 ) -> Axes:
-    data, layers = result._criterion.dataset, chosen_layers(result, layer)
+    result.require_edges("plot_adjacency")
+    data, layers = result.dataset, chosen_layers(result, layer)
     values = resolve_values(result, "auto", layers)
     shown, colors, degrees = readable_level(result), named_colormap(cmap), node_degrees(result)
     extras = read_extras(result, shown, dendrogram, outline, by, palette)
@@ -114,27 +115,29 @@ def plot_adjacency(
 
 
 def _binned(
-    result: Clustering,
+    result: Solution,
     values: str,
     layers: list[int],
     orders: tuple[np.ndarray, np.ndarray],
     steps: list[int],
 ) -> Cells:
     """Means over bins of `steps` rows by columns."""
-    data = result._criterion.dataset
+    data = result.dataset
     rows = _bins(orders[0], steps[0], data.n_nodes)
     if values == "attributes":
         return attribute_cells(data, rows)
     columns = _bins(orders[1], steps[1], len(data.table.columns) if data.table else data.n_nodes)
     if values == "weights":
         return weight_cells(result, layers, rows, columns)
-    terms = result._criterion.blocks
+    terms = result.matrices
     matrices = [data.table.counts] if data.table else [terms[layer].counts for layer in layers]
     counts = np.sum([pool(matrix, rows, columns) for matrix in matrices], axis=0)
     areas = np.outer(*(np.bincount(groups[groups >= 0]) for groups in (rows, columns)))
     cells = Cells(
         quotient(counts, areas),
-        ("Weight" if is_weighted(data) else "Count") if steps == [1, 1] else density_label(data),
+        ("Weight" if is_weighted(result) else "Count")
+        if steps == [1, 1]
+        else density_label(result),
         "log",
     )
     if not data.table:

@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 from collections import Counter
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
+from greednet.analysis.change.timeline import Timeline, flows_of
 from greednet.core.checks import check_count
 from greednet.plot import canvas
 from greednet.plot.fonts import with_fonts
 from greednet.result.names import short_names
-
-if TYPE_CHECKING:
-    from greednet.analysis.change.timeline import Timeline
 
 # The label of the bar that small groups share.
 _REST = -1
@@ -79,7 +77,7 @@ def _bars(timeline: Timeline, most: int) -> list[dict[int, int]]:
 
 def _links(timeline: Timeline, sizes: list[dict[int, int]]) -> list[Counter[tuple[int, int]]]:
     found: list[Counter[tuple[int, int]]] = []
-    for flows, left, right in zip(timeline._flows, sizes, sizes[1:], strict=False):
+    for flows, left, right in zip(flows_of(timeline), sizes, sizes[1:], strict=False):
         found.append(Counter())
         for one, other, count in zip(*(column.tolist() for column in flows[:3]), strict=True):
             found[-1][one if one in left else _REST, other if other in right else _REST] += count

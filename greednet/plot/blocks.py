@@ -26,7 +26,7 @@ from greednet.plot.scales import ColorMap, color_scale, named_colormap
 from greednet.result.names import shortened
 
 if TYPE_CHECKING:
-    from greednet.result import Clustering
+    from greednet.result.solution import Solution
 
 # Thin lines part the cells up to the first count of clusters; beyond the second, cells are specks.
 _MAX_RULED, _MANY = 40, 120
@@ -36,7 +36,7 @@ _MAX_MESH, _SAMPLES = 250, 2000
 
 @with_fonts
 def plot_blocks(
-    result: Clustering,
+    result: Solution,
     ax: Axes | None,
     *,
     values: str,
@@ -80,7 +80,7 @@ def plot_blocks(
 
 
 def _draw(
-    ax: Axes, result: Clustering, cells: Cells, scale: ScalarMappable, equal: bool, extras: Extras
+    ax: Axes, result: Solution, cells: Cells, scale: ScalarMappable, equal: bool, extras: Extras
 ) -> Frame:
     frame = Frame(ax, result, equal, None if cells.columns is None else len(cells.columns))
     colors: dict[str, Any] = {"norm": scale.norm, "cmap": scale.cmap}

@@ -14,7 +14,7 @@ from greednet.result.links import MEAN_WEIGHTS, chance, has_side_clusters, is_di
 from greednet.result.names import shortened
 
 if TYPE_CHECKING:
-    from greednet.result import Clustering
+    from greednet.result.solution import Solution
 
 # "linear" starts at zero, and "range" at the least value.
 Scale = Literal["log", "ratio", "linear", "range", "signed"]
@@ -35,38 +35,38 @@ class Cells(NamedTuple):
     columns_title: str = ""
 
 
-def chosen_layers(result: Clustering, layer: Hashable | None) -> list[int]:
+def chosen_layers(result: Solution, layer: Hashable | None) -> list[int]:
     """The position of the named layer, or of all."""
     if layer is None:
         return list(range(max(len(result.layers), 1)))
-    names = [each.name for each in result._criterion.dataset.layers if each.name is not None]
+    names = [each.name for each in result.edges if each.name is not None]
     if layer not in names:
         choice = f"there are: {first_few(names)}" if names else "it has none, so leave layer out"
         raise ValueError(f"this result has no layer {layer!r}; {choice}")
     return [names.index(layer)]
 
 
-def require_edges(result: Clustering, plot: str) -> None:
-    if not result._criterion.blocks:
+def require_graph(result: Solution, plot: str) -> None:
+    if not result.edges:
         raise ValueError(
             f"{plot} draws edges, and a {result.model.title} has none; "
             "use plot_blocks or plot_adjacency to see what sets its clusters apart"
         )
 
 
-def has_weights(result: Clustering, layers: list[int]) -> bool:
-    weights = result._criterion.weights
-    return bool(weights) and all(weights[layer] for layer in layers)
+def has_weights(result: Solution, layers: list[int]) -> bool:
+    matrices = result.matrices
+    return bool(matrices) and all(matrices[layer].weights is not None for layer in layers)
 
 
-def resolve_values(result: Clustering, values: str, layers: list[int]) -> str:
+def resolve_values(result: Solution, values: str, layers: list[int]) -> str:
     """Check `values=`, and settle "auto"."""
     if not isinstance(values, str) or values not in _VALUES:
         raise ValueError(f"values must be one of {', '.join(map(repr, _VALUES))}, not {values!r}")
-    data = result._criterion.dataset
+    data = result.dataset
     available = {
         "weights": has_weights(result, layers),
-        **dict.fromkeys(("density", "counts", "ratio"), bool(data.layers or data.table)),
+        **dict.fromkeys(("density", "counts", "ratio"), bool(result.edges or data.table)),
         "attributes": bool(data.attributes),
     }
     choices = [name for name, present in available.items() if present]
@@ -79,20 +79,20 @@ def resolve_values(result: Clustering, values: str, layers: list[int]) -> str:
     return choices[0] if values == "auto" else values
 
 
-def block_cells(result: Clustering, values: str, layers: list[int]) -> Cells:
+def block_cells(result: Solution, values: str, layers: list[int]) -> Cells:
     """Clusters by clusters, or by a mixture's columns, over the sum of these layers."""
-    data, labels = result._criterion.dataset, result.labels
+    data, labels = result.dataset, result.labels
     if values == "attributes":
         return attribute_cells(data, labels)
     if values == "weights":
         return _block_weights(result, layers)
-    counts, pairs = result._block_tables[0][layers].sum(0), result._block_tables[1][layers].max(0)
+    counts, pairs = result.block_tables[0][layers].sum(0), result.block_tables[1][layers].max(0)
     if values == "ratio":
         cells = Cells(quotient(counts, _expected(result, counts)), "Observed / expected", "ratio")
     elif values == "counts":
-        cells = Cells(quotient(counts, 1), total_label(data), "log")
+        cells = Cells(quotient(counts, 1), total_label(result), "log")
     else:
-        cells = Cells(quotient(counts, pairs), density_label(data), "log")
+        cells = Cells(quotient(counts, pairs), density_label(result), "log")
     if not data.table:
         return cells
     order, title = column_order(result), "Column"
@@ -103,21 +103,23 @@ def block_cells(result: Clustering, values: str, layers: list[int]) -> Cells:
     return cells._replace(values=cells.values[:, order], columns=columns, columns_title=title)
 
 
-def _expected(result: Clustering, counts: np.ndarray) -> np.ndarray:
+def _expected(result: Solution, counts: np.ndarray) -> np.ndarray:
     """What the totals of a block table's rows and columns alone would give."""
-    if not result._criterion.blocks or has_side_clusters(result):
+    if not result.edges or has_side_clusters(result):
         return np.outer(counts.sum(1), counts.sum(0) / (counts.sum() or 1))
     edges = csr_array(counts if is_directed(result) else np.triu(counts))
     return chance(result, edges).expected(*np.indices(counts.shape))
 
 
-def total_label(data: Dataset) -> str:
-    return "Count" if data.table else "Total weight" if is_weighted(data) else "Edges"
+def total_label(result: Solution) -> str:
+    data = result.dataset
+    return "Count" if data.table else "Total weight" if is_weighted(result) else "Edges"
 
 
-def density_label(data: Dataset) -> str:
+def density_label(result: Solution) -> str:
+    data = result.dataset
     return (
-        "Mean count" if data.table else "Weight per pair" if is_weighted(data) else "Edge density"
+        "Mean count" if data.table else "Weight per pair" if is_weighted(result) else "Edge density"
     )
 
 
@@ -126,9 +128,9 @@ def quotient(counts: np.ndarray, divisors: np.ndarray | int) -> np.ndarray:
     return np.divide(counts, divisors, out=np.full(counts.shape, np.nan), where=counts > 0)
 
 
-def column_order(result: Clustering) -> np.ndarray:
+def column_order(result: Solution) -> np.ndarray:
     """A count table's columns; if many, by the cluster that uses each most, to form a diagonal."""
-    counts = result._block_tables[0][0]
+    counts = result.block_tables[0][0]
     if counts.shape[1] <= _MAX_UNSORTED_COLUMNS:
         return np.arange(counts.shape[1])
     shares = counts / np.maximum(counts.sum(1, keepdims=True), 1)
@@ -146,15 +148,15 @@ def pool(matrix: csr_array, rows: np.ndarray, columns: np.ndarray) -> np.ndarray
 
 
 def weight_cells(
-    result: Clustering, layers: list[int], rows: np.ndarray, columns: np.ndarray
+    result: Solution, layers: list[int], rows: np.ndarray, columns: np.ndarray
 ) -> Cells:
     """The mean weight of the edges between groups, as in `pool`."""
     shape = (rows.max() + 1, columns.max() + 1)
     counts, sums = np.zeros(shape), np.zeros(shape)
-    for term in filter(None, (result._criterion.weights[layer] for layer in layers)):
-        edges = term.blocks.counts
-        totals = term.prior.centre * edges.data + term.prior.scale * term.moments[0]
-        if not term.blocks.directed and edges.diagonal().any():
+    for layer in (result.matrices[at] for at in layers):
+        assert layer.weights is not None
+        edges, totals = layer.counts, layer.weights.data
+        if not result.dataset.directed and layer.has_loops:
             # Every other edge is stored from both its ends.
             ends = 1 + (edges.indices == np.repeat(np.arange(rows.size), np.diff(edges.indptr)))
         else:
@@ -163,16 +165,16 @@ def weight_cells(
             matrix = csr_array((entries * ends, edges.indices, edges.indptr), edges.shape)
             table += pool(matrix, rows, columns)
     means = sums * quotient(counts, 1) ** -1
-    weight_model = result._criterion.dataset.weight_model
+    weight_model = result.dataset.weight_model
     if weight_model == "lognormal":
         return Cells(np.exp(means), MEAN_WEIGHTS[weight_model], "log")
     return Cells(means, MEAN_WEIGHTS[weight_model], "signed" if (means < 0).any() else "range")
 
 
-def _block_weights(result: Clustering, layers: list[int]) -> Cells:
+def _block_weights(result: Solution, layers: list[int]) -> Cells:
     rows = columns = result.labels
     if has_side_clusters(result):
-        columns = rows - result.hierarchy._side_counts[0]
+        columns = rows - result.tree.side_counts[0]
         rows = np.where(columns < 0, rows, -1)
     return weight_cells(result, layers, rows, columns)
 

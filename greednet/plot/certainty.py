@@ -12,6 +12,7 @@ from scipy.sparse import csr_array
 
 from greednet.plot.canvas import font_size, ink, new_figure, number_ticks, open_frame, paper
 from greednet.plot.level import readable_level, say_level
+from greednet.result import solution_of
 from greednet.result.colors import leaf_colors
 
 if TYPE_CHECKING:
@@ -37,7 +38,7 @@ def plot_certainty(posterior: Posterior) -> Figure:
 
 def _draw_nodes(ax: Axes, posterior: Posterior) -> None:
     """A stacked column for each node, with its own group at the foot."""
-    whole, marginals = posterior.consensus, posterior.marginals
+    whole, marginals = solution_of(posterior.consensus), posterior.marginals
     shown, n_nodes = readable_level(whole), whole.labels.size
     n_groups, n_columns = shown.n_clusters, min(n_nodes, _MOST_COLUMNS)
     # One more group stands for all that the consensus lacks.
@@ -91,7 +92,7 @@ def _draw_counts(ax: Axes, posterior: Posterior) -> None:
 
 
 def _draw_stability(ax: Axes, posterior: Posterior) -> None:
-    stability, consensus = posterior.stability, posterior.consensus
+    stability, consensus = posterior.stability, solution_of(posterior.consensus)
     groups, colors = np.arange(stability.size), leaf_colors(consensus)
     if groups.size <= _MOST_BARS:
         ax.bar(groups, stability, color=colors)

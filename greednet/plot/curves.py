@@ -22,22 +22,22 @@ from greednet.plot.dendrogram import height_scale, height_ticks, top_height
 from greednet.plot.level import readable_level, say_level
 
 if TYPE_CHECKING:
-    from greednet.result import Clustering
+    from greednet.result.solution import Solution
 
 _NOWHERE_DOMINANT = "#d9483b"
 
 
-def plot_front(result: Clustering, ax: Axes | None, log: bool | None) -> Axes:
+def plot_front(result: Solution, ax: Axes | None, log: bool | None) -> Axes:
     ax = axes_or_new(ax)
     whole, result = result, readable_level(result)
-    hierarchy = result.hierarchy
-    scale = height_scale(hierarchy, log)
+    tree = result.tree
+    scale = height_scale(tree, log)
     ax.set_xscale(**scale)
-    left = -top_height(hierarchy, scale) * (2.0 if "linthresh" in scale else 1.1)
-    transform, dominant = ax.xaxis.get_transform(), hierarchy._dominant_steps
-    intercepts = hierarchy._intercepts
+    left = -top_height(tree, scale) * (2.0 if "linthresh" in scale else 1.1)
+    transform, dominant = ax.xaxis.get_transform(), tree.dominant_steps
+    intercepts = tree.intercepts
     slopes = np.arange(intercepts.size)[::-1]
-    if dominant.size > 1 and hierarchy._log_alphas[1] == 0:
+    if dominant.size > 1 and tree.log_alphas[1] == 0:
         dominant = dominant[1:]  # the fitted partition is a level, but its line is never on top
 
     def line(step: int, begin: float, end: float) -> np.ndarray:
@@ -48,7 +48,7 @@ def plot_front(result: Clustering, ax: Axes | None, log: bool | None) -> Axes:
         )
         return np.column_stack([x, intercepts[step] + slopes[step] * x])
 
-    bounds = np.append(hierarchy._log_alphas[dominant], left)
+    bounds = np.append(tree.log_alphas[dominant], left)
     front = [line(step, *bounds[at : at + 2]) for at, step in enumerate(dominant)]
     skipped = np.setdiff1d(np.arange(intercepts.size), dominant)
     thin = np.clip(25 / intercepts.size, 0.3, 0.8)
@@ -100,7 +100,7 @@ def _count_levels(ax: Axes, front: list[np.ndarray], counts: np.ndarray) -> None
         ax.annotate(text, middles[at], (-2, 4), zorder=5, **place, **halo(ax))
 
 
-def plot_history(result: Clustering, ax: Axes | None) -> Axes:
+def plot_history(result: Solution, ax: Axes | None) -> Axes:
     ax = axes_or_new(ax)
     generations, icls = result.history["generation"], result.history["icl"]
     numbers = np.unique(generations)

@@ -26,8 +26,8 @@ from greednet.plot.scales import PlainNumbers
 from greednet.result.colors import leaf_colors, side_clusters, tree_colors
 
 if TYPE_CHECKING:
-    from greednet.core.hierarchy import Hierarchy
-    from greednet.result import Clustering
+    from greednet.core.hierarchy import Tree
+    from greednet.result.solution import Solution
 
 # Heights that span more than this factor go on a logarithmic axis.
 _LOG_FROM = 25.0
@@ -35,43 +35,43 @@ _LOG_FROM = 25.0
 _WIDEST_MARGIN = 0.4
 
 
-def plot_dendrogram(result: Clustering, ax: Axes | None, log: bool | None, cut: bool) -> Axes:
+def plot_dendrogram(result: Solution, ax: Axes | None, log: bool | None, cut: bool) -> Axes:
     shown = readable_level(result)
     # The suggestions are the whole result's, and may lie below the level that is shown.
     merged = result.n_clusters - shown.n_clusters
-    cuts = [steps - merged for steps in result._suggested_steps] if cut else []
+    cuts = [steps - merged for steps in result.suggested_steps] if cut else []
     ax = _draw(shown, axes_or_new(ax), log, cuts, cut_height(result))
     say_level(ax, result, shown)
     return ax
 
 
-def cut_height(result: Clustering) -> float:
+def cut_height(result: Solution) -> float:
     """The height of the last merge that the suggested cut makes."""
-    return -result.hierarchy._log_alphas.item(result._suggested_steps[0])
+    return -result.tree.log_alphas.item(result.suggested_steps[0])
 
 
-def _draw(result: Clustering, ax: Axes, log: bool | None, cuts: list[int], colored: float) -> Axes:
-    hierarchy, sides = result.hierarchy, side_clusters(result)
+def _draw(result: Solution, ax: Axes, log: bool | None, cuts: list[int], colored: float) -> Axes:
+    tree, sides = result.tree, side_clusters(result)
     positions = np.arange(result.n_clusters, dtype=float)
     positions[sides[0].stop :] += max(1.0, 0.06 * result.n_clusters)
     room = size_in_points(ax)[0] / (positions[-1] + 1)
-    scale = height_scale(hierarchy, log)
+    scale = height_scale(tree, log)
     ax.set_yscale(**scale)
     trees = [
         branches(ax, result, at, positions[side], room, colored) for at, side in enumerate(sides)
     ]
-    for tree in trees:
-        ax.add_collection(tree)
+    for lines in trees:
+        ax.add_collection(lines)
     sizes = np.clip(0.9 * room, 1.5, 12) ** 2 * (0.2 + 0.8 * result.sizes / result.sizes.max())
     floor = np.zeros(result.n_clusters)
     ax.scatter(positions, floor, sizes, leaf_colors(result), lw=0, zorder=3, clip_on=False)
     pad = 0.6 + 0.01 * result.n_clusters
-    ax.set(xlim=(-pad, positions[-1] + pad), ylim=(0, top_height(hierarchy, scale)))
-    if hierarchy._gaps.size == 0:
+    ax.set(xlim=(-pad, positions[-1] + pad), ylim=(0, top_height(tree, scale)))
+    if tree.gaps.size == 0:
         ax.text(0.5, 0.5, "nothing to merge", ha="center", transform=ax.transAxes, **halo(ax))
     else:
-        _mark_cuts(ax, hierarchy, cuts, [elbow for tree in trees for elbow in tree.get_segments()])
-    number_ticks(ax.xaxis, positions, np.ones(positions.size), result.leaf_labels.tolist())
+        _mark_cuts(ax, tree, cuts, [elbow for lines in trees for elbow in lines.get_segments()])
+    number_ticks(ax.xaxis, positions, np.ones(positions.size), result.numbers.tolist())
     height_ticks(ax.yaxis, scale)
     ax.set_ylabel(r"$-\log\,\alpha$", parse_math=True)
     ax.tick_params(axis="x", length=0, pad=8)
@@ -94,9 +94,9 @@ def _draw(result: Clustering, ax: Axes, log: bool | None, cuts: list[int], color
     return ax
 
 
-def height_scale(hierarchy: Hierarchy, log: bool | None = None) -> dict[str, Any]:
+def height_scale(tree: Tree, log: bool | None = None) -> dict[str, Any]:
     """Arguments of `set_yscale`. A logarithmic axis is linear near zero, where the leaves are."""
-    heights = -hierarchy._log_alphas[1:]
+    heights = -tree.log_alphas[1:]
     heights = heights[heights > 0]
     low = max(float(np.quantile(heights, 0.2)), 1.0) if heights.size else 1.0
     if log or (log is None and heights.max(initial=0) > _LOG_FROM * low):
@@ -115,13 +115,13 @@ def height_ticks(axis: Axis, scale: dict[str, Any]) -> None:
     axis.set_minor_locator(NullLocator())
 
 
-def top_height(hierarchy: Hierarchy, scale: dict[str, Any]) -> float:
-    return (-hierarchy._log_alphas.item(-1) or 1.0) * (1.3 if "linthresh" in scale else 1.05)
+def top_height(tree: Tree, scale: dict[str, Any]) -> float:
+    return (-tree.log_alphas.item(-1) or 1.0) * (1.3 if "linthresh" in scale else 1.05)
 
 
 def branches(
     ax: Axes,
-    result: Clustering,
+    result: Solution,
     side: int,
     leaves: np.ndarray,
     room: float,
@@ -132,11 +132,11 @@ def branches(
 
     Branches that begin at or below the height `colored` are coloured, and those above are grey.
     """
-    hierarchy, clusters = result.hierarchy, side_clusters(result)[side]
+    tree, clusters = result.tree, side_clusters(result)[side]
     palette = tree_colors(result)[side]
     tops = [(position, 0.0) for position in leaves.tolist()]
     elbows, colors = [], []
-    for left, right, height, _ in hierarchy._linkage(clusters.start, clusters.stop).tolist():
+    for left, right, height, _ in tree.linkage(clusters.start, clusters.stop).tolist():
         middle = (tops[int(left)][0] + tops[int(right)][0]) / 2
         for child in (int(left), int(right)):
             elbows.append([tops[child], (tops[child][0], height), (middle, height)])
@@ -147,16 +147,16 @@ def branches(
     return LineCollection(list(points), colors=colors, linewidths=width, capstyle="round")
 
 
-def _mark_cuts(ax: Axes, hierarchy: Hierarchy, cuts: list[int], elbows: list[Any]) -> None:
+def _mark_cuts(ax: Axes, tree: Tree, cuts: list[int], elbows: list[Any]) -> None:
     """`cuts` are numbers of merges. The first gets a dashed line, and the others dotted ones."""
     transform = ax.yaxis.get_transform()
     marks: list[tuple[float, str]] = []
     for rank, steps in enumerate(cuts):
-        heights = -hierarchy._log_alphas[max(steps, 0) : steps + 2]
+        heights = -tree.log_alphas[max(steps, 0) : steps + 2]
         if steps < 0 or heights.size < 2 or heights[0] == heights[1]:
             continue
         middle = transform.inverted().transform(transform.transform(heights).mean(keepdims=True))[0]
-        counts = " by ".join(map(str, hierarchy._after(steps)[1]._side_counts))
+        counts = " by ".join(map(str, tree.after(steps)[1].side_counts))
         label = f"{'suggested cut:' if rank == 0 else 'or' if marks else 'a good cut:'} {counts}"
         dashes, strength = ((1, 2), 0.55) if rank else ((4, 3), 0.8)
         ax.axhline(middle, color=ink(ax, strength), linestyle=(0, dashes), lw=0.9, label=label)

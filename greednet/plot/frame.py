@@ -18,13 +18,14 @@ from greednet.plot.dendrogram import branches, cut_height, height_scale, top_hei
 from greednet.plot.labels import name_ticks, names_fit
 from greednet.plot.margins import Margins
 from greednet.plot.scales import add_colorbar
+from greednet.result import Clustering, solution_of
 from greednet.result.by import node_attribute
 from greednet.result.colors import leaf_colors, side_clusters
 from greednet.result.links import is_directed
 from greednet.result.names import short_names, shortened
 
 if TYPE_CHECKING:
-    from greednet.result import Clustering
+    from greednet.result.solution import Solution
 
 _MAX_STRIP_CELLS = 3000
 
@@ -43,7 +44,7 @@ class Extras(NamedTuple):
 
 
 def read_extras(
-    result: Clustering, shown: Clustering, dendrogram: bool, outline: Any, by: Any, palette: Any
+    result: Solution, shown: Solution, dendrogram: bool, outline: Any, by: Any, palette: Any
 ) -> Extras:
     """The options for drawing `shown`, which is `result` or a cut of it."""
     attribute = None if by is None else node_attribute(result, by, MAX_CATEGORIES)
@@ -60,19 +61,21 @@ def read_extras(
     )
 
 
-def _coarse_labels(result: Clustering, outline: Any) -> np.ndarray | None:
+def _coarse_labels(result: Solution, outline: Any) -> np.ndarray | None:
     if outline is None or outline is False:
         return None
     if isinstance(outline, int | np.integer | tuple | list):
         outline = result.cut(None if outline is True else outline)
-    elif not isinstance(outline, type(result)):
+    elif isinstance(outline, Clustering):
+        outline = solution_of(outline)
+    else:
         raise TypeError(
             "outline must be True (the suggested cut), a number of clusters, or a cut of this "
             f"result, not {type(outline).__name__}"
         )
     if outline.nodes == result.nodes:
         coarse = np.zeros(result.n_clusters, int)
-        coarse[result.labels] = labels = outline._result.labels
+        coarse[result.labels] = labels = outline.labels
         in_runs = np.count_nonzero(np.diff(coarse)) == outline.n_clusters - 1
         if in_runs and (coarse[result.labels] == labels).all():
             return coarse
@@ -88,10 +91,10 @@ class Frame:
     """
 
     def __init__(
-        self, ax: Axes, result: Clustering, equal: bool, columns: int | None, by_side: bool = False
+        self, ax: Axes, result: Solution, equal: bool, columns: int | None, by_side: bool = False
     ) -> None:
         self.ax, self.result, self.margins = ax, result, Margins(ax)
-        sides, node_sides = side_clusters(result), result._criterion.dataset.sides
+        sides, node_sides = side_clusters(result), result.dataset.sides
         # The tree that the rows show, and the columns if they are clustered.
         self.sides = [0] if columns is not None else [0, len(sides) - 1]
         self.clusters = [sides[side] for side in self.sides]
@@ -124,9 +127,7 @@ class Frame:
             if extras.tree_colored is not None and len(clusters) > 1:
                 self._tree(at, centres, extras.tree_colored)
             axis = ax.yaxis if rows else ax.xaxis
-            canvas.number_ticks(
-                axis, centres, np.diff(edges), result.leaf_labels[clusters].tolist()
-            )
+            canvas.number_ticks(axis, centres, np.diff(edges), result.numbers[clusters].tolist())
             axis.set_label_text(self._title(at))
         if extras.coarse is not None:
             self.rule(extras.coarse, linewidth=2.0, color=canvas.paper(ax))
@@ -198,15 +199,15 @@ class Frame:
         return "Cluster"
 
     def _tree(self, at: int, centres: np.ndarray, colored: float) -> None:
-        rows, hierarchy, room = at == 0, self.result.hierarchy, self.margins.room.min()
+        rows, tree, room = at == 0, self.result.tree, self.margins.room.min()
         band = self.margins.beside(rows, 0.12 * room, gap=0.5)
-        scale = height_scale(hierarchy)
+        scale = height_scale(tree)
         (band.set_xscale if rows else band.set_yscale)(**scale)
-        tree = branches(
+        lines = branches(
             band, self.result, self.sides[at], centres, room / centres.size / 3, colored, not rows
         )
-        band.add_collection(tree, autolim=False)
-        (band.set_xlim if rows else band.set_ylim)(0, top_height(hierarchy, scale))
+        band.add_collection(lines, autolim=False)
+        (band.set_xlim if rows else band.set_ylim)(0, top_height(tree, scale))
 
     def _attribute_strip(
         self, at: int, extras: Extras, order: np.ndarray, thickness: float
@@ -235,7 +236,7 @@ def _paint(band: Axes, rows: bool, edges: np.ndarray, colors: np.ndarray) -> Non
 
 
 def node_order(
-    result: Clustering, attribute: Categorical | Numeric | None, degrees: np.ndarray
+    result: Solution, attribute: Categorical | Numeric | None, degrees: np.ndarray
 ) -> np.ndarray:
     """Nodes by cluster, then by the attribute, then from the best connected down."""
     keys = [-degrees, result.labels]

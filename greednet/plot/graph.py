@@ -14,7 +14,7 @@ from greednet.core.checks import check_count
 from greednet.core.seeds import as_generator
 from greednet.data.objects import first_few
 from greednet.plot import canvas
-from greednet.plot.cells import chosen_layers, require_edges
+from greednet.plot.cells import chosen_layers, require_graph
 from greednet.plot.fonts import with_fonts
 from greednet.plot.labels import label_marks
 from greednet.plot.layout import cluster_discs, node_positions
@@ -25,7 +25,7 @@ from greednet.result.links import node_degrees
 from greednet.result.names import node_names, short_names, shortened
 
 if TYPE_CHECKING:
-    from greednet.result import Clustering
+    from greednet.result.solution import Solution
 
 _MAX_NODES, _MAX_NUMBERED = 30_000, 50
 # Nodes are named unasked up to the first count. The second is the most names that are tried.
@@ -34,17 +34,18 @@ _MAX_NAMED, _MAX_TRIED = 40, 400
 
 @with_fonts
 def plot_graph(
-    result: Clustering,
+    result: Solution,
     ax: Axes | None,
     pos: Mapping[Any, Any] | None,
     names: bool | None,
     layer: Hashable | None,
     max_edges: int,
 ) -> Axes:
-    require_edges(result, "plot_graph")
+    require_graph(result, "plot_graph")
+    result.require_edges("plot_graph")
     # Discs are laid out by cluster, but a layout of the user's own takes any number of them.
     whole, result = result, readable_level(result) if pos is None else result
-    data, labels, colors = result._criterion.dataset, result.labels, leaf_colors(result)
+    data, labels, colors = result.dataset, result.labels, leaf_colors(result)
     matrices = [data.layers[at].counts for at in chosen_layers(result, layer)]
     edges, degrees = sum(matrices[1:], matrices[0]), node_degrees(result)
     # The sample is part of the picture, which should not change from one call to the next.
@@ -106,7 +107,7 @@ def plot_graph(
         order = np.argsort(-radii, kind="stable")
         rims = np.column_stack([centres.real, centres.imag + radii])[order]
         label_marks(
-            ax, list(map(str, result.leaf_labels[order])), rims, np.zeros(order.size), above=True
+            ax, list(map(str, result.numbers[order])), rims, np.zeros(order.size), above=True
         )
     samples = (("nodes", nodes.size, data.n_nodes), ("edges", sources.size, n_edges))
     remarks = [f"{some:,} of {total:,} {noun}" for noun, some, total in samples if some < total]

@@ -12,22 +12,22 @@ from scipy.cluster.hierarchy import linkage
 from scipy.sparse import csr_array
 
 if TYPE_CHECKING:
-    from greednet.result import Clustering
+    from greednet.result.solution import Solution
 
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 # Two groups of discs are tried in 12 by 12 turns, or fewer beyond this many pairs of discs.
 _MANY_PAIRS = 1500
 
 
-def cluster_discs(result: Clustering) -> tuple[np.ndarray, np.ndarray]:
+def cluster_discs(result: Solution) -> tuple[np.ndarray, np.ndarray]:
     """Centres and radii of discs that never overlap, joined in the order of the hierarchy."""
     radii, count = np.sqrt(result.sizes) + 0.6, result.n_clusters
-    counts = result._block_tables[0].sum(0)
+    counts = result.block_tables[0].sum(0)
     links = np.zeros((count, count))
     links[: counts.shape[0], count - counts.shape[1] :] = counts
     links += links.T
-    merges = result.hierarchy.linkage
-    if len(result.hierarchy._side_counts) == 2:
+    merges = result.tree.linkage()
+    if len(result.tree.side_counts) == 2:
         # The hierarchy keeps the sides apart, but rows belong beside the columns they link to.
         ends = np.sqrt(np.maximum(links.sum(0), 1))
         merges = linkage((1 - links / np.outer(ends, ends))[np.triu_indices(count, 1)], "average")

@@ -20,7 +20,7 @@ from greednet.plot.cells import (
     COUNT_LABELS,
     block_cells,
     chosen_layers,
-    require_edges,
+    require_graph,
     resolve_values,
 )
 from greednet.plot.fonts import with_fonts
@@ -31,7 +31,7 @@ from greednet.result.links import chance, is_directed, typical_weight
 from greednet.result.names import shortened
 
 if TYPE_CHECKING:
-    from greednet.result import Clustering
+    from greednet.result.solution import Solution
 
 _REACH, _LARGEST_RADIUS, _CURVE_POINTS = 1.32, 0.19, 32
 # Among more clusters than this, links that chance explains would hide the others.
@@ -40,9 +40,9 @@ _FEW_CLUSTERS = 30
 
 @with_fonts
 def plot_nodelink(
-    result: Clustering, ax: Axes | None, values: str, layer: Hashable | None, max_links: int | None
+    result: Solution, ax: Axes | None, values: str, layer: Hashable | None, max_links: int | None
 ) -> Axes:
-    require_edges(result, "plot_nodelink")
+    require_graph(result, "plot_nodelink")
     layers = chosen_layers(result, layer)
     if values == "attributes":
         raise ValueError('links have no attributes; use plot_blocks(values="attributes")')
@@ -104,7 +104,7 @@ def plot_nodelink(
     rim_colors = np.where(inner[:, None] < 0, canvas.ink(ax, 0.8), (colors + canvas.paper(ax)) / 2)
     add_discs(ax, centres, radii + rims / unit, facecolors=rim_colors, zorder=3)
     add_discs(ax, centres, radii, facecolors=colors, zorder=4)
-    _number_discs(ax, centres, radii + rims / unit, unit, result.leaf_labels)
+    _number_discs(ax, centres, radii + rims / unit, unit, result.numbers)
     if len(sides) == 2:
         for x, title, align in ((0, "Rows", "left"), (1, "Columns", "right")):
             ax.text(x, 1, title, ha=align, va="top", transform=ax.transAxes)
@@ -115,19 +115,19 @@ def plot_nodelink(
     return ax
 
 
-def _exceed_chance(result: Clustering, layers: list[int], links: np.ndarray) -> np.ndarray:
+def _exceed_chance(result: Solution, layers: list[int], links: np.ndarray) -> np.ndarray:
     """Whether each link has more edges than chance would give to any pair of clusters.
 
     Chance pairs off the edges that leave their clusters: those inside would make every link look
     weak. A Poisson count has a deviance above 2 log(pairs) less than once in so many pairs.
     """
-    counts, count = result._block_tables[0][layers].sum(0), result.n_clusters
+    counts, count = result.block_tables[0][layers].sum(0), result.n_clusters
     edges = np.zeros((count, count))
     edges[: counts.shape[0], count - counts.shape[1] :] = counts
     np.fill_diagonal(edges, 0)
     model = chance(result, csr_array(edges if is_directed(result) else np.triu(edges)))
     observed, expected = edges[tuple(links.T)], model.expected(*links.T)
-    excess = kl_div(observed, expected) / typical_weight(result._criterion.dataset)
+    excess = kl_div(observed, expected) / typical_weight(result)
     return (observed > expected) & (excess > np.log(counts.size))
 
 

@@ -13,7 +13,7 @@ from greednet.data.attributes import read_attributes
 from greednet.data.objects import first_few, is_instance, is_series, plain_list
 
 if TYPE_CHECKING:
-    from greednet.result.clustering import Clustering
+    from greednet.result.solution import Solution
 
 MAX_CATEGORIES = 20
 _WAYS_OUT = (
@@ -22,14 +22,12 @@ _WAYS_OUT = (
 )
 
 
-def node_attribute(
-    result: Clustering, by: Any, most: int = MAX_CATEGORIES
-) -> Categorical | Numeric:
+def node_attribute(result: Solution, by: Any, most: int = MAX_CATEGORIES) -> Categorical | Numeric:
     """What `by=` names or holds. Up to `most` whole numbers count as categories.
 
     Categories come from the commonest to the rarest, so that a plot or table may stop at any.
     """
-    attribute = _read_attribute(result._criterion.dataset, by)
+    attribute = _read_attribute(result.dataset, by)
     if isinstance(attribute, Numeric):
         known = ~np.isnan(attribute.values)
         distinct = np.unique(attribute.values[known])

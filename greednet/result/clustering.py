@@ -2,28 +2,22 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from functools import cached_property
-from numbers import Real
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from greednet.blocks.models.criterion import Criterion
-from greednet.blocks.models.partition import Partition
-from greednet.blocks.models.priors import Model
-from greednet.core.checks import check_count
-from greednet.core.hierarchy import Hierarchy
+from greednet.core.family import read_runtime
+from greednet.core.hierarchy import CoHierarchy, Hierarchy
+from greednet.core.model import Model
 from greednet.core.optional import require
 from greednet.data import to_vertex_clustering, write_attributes
-from greednet.planted.criterion import PlantedCriterion
-from greednet.result.blocks import block_tables
-from greednet.result.numbering import Numbering
+from greednet.result.blocks import BlockTables, block_graph, block_tables
 from greednet.result.prediction import predict_pairs
-from greednet.result.suggestion import suggested_steps
+from greednet.result.solution import Solution
 from greednet.result.summary import summary_text
 from greednet.result.views import Views
 
@@ -34,17 +28,10 @@ if TYPE_CHECKING:
     from greednet.analysis.sampling import Posterior
     from greednet.core.seeds import Seed
 
-_MOST_COLUMNS = 30
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Clustering(Views):
     """The result of `detect`, `fit`, `cut` or `load`. It never changes, and owns its data.
-
-    `labels[i]` is the cluster of `nodes[i]`, numbered from 0 in the dendrogram's leaf order; after
-    `update`, clusters keep their old numbers instead (see `cluster_labels`).
-    `icl` is log p(X, Z), with every constant for a block model. `history` is a structured array
-    with the `generation`, `icl` and `n_clusters` of every individual of the search.
 
     >>> import greednet as gn
     >>> G = gn.datasets.load_books()
@@ -53,44 +40,36 @@ class Clustering(Views):
     3
     """
 
-    _criterion: Criterion
-    labels: np.ndarray
-    icl: float
-    hierarchy: Hierarchy
-    history: np.ndarray
-    # False where the number of clusters was imposed or cut, so that it says nothing of the data.
-    _is_optimum: bool = field(default=True)
-    _numbering: Numbering | None = None
+    _solution: Solution
 
-    def __post_init__(self) -> None:
-        self.labels.setflags(write=False)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        parts = self._criterion, self.labels, self.icl, self.hierarchy, self.history
-        return type(self), (*parts, self._is_optimum, self._numbering)
+    def __reduce__(self) -> tuple[type[Self], tuple[Solution]]:
+        return type(self), (self._solution,)
 
     def __repr__(self) -> str:
-        return summary_text(self._result)
+        return summary_text(self._solution)
+
+    @property
+    def labels(self) -> np.ndarray:
+        """`labels[i]` is the cluster of `nodes[i]`, numbered from 0 in the dendrogram's leaf order.
+
+        After `update`, clusters keep their old numbers instead (see `cluster_labels`).
+        """
+        return self._solution.node_numbers
+
+    @property
+    def icl(self) -> float:
+        """log p(X, Z), with every constant for a block model."""
+        return self._solution.icl
 
     @cached_property
-    def _result(self) -> Self:
-        """This result labelled by leaves, as the hierarchy, the views and saving need it."""
-        if self._numbering is None or self.labels is self._numbering.leaves:
-            return self
-        return replace(self, labels=self._numbering.leaves)
+    def hierarchy(self) -> Hierarchy:
+        """How the clusters nest."""
+        return Hierarchy(self._solution.tree)
 
-    @cached_property
-    def _partition(self) -> Partition:
-        if self._numbering is None or self._result is self:
-            return self._criterion.partition(self.labels)
-        places = self._numbering.places(self.hierarchy._side_counts)
-        return self._criterion.partition(places[self._numbering.leaves])
-
-    def _numbered(self, of_leaves: np.ndarray, unused: int) -> Self:
-        """This result with a lasting number for each leaf."""
-        leaves = self._result.labels
-        numbering = Numbering(leaves, of_leaves, unused)
-        return replace(self, labels=of_leaves[leaves], _numbering=numbering)
+    @property
+    def history(self) -> np.ndarray:
+        """The `generation`, `icl` and `n_clusters` of each partition tried, as a record array."""
+        return self._solution.history
 
     @property
     def cluster_labels(self) -> np.ndarray:
@@ -98,70 +77,74 @@ class Clustering(Views):
 
         They are 0, 1, 2 and so on, but `update` leaves a gap for each cluster that has gone.
         """
-        labels = np.empty(self.n_clusters, np.int64)
-        labels[self._partition.labels] = self.labels
-        return labels
+        return self._solution.numbers[self._solution.table_order]
 
     @property
     def leaf_labels(self) -> np.ndarray:
         """The label of each leaf of the hierarchy, which is its position except after `update`."""
-        numbering = self._numbering
-        return np.arange(self.n_clusters) if numbering is None else numbering.of_leaves.copy()
+        return self._solution.numbers.copy()
 
-    @cached_property
+    @property
     def nodes(self) -> list[Hashable]:
         """The nodes, in the order of the input."""
-        return list(self._criterion.dataset.nodes)
+        return self._solution.nodes
 
     @property
     def model(self) -> Model:
         """The model that was fitted, with its priors."""
-        return self._criterion.model
+        return self._solution.model
 
     @property
     def layers(self) -> list[Hashable]:
         """The names of the edge layers, if there are several."""
-        layers = self._criterion.dataset.layers
-        return [layer.name for layer in layers] if len(layers) > 1 else []
+        return self._solution.layers
 
     @property
     def n_clusters(self) -> int:
-        return self.hierarchy._n_leaves
+        return self._solution.n_clusters
 
     @property
     def sizes(self) -> np.ndarray:
         """The number of nodes in each cluster."""
-        return self._partition.sizes.copy()
+        return self._solution.table_partition.sizes.copy()
 
-    @cached_property
+    @property
     def evidence(self) -> float:
         """The ICL's gain over one cluster (one a side), in nats: a log Bayes factor."""
-        if self.hierarchy._gaps.size == 0:
-            return 0.0
-        whole = self._partition.cluster_sides[self._partition.labels]
-        return self.icl - self._criterion.icl(self._criterion.partition(whole))
+        return self._solution.evidence
 
     @property
     def communities(self) -> list[set[Hashable]]:
         """The nodes of each cluster, as networkx's community functions give them."""
         found: list[set[Hashable]] = [set() for _ in range(self.n_clusters)]
-        for node, label in zip(self.nodes, self._partition.labels.tolist(), strict=True):
+        for node, label in zip(
+            self.nodes, self._solution.table_partition.labels.tolist(), strict=True
+        ):
             found[label].add(node)
         return found
 
     def to_dict(self) -> dict[Hashable, int]:
         """Each node's cluster."""
-        return dict(zip(self._criterion.dataset.nodes, self.labels.tolist(), strict=True))
+        return dict(zip(self._solution.dataset.nodes, self.labels.tolist(), strict=True))
 
     def to_frame(self) -> Any:
         """A pandas table by node: `community`, and `community_<k>` for each dominant level."""
         pandas = require("pandas", "pandas", "to_frame()")
         index = pandas.Index(self.nodes, name="node", tupleize_cols=False)
-        return pandas.DataFrame(self._columns("community", levels=True), index, copy=True)
+        return pandas.DataFrame(self._solution.columns("community", levels=True), index, copy=True)
+
+    def to_parquet(self, path: str | PathLike[str]) -> None:
+        """Write `node`, `community`, and `community_<k>` for each dominant level of k clusters."""
+        from greednet.io.writers.output import check_output_path
+        from greednet.io.writers.tables import write_table
+
+        check_output_path(path, suffixes=(".parquet",))
+        columns = self._solution.columns("community", levels=True)
+        write_table(path, self._solution.dataset.nodes, columns)
 
     def to_igraph(self, graph: Any) -> Any:
         """The `igraph.VertexClustering` of an igraph graph that has these nodes."""
-        return to_vertex_clustering(graph, self._criterion.dataset.nodes, self.labels.tolist())
+        return to_vertex_clustering(graph, self._solution.dataset.nodes, self.labels.tolist())
 
     def annotate(
         self,
@@ -182,29 +165,15 @@ class Clustering(Views):
         if not isinstance(name, str):
             raise TypeError(f"name must be a string, the attribute to write, not {name!r}")
         write_attributes(
-            graph, self._criterion.dataset.nodes, self._columns(name, levels, confidence), partial
+            graph,
+            self._solution.dataset.nodes,
+            self._solution.columns(name, levels, confidence),
+            partial,
         )
 
-    def _listed_steps(self) -> list[int]:
-        """The levels that get a column. Thousands of communities have hundreds of levels."""
-        steps = self.hierarchy._dominant_steps
-        if steps.size <= _MOST_COLUMNS or not isinstance(self._criterion, PlantedCriterion):
-            return steps.tolist()
-        halvings = np.unique(np.ceil(np.log2(self.n_clusters - steps)), return_index=True)[1]
-        return sorted({*steps[halvings].tolist(), *self._suggested_steps})
-
-    def _columns(self, name: str, levels: bool, confidence: bool = False) -> dict[str, Any]:
-        columns = {name: self.labels}
-        for steps in self._listed_steps() if levels else ():
-            groups = self.hierarchy._grouping(self.hierarchy._gaps[:steps])
-            columns[f"{name}_{self.n_clusters - steps}"] = groups[self._result.labels]
-        if confidence:
-            columns[f"{name}_confidence"] = self._membership(own_only=True)
-        return columns
-
     @cached_property
-    def _block_tables(self) -> tuple[np.ndarray, np.ndarray]:
-        return block_tables(self._criterion, self._partition)
+    def _block_tables(self) -> BlockTables:
+        return block_tables(self._solution, self._solution.table_partition)
 
     @property
     def block_counts(self) -> np.ndarray:
@@ -235,16 +204,14 @@ class Clustering(Views):
         `weight_means` alone, as normal scores. The planted model has `rates_inside` and
         `rate_between`, as multiples of what the degrees alone would give.
         """
-        return self._criterion.parameters(self._partition)
+        return self._solution.family.parameters(self._solution.table_partition)
 
     def block_graph(self) -> nx.Graph:
         """The graph of clusters. Nodes have a `size`; edges a `weight` (the count) and `density`.
 
         With several layers it is a multigraph, whose keys are the layers' names.
         """
-        from greednet.result.block_graph import block_graph
-
-        return block_graph(self)
+        return block_graph(self._solution)
 
     def cut(self, n_clusters: Any = None, *, log_alpha: float | None = None) -> Self:
         """A coarser result: the suggested level, `n_clusters` clusters, or that at `log_alpha`.
@@ -253,43 +220,12 @@ class Clustering(Views):
         structure. Where none is, it is the longest-lived of those that keep about all of it, which
         can be the result itself. The summary lists the runners-up.
         """
-        if n_clusters is not None and log_alpha is not None:
-            raise ValueError("cut takes n_clusters or log_alpha, not both")
-        if n_clusters is not None:
-            return self._cut_to(n_clusters)
-        if log_alpha is None:
-            return self._after(self._suggested_steps[0])
-        if not isinstance(log_alpha, Real) or math.isnan(log_alpha) or log_alpha > 0:
-            raise ValueError(
-                f"log_alpha must be zero or negative (minus a dendrogram height), not {log_alpha!r}"
-            )
-        return self._after(self.hierarchy._steps_at(float(log_alpha)))
-
-    @cached_property
-    def _suggested_steps(self) -> list[int]:
-        """The levels that stand out, as numbers of merges, best first."""
-        return suggested_steps(self._criterion, self._result.labels, self.hierarchy)
-
-    def _cut_to(self, n_clusters: Any) -> Self:
-        count = check_count("n_clusters", n_clusters, len(self.hierarchy._side_counts))
-        if count > self.n_clusters:
-            raise ValueError(
-                f"a cut can only merge this result's {self.n_clusters} clusters; "
-                f"for {count}, fit again with n_clusters="
-            )
-        return self._after(self.n_clusters - count)
-
-    def _after(self, steps: int) -> Self:
-        if steps == 0:
-            return self
-        groups, rest = self.hierarchy._after(steps)
-        labels = groups[self._result.labels]
-        icl = self._criterion.icl(self._criterion.partition(labels))
-        return type(self)(self._criterion, labels, icl, rest, self.history, False)
+        level = self._solution.cut(n_clusters, log_alpha)
+        return self if level is self._solution else type(self)(level)
 
     def membership_probabilities(self) -> np.ndarray:
         """p(z_i = k | X, all other labels) over the present clusters, as nodes by clusters."""
-        return self._membership(own_only=False)
+        return self._solution.membership(own_only=False)
 
     def sample(
         self,
@@ -313,9 +249,13 @@ class Clustering(Views):
         >>> posterior.consensus.n_clusters, posterior.together(1, 2)
         (4, 1.0)
         """
-        from greednet.analysis.sampling.run import sample
+        from greednet.analysis.sampling.run import Length, sample
 
-        return sample(self._result, n, chains, sweeps, seed, n_jobs, executor, progress)
+        return sample(
+            self._solution,
+            Length(n, chains, sweeps),
+            read_runtime(seed, n_jobs, executor, progress),
+        )
 
     def overlapping(self) -> Cover:
         """The clusters as sets that may overlap, with each node's `shares` in them.
@@ -325,7 +265,7 @@ class Clustering(Views):
         """
         from greednet.analysis.overlap import overlapping
 
-        return overlapping(self)
+        return overlapping(self._solution)
 
     def update(
         self, data: Any, *, seed: Seed = None, fixed: bool = False, **options: Any
@@ -337,26 +277,9 @@ class Clustering(Views):
         `data` is read as this result's was, unless `options` say otherwise: they are the reading
         options of `detect` and `fit`, and `n_clusters`, `min_size`, `effort` and `n_jobs`.
         """
-        from greednet.analysis.change.updating import update
+        from greednet.api.update import update
 
-        return update(self, data, seed=seed, fixed=fixed, **options)
-
-    def _membership(self, own_only: bool) -> np.ndarray:
-        if isinstance(self._criterion, PlantedCriterion):
-            from greednet.blocks.search.workers import count_threads
-            from greednet.planted import membership as planted
-
-            return planted.membership(
-                self._criterion, self._partition.labels, own_only, count_threads(-1)
-            )
-        from greednet.blocks.search.membership import membership
-        from greednet.blocks.search.run import plain_workers
-
-        def keep(shares: np.ndarray, own: np.ndarray) -> np.ndarray:
-            return shares[np.arange(own.size), own] if own_only else shares
-
-        with plain_workers(self._criterion) as workers:
-            return membership(workers, self._partition.labels, keep)
+        return update(self._solution, data, seed=seed, fixed=fixed, **options)
 
     def predict(self, pairs: Iterable[Any]) -> np.ndarray:
         """For each (source, target), the posterior expected number of edges between them.
@@ -365,11 +288,67 @@ class Clustering(Views):
         With several `layers` there is one
         row of predictions for each.
         """
-        expected = predict_pairs(self._criterion, self._partition, pairs)
+        expected = predict_pairs(self._solution, pairs)
         return expected if self.layers else expected[0]
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the result and its data to a file that `greednet.load` reads."""
-        from greednet.io.saving.results import save_result
+        self._solution.save(path)
 
-        save_result(self._result, path)
+
+class CoClustering(Clustering):
+    """The result for two-sided data. No cluster mixes the sides.
+
+    `labels` number the column clusters after the row clusters, and `n_clusters` is their sum.
+    `cut(n_clusters=...)` takes that sum, or a pair of row and column clusters.
+
+    >>> import numpy as np, greednet as gn
+    >>> result = gn.fit(np.kron(np.eye(2), np.ones((8, 12))), seed=0)
+    >>> result.n_row_clusters, result.n_column_clusters
+    (2, 2)
+    """
+
+    @cached_property
+    def hierarchy(self) -> CoHierarchy:
+        """How the row clusters and the column clusters nest."""
+        return CoHierarchy(self._solution.tree)
+
+    @property
+    def n_row_clusters(self) -> int:
+        return self._solution.tree.side_counts[0]
+
+    @property
+    def n_column_clusters(self) -> int:
+        return self._solution.tree.side_counts[1]
+
+    @property
+    def _is_row(self) -> np.ndarray:
+        return np.asarray(self._solution.dataset.sides) == 0
+
+    @property
+    def row_labels(self) -> np.ndarray:
+        """The cluster of each of `row_nodes`, from 0."""
+        return self._solution.table_partition.labels[self._is_row]
+
+    @property
+    def column_labels(self) -> np.ndarray:
+        """The cluster of each of `column_nodes`, from 0."""
+        return self._solution.table_partition.labels[~self._is_row] - self.n_row_clusters
+
+    @property
+    def row_nodes(self) -> list[Hashable]:
+        return [self.nodes[at] for at in np.flatnonzero(self._is_row)]
+
+    @property
+    def column_nodes(self) -> list[Hashable]:
+        return [self.nodes[at] for at in np.flatnonzero(~self._is_row)]
+
+
+def as_result(solution: Solution) -> Clustering:
+    """What the user gets of `solution`."""
+    return (CoClustering if len(solution.tree.side_counts) == 2 else Clustering)(solution)
+
+
+def solution_of(result: Clustering) -> Solution:
+    """What the package works on, of a result that the user holds."""
+    return result._solution

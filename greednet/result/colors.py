@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 if TYPE_CHECKING:
-    from greednet.result.clustering import Clustering
+    from greednet.result.solution import Solution
 
 # Oklch hues in degrees, from violet through blue and green to red; with two sides, half each.
 _HUES = {1: [(305.0, -15.0)], 2: [(310.0, 140.0), (115.0, -30.0)]}
@@ -29,46 +29,29 @@ _CONES_TO_RGB = np.array(
 )
 
 
-def cluster_colors(result: Clustering) -> list[str]:
-    """The colour that each cluster has in every plot, as "#rrggbb", indexed by label.
-
-    Each branch of the hierarchy owns a range of hues. So siblings look alike, and a cluster of a
-    cut looks like the clusters that it merges.
-
-    >>> import greednet as gn
-    >>> from greednet.plot import cluster_colors
-    >>> result = gn.fit(gn.datasets.load_books(), n_clusters=3, seed=0)
-    >>> len(set(cluster_colors(result)))
-    3
-    """
-    leaves = np.empty(result.n_clusters, np.int64)
-    leaves[result._partition.labels] = result._result.labels
-    return hex_colors(leaf_colors(result._result)[leaves])
-
-
 def hex_colors(rows: np.ndarray) -> list[str]:
     channels = np.rint(255 * rows).astype(int)
     return ["#{:02x}{:02x}{:02x}".format(*color) for color in channels.tolist()]
 
 
-def leaf_colors(result: Clustering) -> np.ndarray:
+def leaf_colors(result: Solution) -> np.ndarray:
     """RGB rows, by label."""
     trees = zip(side_clusters(result), tree_colors(result), strict=True)
     return np.vstack([colors[: len(clusters)] for clusters, colors in trees])
 
 
-def side_clusters(result: Clustering) -> list[range]:
+def side_clusters(result: Solution) -> list[range]:
     """The labels of each side."""
-    counts = result.hierarchy._side_counts
+    counts = result.tree.side_counts
     ends = np.cumsum(counts).tolist()
     return [range(end - count, end) for end, count in zip(ends, counts, strict=True)]
 
 
-def tree_colors(result: Clustering) -> list[np.ndarray]:
+def tree_colors(result: Solution) -> list[np.ndarray]:
     """For each side, RGB rows for its leaves and then its merges, as a linkage numbers them."""
     sides, trees = side_clusters(result), []
     for clusters, span in zip(sides, _HUES[len(sides)], strict=True):
-        linkage = result.hierarchy._linkage(clusters.start, clusters.stop)
+        linkage = result.tree.linkage(clusters.start, clusters.stop)
         hues = _tree_hues(linkage, result.sizes[clusters], span)
         trees.append(
             _oklch_to_rgb(_LIGHTNESS[_tree_shades(linkage, result.sizes[clusters], hues)], hues)

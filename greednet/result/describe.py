@@ -17,21 +17,21 @@ from greednet.result.links import cluster_edges, has_side_clusters, node_degrees
 from greednet.result.names import SIDES, is_two_sided_matrix, own_names
 
 if TYPE_CHECKING:
-    from greednet.result.clustering import Clustering
+    from greednet.result.solution import Solution
 
 
-def describe(result: Clustering, by: Any, top: int) -> Any:
+def describe(result: Solution, by: Any, top: int) -> Any:
     pandas = require("pandas", "pandas", "describe()")
-    data, partition = result._criterion.dataset, result._partition
+    data, partition = result.dataset, result.partition
     degrees = node_degrees(result)
     columns: dict[str, Any] = {}
     if has_side_clusters(result):
         columns["side"] = [SIDES[side] for side in partition.cluster_sides]
     columns["size"] = result.sizes
-    if data.layers or data.table:
-        name = "mean_degree" if data.layers else "mean_total"
+    if result.edges or data.table:
+        name = "mean_degree" if result.edges else "mean_total"
         columns[name] = partition.sum_values(degrees) / result.sizes
-    if data.layers:
+    if result.edges:
         edges = cluster_edges(result)
         ends = (edges + edges.T).tocsr()
         totals = partition.sum_values(degrees)
@@ -54,9 +54,9 @@ def describe(result: Clustering, by: Any, top: int) -> Any:
         else:
             columns.update(_make_up(result, attribute, pandas))
     table = pandas.DataFrame(columns, pandas.RangeIndex(result.n_clusters, name="cluster"))
-    if result._numbering is None:
+    if result.numbering is None:
         return table
-    labels = dict(enumerate(result.leaf_labels.tolist()))
+    labels = dict(enumerate(result.numbers.tolist()))
     if "partner" in table:
         table["partner"] = table["partner"].map(labels).astype("Int64")
     return table.rename(index=labels).sort_index()
@@ -66,7 +66,7 @@ def _share(parts: np.ndarray, totals: np.ndarray) -> np.ndarray:
     return parts / np.where(totals > 0, totals, np.nan)
 
 
-def _make_up(result: Clustering, attribute: Categorical, pandas: Any) -> dict[str, Any]:
+def _make_up(result: Solution, attribute: Categorical, pandas: Any) -> dict[str, Any]:
     name, known = attribute.name, attribute.codes >= 0
     pairs = result.labels[known], attribute.codes[known]
     shape = (result.n_clusters, len(attribute.categories))
@@ -87,15 +87,15 @@ def _make_up(result: Clustering, attribute: Categorical, pandas: Any) -> dict[st
     return columns
 
 
-def best_connected(result: Clustering, degrees: np.ndarray, count: int) -> list[list[int]]:
+def best_connected(result: Solution, degrees: np.ndarray, count: int) -> list[list[int]]:
     """For each cluster, the positions of its `count` nodes of highest degree."""
     order = np.lexsort((-degrees, result.labels))
     return [nodes[:count].tolist() for nodes in np.split(order, np.cumsum(result.sizes)[:-1])]
 
 
-def _members(result: Clustering, hubs: list[list[int]]) -> list[list[Any]]:
+def _members(result: Solution, hubs: list[list[int]]) -> list[list[Any]]:
     """The nodes themselves; but a matrix's columns go by their own index."""
-    data, positions = result._criterion.dataset, [at for nodes in hubs for at in nodes]
+    data, positions = result.dataset, [at for nodes in hubs for at in nodes]
     names: list[Any] = [data.nodes[at] for at in positions]
     if data.sides is not None and is_two_sided_matrix(data):
         names = own_names(data, positions)
@@ -107,14 +107,14 @@ def _members(result: Clustering, hubs: list[list[int]]) -> list[list[Any]]:
     return [list(islice(remaining, len(nodes))) for nodes in hubs]
 
 
-def top_words(result: Clustering, count: int) -> list[list[Hashable]]:
+def top_words(result: Solution, count: int) -> list[list[Hashable]]:
     """For each cluster of a count table, the columns that it uses both often and more than others.
 
     They are ranked by p log(p / q), for shares p of the cluster's counts and q of all counts.
     """
-    table = result._criterion.dataset.table
+    table = result.dataset.table
     assert table is not None
-    sums = result._partition.sum_rows(table.counts).astype(float)
+    sums = result.partition.sum_rows(table.counts).astype(float)
     overall, words = sums.sum(0) / (sums.sum() or 1.0), []
     for start, end in pairwise(sums.indptr.tolist()):
         columns, shares = sums.indices[start:end], sums.data[start:end]

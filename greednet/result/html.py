@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from greednet.result.colors import cluster_colors
+from greednet.result.colors import hex_colors, leaf_colors
 from greednet.result.describe import best_connected, top_words
 from greednet.result.links import node_degrees
 from greednet.result.names import node_names, short_names
-from greednet.result.summary import summary_rows
+from greednet.result.summary import class_name, summary_rows
 
 if TYPE_CHECKING:
-    from greednet.result.clustering import Clustering
+    from greednet.result.solution import Solution
 
 _MAX_LISTED, _MEMBERS, _WORDS = 12, 3, 5
 # The bar of sizes has no room for more stripes than this.
@@ -26,15 +26,15 @@ _NO_MATH = "tex2jax_ignore mathjax_ignore"
 _CELL = 'style="text-align:left;padding:1px 12px 1px 0"'
 
 
-def summary_html(result: Clustering) -> str:
-    colors = cluster_colors(result)
+def summary_html(result: Solution) -> str:
+    colors = hex_colors(leaf_colors(result))
     facts = [
         f"<tr><th {_CELL}>{escape(heading)}</th><td {_CELL}>{_text(text)}</td></tr>"
         for heading, text in summary_rows(result)
     ]
     return (
         f'<div class="greednet {_NO_MATH}" style="max-width:46em">'
-        f"<strong>greednet {type(result).__name__}</strong>{_size_bar(result, colors)}"
+        f"<strong>greednet {class_name(result)}</strong>{_size_bar(result, colors)}"
         f"<table>{''.join(facts)}</table>{_cluster_table(result, colors)}</div>"
     )
 
@@ -44,7 +44,7 @@ def _text(text: str) -> str:
     return escape(text).replace("$", "<span>$</span>")
 
 
-def _size_bar(result: Clustering, colors: list[str]) -> str:
+def _size_bar(result: Solution, colors: list[str]) -> str:
     """The clusters in leaf order, each as wide as its share of the nodes."""
     ends = np.cumsum(result.sizes) / result.labels.size
     shown = np.flatnonzero(np.diff(np.floor(ends * _MAX_STRIPES), prepend=0)).tolist()
@@ -62,20 +62,18 @@ def _joined(lists: list[list[Hashable]]) -> list[str]:
     ]
 
 
-def _cluster_table(result: Clustering, colors: list[str]) -> str:
-    data, sizes = result._criterion.dataset, result.sizes
+def _cluster_table(result: Solution, colors: list[str]) -> str:
+    data, sizes = result.dataset, result.sizes
     hubs = best_connected(result, node_degrees(result), _MEMBERS)
     listed = np.sort(np.argsort(-sizes, kind="stable")[:_MAX_LISTED]).tolist()
     names = [node_names(data, hubs[cluster]) for cluster in listed]
-    lists = {"Best connected" if data.layers else "Some members": _joined(names)}
+    lists = {"Best connected" if result.edges else "Some members": _joined(names)}
     if data.table:
         words = top_words(result, _WORDS)
         lists["Top words"] = _joined([words[cluster] for cluster in listed])
     rows = ["".join(f"<th {_CELL}>{heading}</th>" for heading in ("Cluster", "Size", *lists))]
     for cluster, *texts in zip(listed, *lists.values(), strict=True):
-        swatch = (
-            f'<span style="color:{colors[cluster]}">&#9632;</span> {result.leaf_labels[cluster]}'
-        )
+        swatch = f'<span style="color:{colors[cluster]}">&#9632;</span> {result.numbers[cluster]}'
         cells = (swatch, f"{sizes[cluster]:,}", *texts)
         rows.append("".join(f"<td {_CELL}>{cell}</td>" for cell in cells))
     title = "Clusters" if len(listed) == sizes.size else f"The {len(listed)} largest clusters"

@@ -1,20 +1,22 @@
 """Link prediction for pairs of the user's nodes."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from greednet.blocks.models.criterion import Criterion
-from greednet.blocks.models.partition import Partition
+if TYPE_CHECKING:
+    from greednet.result.solution import Solution
 
 
-def predict_pairs(criterion: Criterion, partition: Partition, pairs: Iterable[Any]) -> np.ndarray:
+def predict_pairs(result: Solution, pairs: Iterable[Any]) -> np.ndarray:
     """The posterior mean of each pair's entry, as [layer, pair]."""
-    data = criterion.dataset
-    if not criterion.blocks:
+    data = result.dataset
+    if not result.edges:
         raise ValueError(
-            f"a {criterion.model.title} has no edges to predict; see result.parameters instead"
+            f"a {result.model.title} has no edges to predict; see result.parameters instead"
         )
     positions = {node: at for at, node in enumerate(data.nodes)}
     if hasattr(pairs, "itertuples"):
@@ -27,7 +29,7 @@ def predict_pairs(criterion: Criterion, partition: Partition, pairs: Iterable[An
             f"{one!r} and {other!r} are on the same side, so cannot be linked; "
             "pair one of result.row_nodes with one of result.column_nodes"
         )
-    return np.array([term.predict(partition, sources, targets) for term in criterion.blocks])
+    return result.family.predict(result.partition, sources, targets)
 
 
 def _locate(pair: Any, positions: dict[Any, int]) -> tuple[int, int]:

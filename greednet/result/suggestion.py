@@ -4,15 +4,20 @@ A level is judged by how long it lasts and by how much of the structure it keeps
 states the rule, and benchmarks/cuts.py measures it.
 """
 
-from typing import NamedTuple
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array, csr_array
+from scipy.sparse import coo_array
 from scipy.special import xlogy
 
-from greednet.blocks.models.criterion import Criterion
-from greednet.core.hierarchy import Hierarchy
-from greednet.planted.sharded.sums import EdgeSums
+from greednet.core.edges import Edges, MatrixEdges
+from greednet.core.hierarchy import Tree
+from greednet.core.partition import Partition
+
+if TYPE_CHECKING:
+    from greednet.result.solution import Solution
 
 # A level is distinct if it lasts this many times as long as the sizes of its clusters account for.
 # Groups that do not nest give up to 2. The fit needs more, as its life has no beginning.
@@ -64,19 +69,20 @@ class _Levels(NamedTuple):
         return np.append(self.contrasts[0] >= _DISTINCT_FIT, self.contrasts[1:] >= _DISTINCT)
 
 
-def suggested_steps(criterion: Criterion, labels: np.ndarray, hierarchy: Hierarchy) -> list[int]:
+def suggested_steps(result: Solution) -> list[int]:
     """The best few levels as numbers of merges, best first. There is always at least one."""
-    if hierarchy._dominant_steps.size <= 2:
+    tree = result.tree
+    if tree.dominant_steps.size <= 2:
         return [0]
-    levels = _measure(criterion, labels, hierarchy)
-    choose = _best_for_communities if criterion.model.name == "planted" else _best_for_blocks
+    levels = _measure(result)
+    choose = _best_for_communities if result.model.name == "planted" else _best_for_blocks
     best, notable = choose(levels)
     chosen, merits = [best], levels.lifetimes * levels.kept**2
     for level in np.flatnonzero(notable)[np.argsort(-merits[notable], kind="stable")].tolist():
         count, others = levels.counts[level], levels.counts[chosen]
         if ((count >= _NOTABLE * others) | (others >= _NOTABLE * count)).all():
             chosen.append(level)
-    return hierarchy._dominant_steps[chosen[:_MOST_SUGGESTIONS]].tolist()
+    return tree.dominant_steps[chosen[:_MOST_SUGGESTIONS]].tolist()
 
 
 def _best_for_blocks(levels: _Levels) -> tuple[int, np.ndarray]:
@@ -104,21 +110,24 @@ def _best_for_communities(levels: _Levels) -> tuple[int, np.ndarray]:
     return int((levels.lifetimes * notable * keeps_enough).argmax()), notable
 
 
-def _measure(criterion: Criterion, labels: np.ndarray, hierarchy: Hierarchy) -> _Levels:
-    steps = hierarchy._dominant_steps
-    counts, heights = hierarchy._n_leaves - steps[:-1], -hierarchy._log_alphas[steps]
+def _measure(result: Solution) -> _Levels:
+    tree, labels = result.tree, result.labels
+    steps = tree.dominant_steps
+    counts, heights = tree.n_leaves - steps[:-1], -tree.log_alphas[steps]
     # Heights are net of what a cluster costs, so the ratios of the lowest ones are noise.
     lifetimes = (heights[1:] + counts) / (heights[:-1] + counts)
-    layers = [x.counts for x in criterion.blocks or criterion.dataset.layers if x.counts.nnz]
-    links = [_links(layer, labels, hierarchy._side_counts) for layer in layers]
+    layers = [layer for layer in result.edges if layer.node_degrees().any()]
+    links = [_links(layer, labels, tree.side_counts) for layer in layers]
     masses = [np.bincount(labels), *(each.out + each.into for each in links)]
-    contrasts = lifetimes / np.max([_growth(hierarchy, mass) for mass in masses], axis=0)
-    if links and criterion.model.name == "planted":
-        shares = _shares_of_best(_modularities(hierarchy, links[0])[steps[:-1]])
+    contrasts = lifetimes / np.max([_growth(tree, mass) for mass in masses], axis=0)
+    if links and result.model.name == "planted":
+        shares = _shares_of_best(_modularities(tree, links[0])[steps[:-1]])
         ends = masses[1] / 2
         has_long_tail = np.count_nonzero(ends) > _LONG_TAIL * np.exp(-xlogy(ends, ends).sum())
         return _Levels(counts, lifetimes, contrasts, shares, _PEAK_SHARE, has_long_tail)
-    kept = _structure_kept(hierarchy, links, [layer.nnz for layer in layers], lifetimes)
+    kept = _structure_kept(
+        tree, links, [x.counts.nnz for x in result.matrices if x.counts.nnz], lifetimes
+    )
     return _Levels(counts, lifetimes, contrasts, *kept)
 
 
@@ -126,11 +135,13 @@ def _shares_of_best(values: np.ndarray) -> np.ndarray:
     return np.maximum(values, 0) / max(values.max(), 1e-9)
 
 
-def _entries(counts: csr_array, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _entries(edges: Edges, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The clusters at both ends of the entries, or of a sample of them, and their values."""
-    if isinstance(counts, EdgeSums):
-        blocks = counts.between(labels).tocoo()
-        return blocks.row.astype(np.int64), blocks.col.astype(np.int64), blocks.data
+    if not isinstance(edges, MatrixEdges):
+        blocks = edges.between(Partition(labels)).tocoo()
+        ends = blocks.data * (1 + (blocks.row == blocks.col))
+        return blocks.row.astype(np.int64), blocks.col.astype(np.int64), ends
+    counts = edges.counts
     entries = np.arange(min(counts.nnz, _MOST_ENTRIES))
     if entries.size < counts.nnz:
         entries = np.sort(np.random.default_rng(0).integers(counts.nnz, size=entries.size))
@@ -138,8 +149,8 @@ def _entries(counts: csr_array, labels: np.ndarray) -> tuple[np.ndarray, np.ndar
     return sources, labels[counts.indices[entries]].astype(np.int64), counts.data[entries]
 
 
-def _links(counts: csr_array, labels: np.ndarray, side_counts: tuple[int, ...]) -> _Links:
-    sources, targets, values = _entries(counts, labels)
+def _links(edges: Edges, labels: np.ndarray, side_counts: tuple[int, ...]) -> _Links:
+    sources, targets, values = _entries(edges, labels)
     if len(side_counts) == 2:  # from row to column, or the sides would be the main structure
         sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
     shares = values / values.max()
@@ -148,15 +159,15 @@ def _links(counts: csr_array, labels: np.ndarray, side_counts: tuple[int, ...]) 
     return _Links(sources, targets, shares, out, into)
 
 
-def _growth(hierarchy: Hierarchy, masses: np.ndarray) -> np.ndarray:
+def _growth(tree: Tree, masses: np.ndarray) -> np.ndarray:
     """For each level, how much larger the merges that end it are than any before.
 
     Larger clusters cost more to merge even where nothing nests. A merge's size is the entropy
     that it removes. A level that only lacks a few crumbs is the fit, which no merge began.
     """
-    left, right = hierarchy._merged_sums(masses)
+    left, right = tree.merged_sums(masses)
     sizes = xlogy(left + right, left + right) - xlogy(left, left) - xlogy(right, right)
-    steps = hierarchy._dominant_steps
+    steps = tree.dominant_steps
     means = np.maximum(np.add.reduceat(sizes, steps[:-1]) / np.diff(steps), 1e-12)
     growth = np.maximum(means[1:] / np.maximum.accumulate(means)[:-1], 1.0)
     removed = np.cumsum(sizes)[steps[1:-1] - 1]
@@ -164,24 +175,24 @@ def _growth(hierarchy: Hierarchy, masses: np.ndarray) -> np.ndarray:
 
 
 def _structure_kept(
-    hierarchy: Hierarchy, links: list[_Links], weights: list[int], lifetimes: np.ndarray
+    tree: Tree, links: list[_Links], weights: list[int], lifetimes: np.ndarray
 ) -> tuple[np.ndarray, float]:
     """Each level's share of the structure, and the share that is enough for a cut.
 
     That is modularity for communities, the excess for other graphs, and evidence for mixtures.
     """
-    steps = hierarchy._dominant_steps[:-1]
+    steps = tree.dominant_steps[:-1]
 
     def excess(level: int) -> float:
-        groups = hierarchy._grouping(hierarchy._gaps[: steps[level]])
+        groups = tree.grouping(tree.gaps[: steps[level]])
         return np.dot(weights, [_excess(each, groups) for each in links])
 
     whole = excess(0)
     if whole < 1e-9 * (1 + sum(weights)):
-        evidence = hierarchy._intercepts[steps] - hierarchy._intercepts[-1]
+        evidence = tree.intercepts[steps] - tree.intercepts[-1]
         return _shares_of_best(evidence), _MAIN_SHARE
-    if len(hierarchy._side_counts) == 1:
-        modularity = np.dot(weights, [_modularities(hierarchy, each)[steps] for each in links])
+    if len(tree.side_counts) == 1:
+        modularity = np.dot(weights, [_modularities(tree, each)[steps] for each in links])
         if modularity.max() > _ASSORTATIVE * whole:
             return _shares_of_best(modularity), _PEAK_SHARE
     kept = np.zeros(steps.size)
@@ -190,11 +201,11 @@ def _structure_kept(
     return kept, _MAIN_SHARE
 
 
-def _modularities(hierarchy: Hierarchy, links: _Links) -> np.ndarray:
+def _modularities(tree: Tree, links: _Links) -> np.ndarray:
     """The modularity before any merge, and after each."""
-    joined = hierarchy._steps_to_join(links.sources, links.targets)
-    inside = np.bincount(joined, links.shares, hierarchy._n_leaves)
-    (out_left, out_right), (in_left, in_right) = map(hierarchy._merged_sums, links[-2:])
+    joined = tree.steps_to_join(links.sources, links.targets)
+    inside = np.bincount(joined, links.shares, tree.n_leaves)
+    (out_left, out_right), (in_left, in_right) = map(tree.merged_sums, links[-2:])
     expected = np.append(links.out @ links.into, out_left * in_right + out_right * in_left)
     return np.cumsum(inside - expected)
 

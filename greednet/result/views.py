@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
     from greednet.plot.explorer import Page
     from greednet.result.clustering import Clustering
+    from greednet.result.solution import Solution
 
 EdgeValues = Literal["auto", "density", "counts", "ratio", "weights"]
 
@@ -26,10 +27,7 @@ EdgeValues = Literal["auto", "density", "counts", "ratio", "weights"]
 class Views:
     """The part of `Clustering` that draws and describes."""
 
-    if TYPE_CHECKING:
-
-        @property
-        def _result(self) -> Clustering: ...
+    _solution: Solution
 
     def plot_blocks(
         self,
@@ -79,7 +77,7 @@ class Views:
         from greednet.plot.blocks import plot_blocks
 
         return plot_blocks(
-            self._result,
+            self._solution,
             ax,
             values=values,
             equal=equal,
@@ -120,7 +118,7 @@ class Views:
         from greednet.plot.adjacency import plot_adjacency
 
         return plot_adjacency(
-            self._result,
+            self._solution,
             ax,
             by=by,
             palette=palette,
@@ -153,7 +151,7 @@ class Views:
         """
         from greednet.plot.nodelink import plot_nodelink
 
-        return plot_nodelink(self._result, ax, values, layer, max_links)
+        return plot_nodelink(self._solution, ax, values, layer, max_links)
 
     def plot_graph(
         self,
@@ -177,7 +175,7 @@ class Views:
         """
         from greednet.plot.graph import plot_graph
 
-        return plot_graph(self._result, ax, pos, names, layer, max_edges)
+        return plot_graph(self._solution, ax, pos, names, layer, max_edges)
 
     def plot_dendrogram(
         self, ax: Axes | None = None, *, log: bool | None = None, cut: bool = True
@@ -193,7 +191,7 @@ class Views:
         """
         from greednet.plot.dendrogram import plot_dendrogram
 
-        return plot_dendrogram(self._result, ax, log, cut)
+        return plot_dendrogram(self._solution, ax, log, cut)
 
     def plot_front(self, ax: Axes | None = None, *, log: bool | None = None) -> Axes:
         """ICL_lin against log α for each partition of the hierarchy: the Pareto front.
@@ -206,7 +204,7 @@ class Views:
         """
         from greednet.plot.curves import plot_front
 
-        return plot_front(self._result, ax, log)
+        return plot_front(self._solution, ax, log)
 
     def plot_history(self, ax: Axes | None = None) -> Axes:
         """The ICL of every individual of the search by generation, with the best and the median.
@@ -217,12 +215,13 @@ class Views:
         """
         from greednet.plot.curves import plot_history
 
-        return plot_history(self._result, ax)
+        return plot_history(self._solution, ax)
 
     def plot(self, *, by: Any = None, names: bool | None = None) -> Figure:
         """One figure of the blocks, the reordered data, the hierarchy and the graph.
 
-        A mixture shows its search in place of a graph. `by` and `names` are as in `plot_adjacency`.
+        A mixture shows its search in place of a graph, and a sharded result the links between its
+        clusters in place of its nodes. `by` and `names` are as in `plot_adjacency`.
 
         >>> import greednet as gn
         >>> [ax.get_title() for ax in gn.fit(gn.datasets.load_books(), seed=0).plot().axes]
@@ -230,7 +229,7 @@ class Views:
         """
         from greednet.plot.overview import plot_overview
 
-        return plot_overview(self._result, by, names)
+        return plot_overview(self._solution, by, names)
 
     def explore(
         self,
@@ -262,7 +261,7 @@ class Views:
         """
         from greednet.plot.explorer import explore
 
-        return explore(self._result, path, title, attributes, max_nodes)
+        return explore(self._solution, path, title, attributes, max_nodes)
 
     def describe(self, by: Any = None, *, top: int = 3) -> DataFrame:
         """A pandas table with a row for each cluster.
@@ -284,9 +283,9 @@ class Views:
         """
         from greednet.result.describe import describe
 
-        return describe(self._result, by, top)
+        return describe(self._solution, by, top)
 
     def _repr_html_(self) -> str:
         from greednet.result.html import summary_html
 
-        return summary_html(self._result)
+        return summary_html(self._solution)

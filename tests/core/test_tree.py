@@ -9,6 +9,7 @@ from cases import CASES
 from scipy.cluster import hierarchy as scipy_hierarchy
 
 import greednet as gn
+from greednet.blocks.models.partition import log_prior, log_prior_intercept
 from greednet.core.hierarchy import pareto_log_alphas
 from greednet.core.leaf_order import optimal_leaf_order
 
@@ -26,9 +27,13 @@ def two_sided():
 
 
 def intercept(result, labels):
-    partition = result._criterion.partition(np.unique(labels, return_inverse=True)[1])
-    likelihood = result._criterion.icl(partition) - partition.log_prior(result.model.alpha)
-    return likelihood + partition.log_prior_intercept()
+    partition = result._solution.family.criterion.partition(
+        np.unique(labels, return_inverse=True)[1]
+    )
+    likelihood = result._solution.family.criterion.icl(partition) - log_prior(
+        partition, result.model.alpha
+    )
+    return likelihood + log_prior_intercept(partition)
 
 
 def tree_orders(merges, count):
@@ -45,8 +50,8 @@ def test_each_merge_of_the_path_is_the_best(name):
     result = gn.fit(
         data, n_clusters=(3, 4) if "lbm" in name or "sided" in name else 6, seed=0, **options
     )
-    labels, sides = result.labels, result._partition.cluster_sides
-    for step, recorded in enumerate(result.hierarchy._intercepts):
+    labels, sides = result.labels, result._solution.partition.cluster_sides
+    for step, recorded in enumerate(result._solution.tree.intercepts):
         level = result.cut(n_clusters=result.n_clusters - step)
         assert recorded == pytest.approx(intercept(result, level.labels), abs=1e-6)
         assert level.icl == pytest.approx(gn.icl(data, level.labels, **options), abs=1e-6)
@@ -54,7 +59,7 @@ def test_each_merge_of_the_path_is_the_best(name):
             pairs = itertools.combinations(range(labels.max() + 1), 2)
             children = (np.where(labels == g, h, labels) for g, h in pairs if sides[g] == sides[h])
             assert recorded == pytest.approx(max(intercept(result, z) for z in children), abs=1e-6)
-        labels, sides = level.labels, level._partition.cluster_sides
+        labels, sides = level.labels, level._solution.partition.cluster_sides
 
 
 @pytest.mark.parametrize("name", ["dcsbm directed", "lbm", "everything two-sided"])
@@ -63,7 +68,7 @@ def test_a_screened_path_has_exact_intercepts(name, monkeypatch):
     data, options = CASES[name](np.random.default_rng(1), 40)
     result = gn.fit(data, n_clusters=14 if "dcsbm" in name else (6, 8), seed=0, **options)
     expected = [intercept(result, result.cut(count).labels) for count in range(14, 1, -1)]
-    assert result.hierarchy._intercepts[:13] == pytest.approx(expected, abs=1e-6)
+    assert result._solution.tree.intercepts[:13] == pytest.approx(expected, abs=1e-6)
 
 
 def test_the_intercept_is_the_icl_at_small_alpha(football):

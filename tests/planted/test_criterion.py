@@ -34,7 +34,7 @@ def random_case(kind, seed, n=40):
 
 
 def value(criterion, labels):
-    return criterion.icl(criterion.partition(np.unique(labels, return_inverse=True)[1]))
+    return criterion.value(np.unique(labels, return_inverse=True)[1])
 
 
 def evidence(graph, labels, **options):

@@ -37,7 +37,9 @@ def test_intercepts_match_a_recomputation(n_cliques):
     for count in np.linspace(1, result.n_clusters, 9).astype(int).tolist():
         cut = result.cut(count)
         assert cut.n_clusters == np.unique(cut.labels).size == count
-        assert cut.hierarchy._intercepts[0] == pytest.approx(intercept(graph, cut.labels), abs=1e-5)
+        assert cut._solution.tree.intercepts[0] == pytest.approx(
+            intercept(graph, cut.labels), abs=1e-5
+        )
     linkage = result.hierarchy.linkage
     assert is_valid_linkage(linkage)
     assert leaves_list(linkage).tolist() == list(range(result.n_clusters))
@@ -94,7 +96,9 @@ def test_divisions_that_no_pair_shows_are_found_with_exact_heights(thinned, monk
     assert gn.nmi(result.cut(20).labels, np.array(graph) // span) > 0.98
     for count in 500, 300, 20:
         cut = result.cut(count)
-        assert cut.hierarchy._intercepts[0] == pytest.approx(intercept(graph, cut.labels), abs=1e-4)
+        assert cut._solution.tree.intercepts[0] == pytest.approx(
+            intercept(graph, cut.labels), abs=1e-4
+        )
 
 
 def test_thinning_keeps_links_as_they_are_and_the_heaviest_among_them(monkeypatch):

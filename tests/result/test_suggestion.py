@@ -17,7 +17,7 @@ PATTERNS = {
 
 
 def suggested(result):
-    return [result.n_clusters - steps for steps in result._suggested_steps]
+    return [result.n_clusters - steps for steps in result._solution.suggested_steps]
 
 
 @pytest.mark.parametrize("pattern", PATTERNS)
@@ -55,7 +55,7 @@ def test_real_graphs_are_cut_alike_by_every_seed(name, directed, counts, dataset
 def test_modularity_along_the_path_is_networkxs(directed):
     G = nx.gnp_random_graph(60, 0.1, seed=0, directed=directed)
     result = gn.fit(G, n_clusters=19, seed=0)
-    counts, hierarchy = result._criterion.blocks[0].counts, result.hierarchy
+    counts, hierarchy = result._solution.edges[0], result._solution.tree
     found = suggestion._modularities(hierarchy, suggestion._links(counts, result.labels, (19,)))
     cuts = [result.cut(count).communities for count in range(19, 0, -1)]
     assert found == pytest.approx([nx.community.modularity(G, cut) for cut in cuts])

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from greednet.analysis.change.lineage import Flows
-from greednet.result import Clustering
+from greednet.result import Solution
 
 # Smaller groups come and go by chance in a sparse graph, and make no event unless they are usual.
 _LEAST_SIZE = 5
@@ -33,7 +33,7 @@ class Event:
         return f"{self.time}: {self.kind} of {' into '.join(sides)}"
 
 
-def events_between(old: Clustering, new: Clustering, flows: Flows, time: Hashable) -> list[Event]:
+def events_between(old: Solution, new: Solution, flows: Flows, time: Hashable) -> list[Event]:
     """A group with several kin split or merged; one with none, and no heir, died or was born."""
     olds, news = _notable(old), _notable(new)
     children, parents = defaultdict(list), defaultdict(list)
@@ -41,8 +41,8 @@ def events_between(old: Clustering, new: Clustering, flows: Flows, time: Hashabl
         if one in olds and other in news:
             children[one].append(other)
             parents[other].append(one)
-    dead = olds - children.keys() - set(new.cluster_labels.tolist())
-    born = news - parents.keys() - set(old.cluster_labels.tolist())
+    dead = olds - children.keys() - set(new.numbers.tolist())
+    born = news - parents.keys() - set(old.numbers.tolist())
     splits, merges = (
         [((group,), tuple(sorted(kin[group]))) for group in sorted(kin) if len(kin[group]) > 1]
         for kin in (children, parents)
@@ -55,8 +55,8 @@ def events_between(old: Clustering, new: Clustering, flows: Flows, time: Hashabl
     ]
 
 
-def _notable(result: Clustering) -> set[int]:
+def _notable(result: Solution) -> set[int]:
     """The groups of `_LEAST_SIZE` nodes, or as large as a typical node's; never a lone node."""
     sizes = result.sizes
     least = max(min(_LEAST_SIZE, np.median(np.repeat(sizes, sizes))), 2)
-    return set(result.cluster_labels[sizes >= least].tolist())
+    return set(result.numbers[sizes >= least].tolist())

@@ -1,11 +1,13 @@
 """Which groups of one partition come from which of an earlier one, by the nodes that they share."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from greednet.analysis.change.comparison import NEW, has_edges
-from greednet.result import Clustering
+from greednet.core.hierarchy import Numbering
+from greednet.result import Solution
 
 # A few strays make no kinship: the shared nodes must be this share of the group that they are the
 # majority of, counting those that came or went. A number passes on only with as much of each.
@@ -28,23 +30,23 @@ class Flows(NamedTuple):
 
 
 def shared_nodes(
-    old: Clustering, new: Clustering, earlier: np.ndarray
+    old: Solution, new: Solution, earlier: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """The positions in each result of the nodes that can show kinship.
 
     A node that has lost its last edge, or got its first, is as good as gone or new.
     """
     now = np.flatnonzero(earlier != NEW)
-    was_linked, is_linked = (has_edges(result._criterion.dataset) for result in (old, new))
+    was_linked, is_linked = (has_edges(result.dataset) for result in (old, new))
     now = now[was_linked[earlier[now]] == is_linked[now]]
     return earlier[now], now
 
 
-def flows(old: Clustering, new: Clustering, earlier: np.ndarray) -> Flows:
-    """The flows between the `labels` of two results."""
+def flows(old: Solution, new: Solution, earlier: np.ndarray) -> Flows:
+    """The flows between the numbered groups of two results."""
     then, now = shared_nodes(old, new, earlier)
-    old_sizes, new_sizes = np.bincount(old.labels), np.bincount(new.labels)
-    pairs = old.labels[then].astype(np.int64) * new_sizes.size + new.labels[now]
+    old_sizes, new_sizes = np.bincount(old.node_numbers), np.bincount(new.node_numbers)
+    pairs = old.node_numbers[then].astype(np.int64) * new_sizes.size + new.node_numbers[now]
     pairs, counts = np.unique(pairs, return_counts=True)
     order = np.argsort(-counts, kind="stable")
     (before, after), counts = np.divmod(pairs[order], new_sizes.size), counts[order]
@@ -58,7 +60,7 @@ def flows(old: Clustering, new: Clustering, earlier: np.ndarray) -> Flows:
     return Flows(before, after, counts, kin, kin & (least >= _LEAST_SHARE))
 
 
-def with_lasting_numbers(old: Clustering, new: Clustering, earlier: np.ndarray) -> Clustering:
+def with_lasting_numbers(old: Solution, new: Solution, earlier: np.ndarray) -> Solution:
     """`new` with each old number on the heir that took the most nodes, and fresh ones elsewhere."""
     found, numbers, taken = flows(old, new, earlier), [NEW] * new.n_clusters, set()
     heirs = found.before[found.heir].tolist(), found.after[found.heir].tolist()
@@ -69,9 +71,9 @@ def with_lasting_numbers(old: Clustering, new: Clustering, earlier: np.ndarray) 
     return with_fresh_numbers(old, new, np.array(numbers))
 
 
-def with_fresh_numbers(old: Clustering, new: Clustering, numbers: np.ndarray) -> Clustering:
+def with_fresh_numbers(old: Solution, new: Solution, numbers: np.ndarray) -> Solution:
     """`new` with its leaves' `numbers`, where each `NEW` becomes one that no group has had."""
-    unused = old.n_clusters if old._numbering is None else old._numbering.unused
+    unused = old.n_clusters if old.numbering is None else old.numbering.unused
     fresh = np.flatnonzero(numbers == NEW)
     numbers[fresh] = unused + np.arange(fresh.size)
-    return new._numbered(numbers, unused + fresh.size)
+    return replace(new, numbering=Numbering(numbers, unused + fresh.size))

@@ -7,9 +7,9 @@ from typing import Any
 
 from greednet.analysis.change.comparison import with_lasting_names
 from greednet.api.reading import read_data
-from greednet.core.dataset import AMOUNTS, REMEMBERED, Dataset, Numeric
+from greednet.core.dataset import AMOUNTS, REMEMBERED, Dataset, Numeric, reads_amounts
 from greednet.data.objects import first_few, is_anndata, is_graph, is_sparse
-from greednet.result import Clustering
+from greednet.result import Solution
 
 READING_OPTIONS = (
     *(name for name in REMEMBERED if name != "pattern_only"),
@@ -29,14 +29,14 @@ def check_options(caller: str, options: Mapping[str, Any]) -> None:
 def first_options(model: str, given: Mapping[str, Any]) -> dict[str, Any]:
     """What `read_data` takes for the `given` options, with the defaults of `detect` or `fit`."""
     options = {**_NO_NAMES, **given}
-    if model == "planted":
+    if reads_amounts(model):
         options["pattern_only"] = options.setdefault("weight", "weight") is None
     return options
 
 
-def read_like(result: Clustering, data: Any, overrides: Mapping[str, Any]) -> tuple[Any, Dataset]:
+def read_like(result: Solution, data: Any, overrides: Mapping[str, Any]) -> tuple[Any, Dataset]:
     """`read_data` with the options that `result` was read with, but for `overrides`."""
-    old, model = result._criterion.dataset, result.model.name
+    old, model = result.dataset, result.model.name
     if isinstance(data, Dataset):
         return read_data(data, model, **_NO_NAMES)
     inherited = {} if model in ("lca", "gmm") else _inherited(old, data, overrides)
@@ -44,7 +44,11 @@ def read_like(result: Clustering, data: Any, overrides: Mapping[str, Any]) -> tu
     try:
         named, dataset = read_data(data, model, **options)
         # Stating the direction at once would count a table that lists each edge both ways twice.
-        if dataset.directed != old.directed and model != "planted" and "directed" not in overrides:
+        if (
+            dataset.directed != old.directed
+            and not reads_amounts(model)
+            and "directed" not in overrides
+        ):
             named, dataset = read_data(data, model, **{**options, "directed": old.directed})
     except ValueError as error:
         kept = [

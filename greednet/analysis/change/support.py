@@ -13,8 +13,7 @@ from scipy.special import chdtrc
 from greednet.analysis.change.comparison import earlier_positions
 from greednet.analysis.change.events import Event
 from greednet.analysis.change.lineage import shared_nodes
-from greednet.planted.criterion import PlantedCriterion
-from greednet.result import Clustering
+from greednet.result import Solution
 
 # The chance of so large a difference, had nothing changed, under which an event is believed.
 _LEVEL = 1e-3
@@ -23,18 +22,18 @@ _LEVEL = 1e-3
 _FREEDOM_PER_NODE = 0.5
 
 
-def are_supported(events: list[Event], results: list[Clustering]) -> list[bool]:
+def are_supported(events: list[Event], results: list[Solution]) -> list[bool]:
     """For each event of the last result, whether its groups' links differ from earlier ones.
 
     They are compared with the snapshot before, and for a slow drift with the first that had them.
     """
-    new, data = results[-1], results[-1]._criterion.dataset
+    new, data = results[-1], results[-1].dataset
     if not data.layers or data.attributes or data.layers[0].weights is not None:
         return [True] * len(events)  # The change may lie in something other than counts of edges.
 
     @cache
     def present(at: int) -> set[int]:
-        return set(results[at].cluster_labels.tolist())
+        return set(results[at].numbers.tolist())
 
     @cache
     def tables(at: int, by_new: bool) -> tuple[np.ndarray, csr_array, csr_array]:
@@ -49,40 +48,29 @@ def are_supported(events: list[Event], results: list[Clustering]) -> list[bool]:
         if tables(last, by_new)[0][groups].min() < 0.5:
             return True  # Most of a group's nodes came or went.
         holder = new if by_new else results[last]
-        fitted = _FREEDOM_PER_NODE * np.count_nonzero(np.isin(holder.labels, groups))
+        fitted = _FREEDOM_PER_NODE * np.count_nonzero(np.isin(holder.node_numbers, groups))
         return any(_differ(*tables(at, by_new)[1:], groups, fitted) for at in {last, first})
 
     return list(map(is_supported, events))
 
 
 def _block_tables(
-    old: Clustering, new: Clustering, by_new: bool
+    old: Solution, new: Solution, by_new: bool
 ) -> tuple[np.ndarray, csr_array, csr_array]:
     """By the labels of one result: the share of nodes that both have, and those nodes' edges."""
-    earlier = earlier_positions(old._criterion.dataset, new._criterion.dataset)
+    earlier = earlier_positions(old.dataset, new.dataset)
     shared, result = shared_nodes(old, new, earlier), new if by_new else old
-    sizes, labels = np.bincount(result.labels), result.labels[shared[by_new]]
+    sizes, labels = np.bincount(result.node_numbers), result.node_numbers[shared[by_new]]
 
-    def table(one: Clustering, nodes: np.ndarray) -> csr_array:
+    def table(one: Solution, nodes: np.ndarray) -> csr_array:
         members = csr_array((np.ones(nodes.size), (nodes, labels)), (one.labels.size, sizes.size))
-        blocks = (members.T @ _counts(one) @ members).tocsr()
-        if one._criterion.dataset.directed:
+        blocks = (members.T @ one.family.evidence_counts() @ members).tocsr()
+        if one.dataset.directed:
             return hstack([blocks, blocks.T], "csr")
         return blocks - diags_array(blocks.diagonal() / 2)
 
     shares = np.bincount(labels, minlength=sizes.size) / np.maximum(sizes, 1)
     return shares, table(old, shared[0]), table(new, shared[1])
-
-
-def _counts(result: Clustering) -> csr_array:
-    """The edges in units that vary about as counts do."""
-    criterion, shape = result._criterion, (result.labels.size,) * 2
-    if isinstance(criterion, PlantedCriterion):
-        counts = criterion.counts
-        weights = np.broadcast_to(counts.weights * counts.scale, counts.neighbours.shape)
-        return csr_array((weights, counts.neighbours, counts.starts), shape)
-    matrix = sum((term.counts for term in criterion.blocks), csr_array(shape))
-    return matrix * (matrix.data.sum() / max(np.square(matrix.data).sum(), 1))
 
 
 def _differ(before: csr_array, now: csr_array, groups: list[int], fitted: float) -> bool:

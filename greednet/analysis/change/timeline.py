@@ -5,15 +5,18 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from greednet.analysis.change.events import Event
-from greednet.analysis.change.lineage import Flows
+from greednet.analysis.change.comparison import earlier_positions
+from greednet.analysis.change.events import Event, events_between
+from greednet.analysis.change.lineage import Flows, flows
+from greednet.analysis.change.support import are_supported
 from greednet.core.optional import require
 from greednet.data.objects import first_few
-from greednet.result import Clustering
+from greednet.result import Clustering, Solution, as_result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -73,15 +76,7 @@ class Timeline:
 
     def to_frame(self) -> Any:
         """A pandas table with a row for each node of each snapshot: `time`, `node`, `community`."""
-        return require("pandas", "pandas", "to_frame()").DataFrame(self._columns())
-
-    def _columns(self) -> dict[str, Any]:
-        pairs = zip(self.times, self.results, strict=True)
-        return {
-            "time": [time for time, result in pairs for _ in range(result.labels.size)],
-            "node": [node for result in self.results for node in result.nodes],
-            "community": np.concatenate([result.labels for result in self.results]),
-        }
+        return require("pandas", "pandas", "to_frame()").DataFrame(timeline_columns(self))
 
     def plot(self, ax: Axes | None = None, *, max_groups: int = 18) -> Axes:
         """An alluvial plot: a column of groups for each snapshot, and their nodes' flows between.
@@ -91,3 +86,31 @@ class Timeline:
         from greednet.plot.alluvial import plot_alluvial
 
         return plot_alluvial(self, ax, max_groups)
+
+
+def make_timeline(times: list[Hashable], results: list[Solution]) -> Timeline:
+    """The timeline of `results`, each of which is an update of the one before."""
+    all_flows: list[Flows] = []
+    events: list[Event] = []
+    doubtful: list[Event] = []
+    for at, (old, new) in enumerate(pairwise(results), 1):
+        all_flows.append(flows(old, new, earlier_positions(old.dataset, new.dataset)))
+        found = events_between(old, new, all_flows[-1], times[at])
+        for event, is_supported in zip(found, are_supported(found, results[: at + 1]), strict=True):
+            (events if is_supported else doubtful).append(event)
+    return Timeline(times, list(map(as_result, results)), events, doubtful, all_flows)
+
+
+def flows_of(timeline: Timeline) -> list[Flows]:
+    """The flows of nodes from each snapshot to the next."""
+    return timeline._flows
+
+
+def timeline_columns(timeline: Timeline) -> dict[str, Any]:
+    """The columns of `to_frame`."""
+    pairs = zip(timeline.times, timeline.results, strict=True)
+    return {
+        "time": [time for time, result in pairs for _ in range(result.labels.size)],
+        "node": [node for result in timeline.results for node in result.nodes],
+        "community": np.concatenate([result.labels for result in timeline.results]),
+    }

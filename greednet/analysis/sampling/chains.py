@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from greednet.analysis.sampling.kernels.advance import advance
-from greednet.analysis.sampling.kernels.chain import NOBODY, OUTSIDE, Chain
-from greednet.analysis.sampling.targets import Guide, Loaded, Start, Target
+from greednet.analysis.sampling.kernels.chain import NOBODY, Chain
 from greednet.blocks.search.climber import Stopped
+from greednet.core.sampling import OUTSIDE, Guide, Loaded, Start, Target
 
 
 class Schedule(NamedTuple):

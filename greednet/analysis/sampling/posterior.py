@@ -52,7 +52,7 @@ class Posterior:
     _draws: Draws
 
     def __repr__(self) -> str:
-        rows = self._summary_rows() + ([("Warning", self.warning)] if self.warning else [])
+        rows = posterior_rows(self) + ([("Warning", self.warning)] if self.warning else [])
         width = max(len(heading) for heading, _ in rows) + 1
         lines = [f"  {heading + ':':<{width}} {text}" for heading, text in rows]
         return "\n".join(["greednet Posterior", *lines])
@@ -104,7 +104,7 @@ class Posterior:
 
     def to_frame(self) -> Any:
         """The consensus's table by node, with `community_confidence` and `community_stability`."""
-        return self.consensus.to_frame().assign(**self._columns("community"))
+        return self.consensus.to_frame().assign(**posterior_columns(self, "community"))
 
     def annotate(self, graph: Any, name: str = "community", partial: bool = False) -> None:
         """Write the consensus as `name`, with `<name>_confidence` and `<name>_stability`.
@@ -113,15 +113,7 @@ class Posterior:
         """
         if not isinstance(name, str):
             raise TypeError(f"name must be a string, the attribute to write, not {name!r}")
-        write_attributes(graph, self.nodes, self._columns(name), partial)
-
-    def _columns(self, name: str) -> dict[str, Any]:
-        labels = self.consensus.labels
-        return {
-            name: labels,
-            f"{name}_confidence": self.confidence,
-            f"{name}_stability": self.stability[labels],
-        }
+        write_attributes(graph, self.nodes, posterior_columns(self, name), partial)
 
     def plot(self) -> Figure:
         """Each node's probabilities, the number of groups by chain, and each group's stability."""
@@ -129,28 +121,43 @@ class Posterior:
 
         return plot_certainty(self)
 
-    def _summary_rows(self) -> list[tuple[str, str]]:
-        """(heading, text) pairs, as plain text."""
-        unsure, unstable = np.sum(self.confidence < SURE), np.sum(self.stability < STABLE)
-        n_nodes, n_groups, n_chains = len(self.nodes), self.stability.size, self.chains.item(-1) + 1
-        return [
-            ("Draws", f"{self.chains.size:,}, in {n_chains} chain" + "s" * (n_chains > 1)),
-            ("Number of groups", f"{self._likely_counts()}; {n_groups:,} in the consensus"),
-            (
-                "Confidence",
-                f"{self.confidence.mean():.2f} on average; "
-                f"below {SURE} for {unsure:,} of {n_nodes:,} nodes",
-            ),
-            (
-                "Stability",
-                f"{self.stability.min():.2f} to {self.stability.max():.2f}; "
-                f"below {STABLE} for {unstable:,} of {n_groups:,} groups",
-            ),
-        ]
 
-    def _likely_counts(self) -> str:
-        likely = {k: p for k, p in self.n_clusters_distribution.items() if p >= 0.01}
-        if 0 < len(likely) <= _LISTED:
-            return ", ".join(f"{count:,} ({share:.0%})" for count, share in likely.items())
-        low, high = np.quantile(self.n_clusters, [0.05, 0.95], method="nearest")
-        return f"{low:,} to {high:,} in 90% of draws"
+def posterior_columns(posterior: Posterior, name: str) -> dict[str, Any]:
+    labels = posterior.consensus.labels
+    return {
+        name: labels,
+        f"{name}_confidence": posterior.confidence,
+        f"{name}_stability": posterior.stability[labels],
+    }
+
+
+def posterior_rows(posterior: Posterior) -> list[tuple[str, str]]:
+    """(heading, text) pairs, as plain text."""
+    unsure, unstable = np.sum(posterior.confidence < SURE), np.sum(posterior.stability < STABLE)
+    n_nodes, n_groups, n_chains = (
+        len(posterior.nodes),
+        posterior.stability.size,
+        posterior.chains.item(-1) + 1,
+    )
+    return [
+        ("Draws", f"{posterior.chains.size:,}, in {n_chains} chain" + "s" * (n_chains > 1)),
+        ("Number of groups", f"{_likely_counts(posterior)}; {n_groups:,} in the consensus"),
+        (
+            "Confidence",
+            f"{posterior.confidence.mean():.2f} on average; "
+            f"below {SURE} for {unsure:,} of {n_nodes:,} nodes",
+        ),
+        (
+            "Stability",
+            f"{posterior.stability.min():.2f} to {posterior.stability.max():.2f}; "
+            f"below {STABLE} for {unstable:,} of {n_groups:,} groups",
+        ),
+    ]
+
+
+def _likely_counts(posterior: Posterior) -> str:
+    likely = {k: p for k, p in posterior.n_clusters_distribution.items() if p >= 0.01}
+    if 0 < len(likely) <= _LISTED:
+        return ", ".join(f"{count:,} ({share:.0%})" for count, share in likely.items())
+    low, high = np.quantile(posterior.n_clusters, [0.05, 0.95], method="nearest")
+    return f"{low:,} to {high:,} in 90% of draws"

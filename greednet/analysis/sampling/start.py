@@ -9,8 +9,7 @@ from scipy.sparse import csr_array, hstack
 from scipy.special import entr
 
 from greednet.analysis.sampling.kernels.flips import flip
-from greednet.analysis.sampling.targets import Guide, Start, Target, make_start
-from greednet.blocks.models.criterion import Criterion
+from greednet.core.sampling import Guide, Start, Target
 
 # Chains divide smaller groups by themselves, and chip off smaller shares of a group.
 _LEAST_SIZE, _LEAST_SHARE = 60, 0.125
@@ -25,11 +24,9 @@ _TEMPERATURE = 1.02
 _LASTING = 0.25
 
 
-def find_start(
-    criterion: Criterion, target: Target, labels: np.ndarray, rng: np.random.Generator
-) -> Start:
+def find_start(target: Target, labels: np.ndarray, rng: np.random.Generator) -> Start:
     """`labels`, with those groups divided whose division lasts under Gibbs sweeps."""
-    start, whole = make_start(criterion, labels), list[int]()
+    start, whole = target.start(labels), list[int]()
     for _ in range(_MOST_TRIALS if target.guide.neighbours.size else 0):
         sizes = np.bincount(start.labels)
         sizes[whole] = 0
@@ -40,7 +37,7 @@ def find_start(
         if leaving.size:
             labels = start.labels.copy()
             labels[leaving] = sizes.size
-            divided = make_start(criterion, labels)
+            divided = target.start(labels)
             if divided.icl + entropy > start.icl:
                 start = divided
                 continue

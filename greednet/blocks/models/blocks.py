@@ -8,25 +8,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from greednet.blocks.models.log_sums import log_rising, sum_log_factorials, sum_log_rising, sum_logs
-from greednet.blocks.models.partition import Partition
-
-
-def without_loops(matrix: csr_array) -> csr_array:
-    rows = np.repeat(np.arange(matrix.shape[0], dtype=np.int32), np.diff(matrix.indptr))
-    kept = np.flatnonzero(rows != matrix.indices)
-    starts = np.searchsorted(kept, matrix.indptr).astype(matrix.indptr.dtype)
-    return csr_array((matrix.data[kept], matrix.indices[kept], starts), matrix.shape)
-
-
-def sum_edges(partition: Partition, matrix: csr_array, directed: bool) -> csr_array:
-    """Block sums in which an undirected edge inside a cluster counts once."""
-    blocks = partition.sum_blocks(matrix)
-    if not directed:
-        rows = np.repeat(np.arange(blocks.shape[0]), np.diff(blocks.indptr))
-        inner = rows == blocks.indices
-        doubled = blocks.data[inner] + partition.sum_rows(matrix.diagonal())[rows[inner]]
-        blocks.data[inner] = doubled // 2 if doubled.dtype.kind == "i" else doubled / 2
-    return blocks
+from greednet.core.edges import sum_edges, without_loops
+from greednet.core.partition import Partition
 
 
 class BlockTerm(ABC):

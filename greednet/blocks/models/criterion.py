@@ -8,17 +8,18 @@ from scipy.sparse import csr_array
 from greednet.blocks.models.blocks import BernoulliTerm, BlockTerm, PoissonTerm
 from greednet.blocks.models.gaussian import NumericTerm, WeightTerm, has_long_tail, varies
 from greednet.blocks.models.multinomial import MultinomialTerm
-from greednet.blocks.models.partition import Partition
+from greednet.blocks.models.partition import log_prior
 from greednet.blocks.models.priors import (
     DCLBM,
     DCSBM,
     BernoulliModel,
     DirichletModel,
-    Model,
     PoissonModel,
 )
 from greednet.blocks.models.ranks import RankTerm, pair_totals
 from greednet.core.dataset import Categorical, Dataset, Layer, Numeric
+from greednet.core.model import Model
+from greednet.core.partition import Partition
 
 # Repeated values of a numeric attribute count as categories when it takes this few in all,
 _FEW_VALUES = 7
@@ -54,7 +55,7 @@ class Criterion:
     def icl(self, partition: Partition) -> float:
         """log p(X, Z), with every constant."""
         likelihood = sum(term.value(partition) for term in self.terms)
-        return likelihood + partition.log_prior(self.model.alpha)
+        return likelihood + log_prior(partition, self.model.alpha)
 
     def parameters(self, partition: Partition) -> dict[str, Any]:
         """Posterior estimates; `Clustering.parameters` lists the keys."""

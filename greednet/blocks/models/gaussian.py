@@ -10,9 +10,10 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import gammaln
 
-from greednet.blocks.models.blocks import BlockTerm, sum_edges
-from greednet.blocks.models.partition import Partition
+from greednet.blocks.models.blocks import BlockTerm
 from greednet.core.dataset import EdgeWeights
+from greednet.core.edges import sum_edges
+from greednet.core.partition import Partition
 
 # A cluster's mean may lie anywhere in the data, and its variance is expected to be a fifth
 # of the whole, on the strength of two observations.
@@ -158,6 +159,12 @@ class WeightTerm:
         if rows.size == 0:
             return 0.0
         return float(self.constant + self.prior.value(*(m[rows, columns] for m in moments)))
+
+    def totals(self) -> csr_array:
+        """The total weight of each entry of the layer, on the scale that is fitted."""
+        edges = self.blocks.counts
+        totals = self.prior.centre * edges.data + self.prior.scale * self.moments[0]
+        return csr_array((totals, edges.indices, edges.indptr), edges.shape)
 
     def parameters(self, partition: Partition) -> dict[str, np.ndarray]:
         moments = (moment.toarray() for moment in self._block_moments(partition))

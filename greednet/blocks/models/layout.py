@@ -8,10 +8,11 @@ from scipy.sparse import csr_array, hstack
 from scipy.special import gammaln
 
 from greednet.blocks.kernels.state import FIXED_POINT, MAX_SLOTS, NOISE_PERIOD, Problem
-from greednet.blocks.models.blocks import BernoulliTerm, BlockTerm, PoissonTerm, without_loops
+from greednet.blocks.models.blocks import BernoulliTerm, BlockTerm, PoissonTerm
 from greednet.blocks.models.criterion import Criterion
 from greednet.blocks.models.gaussian import NormalGamma, NumericTerm, WeightTerm
 from greednet.blocks.models.log_sums import log_rising
+from greednet.core.edges import without_loops
 
 # Beyond this, log-factorials are computed, so that no table's size follows the weights.
 _LARGEST_TABLE = 1 << 18

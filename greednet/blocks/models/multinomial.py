@@ -8,8 +8,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from greednet.blocks.models.log_sums import sum_log_factorials, sum_log_rising
-from greednet.blocks.models.partition import Partition
 from greednet.core.dataset import Categorical
+from greednet.core.partition import Partition
 
 
 class MultinomialTerm:

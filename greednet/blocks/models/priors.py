@@ -1,44 +1,11 @@
-"""What a user passes as `model=`: a family and its priors."""
+"""The block models that a user passes as `model=`, with their priors."""
 
-import math
-from dataclasses import dataclass, field, fields
-from numbers import Real
-from typing import ClassVar, cast
+from dataclasses import dataclass, field
 
-# Past these, a prior's products with counts and sizes leave the range of floats. A strength enters
-# the engine's log Γ as its eighth power, and a rate only as itself.
-_SMALLEST, _LARGEST_STRENGTH, _LARGEST_RATE = 1e-300, 1e30, 1e250
+from greednet.core.model import Model
 
-
-@dataclass(frozen=True)
-class Model:
-    """`alpha` is the symmetric Dirichlet prior on the clusters' proportions."""
-
-    name: ClassVar[str]
-    title: ClassVar[str]
-    alpha: float = 1.0
-
-    def __post_init__(self) -> None:
-        for prior in fields(self):
-            value = getattr(self, prior.name)
-            if value is None and prior.default is None:
-                continue
-            if isinstance(prior.default, bool):
-                if not isinstance(value, bool):
-                    raise TypeError(f"{prior.name} must be True or False, not {value!r}")
-                continue
-            if not isinstance(value, Real) or not 0 < cast(float, value) < math.inf:
-                raise ValueError(
-                    f"{type(self).__name__}'s {prior.name} must be a positive, finite number, "
-                    f"not {value!r}"
-                )
-            largest = prior.metadata.get("largest", _LARGEST_STRENGTH)
-            if not _SMALLEST <= cast(float, value) <= largest:
-                raise ValueError(
-                    f"{type(self).__name__}'s {prior.name}={value!r} is too extreme to compute "
-                    f"with; choose a value from {_SMALLEST:g} to {largest:g}"
-                )
-            object.__setattr__(self, prior.name, float(value))
+# A rate enters the ICL only as itself, so it may be larger than other priors.
+_LARGEST_RATE = 1e250
 
 
 @dataclass(frozen=True)
@@ -123,37 +90,8 @@ class GMM(Model):
     title = "diagonal Gaussian mixture"
 
 
-@dataclass(frozen=True)
-class Planted(Model):
-    """The planted partition: a rate inside each community, and one for all pairs between.
-
-    Weights are capped, tempered and scaled to effective counts, so that their unit does not
-    matter. With `raw_weights` they are taken as counts, as they are. The criterion is a
-    quasi-likelihood: it compares partitions under this model, and not with other models' ICL.
-
-    >>> Planted(raw_weights=True)
-    Planted(alpha=1.0, raw_weights=True)
-    """
-
-    name = "planted"
-    title = "planted partition"
-    raw_weights: bool = False
-
-
-MODELS: dict[str, type[Model]] = {
-    m.name: m for m in (DCSBM, SBM, DCLBM, LBM, MoM, LCA, GMM, Planted)
-}
-
-
-def read_model(model: object) -> Model | None:
-    """The model that `model=` names, or None for "auto"."""
-    if isinstance(model, Model):
-        return model
-    names = ", ".join(repr(name) for name in ("auto", *MODELS))
-    if not isinstance(model, str):
-        raise TypeError(f"model must be one of {names}, or an object like DCSBM(), not {model!r}")
-    if model.lower() == "auto":
-        return None
-    if model.lower() not in MODELS:
-        raise ValueError(f"unknown model {model!r}: choose one of {names}")
-    return MODELS[model.lower()]()
+def __getattr__(name: str) -> object:
+    """`MODELS` and `read_model` are now in `greednet.models`."""
+    if name not in ("MODELS", "read_model"):
+        raise AttributeError(name)
+    return getattr(__import__("greednet.models").models, name)

@@ -9,8 +9,8 @@ from scipy.special import ndtri
 
 from greednet.blocks.models.blocks import BlockTerm, PoissonTerm
 from greednet.blocks.models.gaussian import NormalGamma, WeightTerm
-from greednet.blocks.models.partition import Partition
 from greednet.core.dataset import EdgeWeights
+from greednet.core.partition import Partition
 
 # A block's mean is as uncertain as one score.
 _KAPPA = 1.0

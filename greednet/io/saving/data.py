@@ -31,7 +31,7 @@ def dataset_fields(data: Dataset) -> dict[str, Any]:
     """What `write_archive` takes: lists are names, and tuples are further sections."""
     table = data.table and {
         "columns": encode_names(data.table.columns, "column"),
-        "counts": _matrix_fields(data.table.counts),
+        "counts": matrix_fields(data.table.counts),
     }
     return {
         "nodes": encode_names(data.nodes, "node"),
@@ -54,7 +54,7 @@ def _is_plain(reading: dict[str, Any]) -> bool:
     return all(name in REMEMBERED and isinstance(reading[name], str | int) for name in reading)
 
 
-def _matrix_fields(matrix: csr_array) -> dict[str, Any]:
+def matrix_fields(matrix: csr_array) -> dict[str, Any]:
     data = None if is_unit(matrix) else matrix.data
     return {"indptr": matrix.indptr, "indices": matrix.indices, "data": data}
 
@@ -63,7 +63,7 @@ def _layer_fields(layer: Layer) -> dict[str, Any]:
     edges = layer.weights
     weights = edges and {"sources": edges.sources, "targets": edges.targets, "values": edges.values}
     (name,) = encode_names([layer.name], "layer")
-    return {"name": name, "counts": _matrix_fields(layer.counts), "weights": weights}
+    return {"name": name, "counts": matrix_fields(layer.counts), "weights": weights}
 
 
 def _attribute_fields(attribute: Categorical | Numeric) -> dict[str, Any]:
@@ -116,7 +116,7 @@ def _read_values(saved: Section, are_amounts: bool) -> np.ndarray:
     return data
 
 
-def _read_matrix(
+def read_matrix(
     saved: Section, n_rows: int, n_columns: int, are_amounts: bool = False
 ) -> csr_array:
     data = _read_values(saved, are_amounts)
@@ -139,7 +139,7 @@ def _are_equal(one: csr_array, other: csr_array) -> bool:
 def _read_layer(saved: Section, frame: Dataset) -> Layer:
     """`frame` has the nodes, direction, sides and weight model that the layer must suit."""
     n, sides = frame.n_nodes, frame.sides
-    counts = _read_matrix(saved.section("counts"), n, n, frame.weight_model == AMOUNTS)
+    counts = read_matrix(saved.section("counts"), n, n, frame.weight_model == AMOUNTS)
     if not frame.directed:
         saved.check(_are_equal(counts, counts.T.tocsr()), "counts", "must be symmetric")
     if sides is not None:
@@ -163,7 +163,7 @@ def _read_layer(saved: Section, frame: Dataset) -> Layer:
 def _read_table(saved: Section, n: int) -> CountTable:
     columns = saved.names("columns")
     saved.check(columns, "columns", "is empty")
-    return CountTable(_read_matrix(saved.section("counts"), n, len(columns)), columns)
+    return CountTable(read_matrix(saved.section("counts"), n, len(columns)), columns)
 
 
 def _read_attribute(saved: Section, n: int) -> Categorical | Numeric:

@@ -2,86 +2,70 @@
 
 from __future__ import annotations
 
-import dataclasses
 import io
 import os
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from greednet.blocks.models.criterion import Criterion
-from greednet.blocks.models.priors import MODELS, Model, Planted
 from greednet.core.dataset import AMOUNTS, MOST_BLOCKS, Dataset
-from greednet.core.hierarchy import CoHierarchy, Hierarchy
-from greednet.data import to_dataset
+from greednet.core.family import HISTORY
+from greednet.core.hierarchy import Numbering, Tree
 from greednet.io.saving.archive import DamagedError, Section, open_archive, write_archive
 from greednet.io.saving.data import dataset_fields, read_saved_dataset
 from greednet.io.saving.sums import summed_fields, with_saved_sums
 from greednet.io.writers.output import StrPath, atomic_write
-from greednet.planted.criterion import make_criterion
-from greednet.planted.sharded.criterion import SummedCriterion
-from greednet.result import Clustering, CoClustering
-from greednet.result.numbering import Numbering
-from greednet.result.sharded import ShardedClustering
 
-__all__ = ["load", "save_result"]
-
-_HISTORY = np.dtype([("generation", np.int64), ("icl", np.float64), ("n_clusters", np.int64)])
+_Restored = TypeVar("_Restored")
 
 
-def save_result(result: Clustering, path: StrPath) -> None:
-    """Write `result` and its data to exactly `path`, all at once or not at all."""
+class SavedResult(NamedTuple):
+    """All that a file holds. `labels` number the leaves of `tree`."""
+
+    dataset: Dataset
+    model: str
+    priors: dict[str, Any]
+    notes: Sequence[str]
+    labels: np.ndarray
+    icl: float
+    tree: Tree
+    history: np.ndarray
+    is_optimum: bool
+    numbering: Numbering | None
+
+
+def write_result(result: SavedResult, path: StrPath) -> None:
+    """Write `result` to exactly `path`, all at once or not at all."""
     _check_is_path(path, "save")
-    model, hierarchy, numbering = result.model, result.hierarchy, result._numbering
-    priors = dataclasses.fields(MODELS[model.name])
+    tree, data = result.tree, result.dataset
     fields = {
-        "model": {
-            "name": model.name,
-            "priors": {prior.name: getattr(model, prior.name) for prior in priors},
-        },
+        "model": {"name": result.model, "priors": result.priors},
         "icl": float(result.icl),
-        "is_optimum": bool(result._is_optimum),
-        "notes": list(result._criterion.notes),
+        "is_optimum": bool(result.is_optimum),
+        "notes": list(result.notes),
         "labels": result.labels,
-        "numbers": numbering
-        and {key: getattr(numbering, key) for key in ("of_leaves", "unused", "drift")},
+        "numbers": result.numbering and result.numbering._asdict(),
         "hierarchy": {
-            "n_clusters": [int(count) for count in hierarchy._side_counts],
-            "merges": hierarchy._gaps,
-            "intercepts": hierarchy._intercepts,
-            "log_alphas": hierarchy._log_alphas,
+            "n_clusters": [int(count) for count in tree.side_counts],
+            "merges": tree.gaps,
+            "intercepts": tree.intercepts,
+            "log_alphas": tree.log_alphas,
         },
-        "history": {column: result.history[column] for column in _HISTORY.names or ()},
+        "history": {column: result.history[column] for column in HISTORY.names or ()},
     }
-    if isinstance(result, ShardedClustering):
-        fields |= summed_fields(result._criterion.dataset)
-    else:
-        fields["data"] = dataset_fields(result._criterion.dataset)
+    fields |= {"data": dataset_fields(data)} if data.sums is None else summed_fields(data)
     with atomic_write(path) as stream:
         write_archive(stream, fields)
 
 
-def load(path: StrPath) -> Clustering:
-    """Read a result that `Clustering.save` wrote. Nothing in the file is run as code.
-
-    The result cuts, annotates, predicts and plots as the original did.
-
-    Raises
-    ------
-    ValueError
-        If the file is damaged, is not a saved result, or is in a newer version of the format.
-
-    Examples
-    --------
-    >>> import tempfile, networkx as nx, greednet as gn
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     gn.fit(nx.ring_of_cliques(4, 10), seed=0).save(f"{folder}/ring.greednet")
-    ...     gn.load(f"{folder}/ring.greednet").sizes.tolist()
-    [10, 10, 10, 10]
-    """
+def read_result(path: StrPath, restore: Callable[[SavedResult], _Restored]) -> _Restored:
+    """`restore` of the checked contents of a file. Its errors name the file, as ours do."""
     _check_is_path(path, "load")
     with open(os.path.expanduser(path), "rb") as file:
         try:
-            return _read_result(open_archive(file if file.seekable() else io.BytesIO(file.read())))
+            archive = open_archive(file if file.seekable() else io.BytesIO(file.read()))
+            return restore(_read_result(archive))
         except RecursionError:
             fault: ValueError = DamagedError("its values nest too deeply")
         except ValueError as error:
@@ -94,56 +78,41 @@ def _check_is_path(path: object, action: str) -> None:
         raise TypeError(f"{action} takes the path of a file, not a {type(path).__name__}")
 
 
-def _read_result(saved: Section) -> Clustering:
+def _read_result(saved: Section) -> SavedResult:
     dataset = read_saved_dataset(saved.section("data"))
     if saved.has("sums"):
         dataset = with_saved_sums(saved, dataset)
-    model = _read_model(saved.section("model"), dataset)
-    hierarchy = _read_hierarchy(saved.section("hierarchy"), dataset)
-    labels = saved.integers("labels", dataset.n_nodes, 0, hierarchy._n_leaves - 1)
-    sizes = np.bincount(labels, minlength=hierarchy._n_leaves)
+    model, tree = saved.section("model"), _read_tree(saved.section("hierarchy"), dataset)
+    labels = saved.integers("labels", dataset.n_nodes, 0, tree.n_leaves - 1)
+    sizes = np.bincount(labels, minlength=tree.n_leaves)
     saved.check(sizes.all(), "labels", "leave a cluster empty")
-    if dataset.sides is not None and isinstance(hierarchy, CoHierarchy):
-        is_column = labels >= hierarchy._side_counts[0]
+    if dataset.sides is not None and len(tree.side_counts) == 2:
+        is_column = labels >= tree.side_counts[0]
         saved.check(np.array_equal(is_column, dataset.sides), "labels", "mix the sides")
-    kind: type[Clustering] = CoClustering if isinstance(hierarchy, CoHierarchy) else Clustering
-    criterion: Criterion
-    if saved.has("sums") and isinstance(model, Planted):
-        kind, criterion = ShardedClustering, SummedCriterion(dataset, model)
-    else:
-        criterion = make_criterion(dataset, model)
-    criterion.notes[:] = saved.values("notes", str)
-    icl, history = saved.value("icl", float), _read_history(saved.section("history"))
-    result = kind(criterion, labels, icl, hierarchy, history, saved.value("is_optimum", bool))
-    return _with_numbers(result, saved.section("numbers")) if saved.has("numbers") else result
+    return SavedResult(
+        dataset=dataset,
+        model=model.value("name", str),
+        priors=model.value("priors", dict),
+        notes=saved.values("notes", str),
+        labels=labels,
+        icl=saved.value("icl", float),
+        tree=tree,
+        history=_read_history(saved.section("history")),
+        is_optimum=saved.value("is_optimum", bool),
+        numbering=_read_numbering(saved.section("numbers"), tree) if saved.has("numbers") else None,
+    )
 
 
-def _with_numbers(result: Clustering, saved: Section) -> Clustering:
+def _read_numbering(saved: Section, tree: Tree) -> Numbering:
     unused = saved.value("unused", int)
     saved.check(unused < 2**53, "unused", "is too large")
-    numbers = saved.integers("of_leaves", result.n_clusters, 0, unused - 1)
+    numbers = saved.integers("of_leaves", tree.n_leaves, 0, unused - 1)
     saved.check(np.unique(numbers).size == numbers.size, "of_leaves", "repeat a number")
     drift = saved.reals("drift", numbers.size) if saved.has("drift") else None
-    numbering = Numbering(result.labels, numbers, unused, drift)
-    return dataclasses.replace(result, labels=numbers[result.labels], _numbering=numbering)
+    return Numbering(numbers, unused, drift)
 
 
-def _read_model(saved: Section, dataset: Dataset) -> Model:
-    name, priors = saved.value("name", str), saved.value("priors", dict)
-    saved.check(name in MODELS, "name", "is unknown")
-    try:
-        to_dataset(dataset, name)
-    except ValueError:
-        raise saved.error("name", "does not suit the data") from None
-    expected = [prior.name for prior in dataclasses.fields(MODELS[name])]
-    saved.check(set(priors) == set(expected), "priors", f"must be {', '.join(expected)}")
-    try:
-        return MODELS[name](**priors)
-    except (ValueError, TypeError, OverflowError):
-        raise saved.error("priors", "must be positive, finite numbers") from None
-
-
-def _read_hierarchy(saved: Section, dataset: Dataset) -> Hierarchy:
+def _read_tree(saved: Section, dataset: Dataset) -> Tree:
     counts = saved.values("n_clusters", int)
     n_sides, most = 1, dataset.n_nodes
     if dataset.weight_model != AMOUNTS:
@@ -161,13 +130,12 @@ def _read_hierarchy(saved: Section, dataset: Dataset) -> Hierarchy:
     )
     falls = (np.diff(log_alphas, prepend=0.0) <= 0).all()
     saved.check(falls, "log_alphas", "must start at or below 0 and never rise")
-    kind = Hierarchy if n_sides == 1 else CoHierarchy
-    return kind(merges, intercepts, log_alphas, tuple(counts))
+    return Tree(merges, intercepts, log_alphas, tuple(counts))
 
 
 def _read_history(saved: Section) -> np.ndarray:
     icls = saved.reals("icl", None)
-    history = np.empty(icls.size, _HISTORY)
+    history = np.empty(icls.size, HISTORY)
     history["icl"] = icls
     for column in ("generation", "n_clusters"):
         history[column] = saved.integers(column, icls.size, 0, 2**31)

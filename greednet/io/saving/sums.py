@@ -7,21 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from greednet.core.dataset import AMOUNTS, Dataset, Layer
+from greednet.core.dataset import AMOUNTS, Dataset
+from greednet.core.edges import BlockSums, EdgeSums
 from greednet.io.saving.archive import Section
-from greednet.io.saving.data import _matrix_fields, _read_matrix, dataset_fields
-from greednet.planted.sharded.sums import Blocks, EdgeSums
+from greednet.io.saving.data import dataset_fields, matrix_fields, read_matrix
 
 
 def summed_fields(data: Dataset) -> dict[str, Any]:
-    """The sections "data" and "sums" of a `Dataset` whose layer holds `EdgeSums`."""
-    sums = data.layers[0].counts
+    """The sections "data" and "sums" of a `Dataset` that has `sums`."""
+    sums = data.sums
+    assert sums is not None
     blocks = tuple(
-        {"groups": level.groups, "weights": _matrix_fields(level.weights)} for level in sums.blocks
+        {"groups": level.groups, "weights": matrix_fields(level.weights)} for level in sums.blocks
     )
     fields = {**vars(sums), "blocks": blocks}
     return {
-        "data": dataset_fields(replace(data, layers=(), sides=None)),
+        "data": dataset_fields(replace(data, sides=None)),
         "sums": fields | {"sides": data.sides},
     }
 
@@ -44,7 +45,7 @@ def with_saved_sums(result: Section, data: Dataset) -> Dataset:
     sums = EdgeSums(nnz, typical, totals, leaves, blocks, degrees, inside, joins)
     result.check(sums.is_cut(result.integers("labels", n, 0, n)), "labels", "do not suit the sums")
     sides = None if saved.is_null("sides") else saved.integers("sides", n, 0, 1, np.uint8)
-    return replace(data, layers=(Layer(sums),), sides=sides)
+    return replace(data, sums=sums, sides=sides)
 
 
 def _amounts(saved: Section, key: str, length: int | None) -> np.ndarray:
@@ -53,9 +54,9 @@ def _amounts(saved: Section, key: str, length: int | None) -> np.ndarray:
     return values
 
 
-def _read_blocks(saved: Section, n_leaves: int) -> Blocks:
+def _read_blocks(saved: Section, n_leaves: int) -> BlockSums:
     groups = saved.integers("groups", n_leaves, 0, n_leaves - 1)
     rises = groups[0] == 0 and np.isin(np.diff(groups), (0, 1)).all()
     saved.check(rises, "groups", "must count up from 0")
     count = int(groups[-1]) + 1
-    return Blocks(groups, _read_matrix(saved.section("weights"), count, count, are_amounts=True))
+    return BlockSums(groups, read_matrix(saved.section("weights"), count, count, are_amounts=True))

@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 from scipy.sparse import csr_array
 
-from greednet.core.hierarchy import Hierarchy
+from greednet.core.edges import BlockSums, EdgeSums
+from greednet.core.hierarchy import Tree
 from greednet.planted.criterion import DEGREE
 from greednet.planted.sharded.cluster import Cluster
 from greednet.planted.sharded.reading import Table
 from greednet.planted.sharded.rows import Entries, Shard, between_labels, summed
-from greednet.planted.sharded.sums import Blocks, EdgeSums
 from greednet.planted.sharded.weights import Weighed
 
 # The level that stays exact beside a sample. Plots show fewer, and each shard sends all its pairs.
@@ -23,17 +23,17 @@ def sum_edges(
     table: Table,
     weighed: Weighed,
     labels: np.ndarray,
-    hierarchy: Hierarchy,
+    tree: Tree,
     most_links: int,
 ) -> EdgeSums:
     """Of more than `most_links` linked pairs of communities, about so many are sampled."""
-    graph, count, shared = weighed.graph, hierarchy._n_leaves, cluster.share(labels)
-    parts = cluster.map(_by_merge, graph.shards, shared, cluster.share(hierarchy))
+    graph, count, shared = weighed.graph, tree.n_leaves, cluster.share(labels)
+    parts = cluster.map(_by_merge, graph.shards, shared, cluster.share(tree))
     inside, by_step = sum(cluster.stream(parts), np.zeros((2, count))) * (graph.scale / 2)
     joins = np.empty(count - 1)
-    joins[hierarchy._gaps] = by_step[1:]
+    joins[tree.gaps] = by_step[1:]
 
-    def blocks(groups: np.ndarray, most: float, bar: float = 0.0) -> Blocks | None:
+    def blocks(groups: np.ndarray, most: float, bar: float = 0.0) -> BlockSums | None:
         size = int(groups[-1]) + 1
         total, work = csr_array((size, size)), partial(_links, count=size, bar=bar)
         parts = cluster.map(work, table.shards, cluster.share(groups[labels].astype(np.int32)))
@@ -41,11 +41,11 @@ def sum_edges(
             total = total + summed([part], range(size), size)
             if total.nnz > most + size:
                 return None
-        return Blocks(groups, total)
+        return BlockSums(groups, total)
 
     levels = [blocks(np.arange(count), most_links)]
     if levels[0] is None:
-        coarse = hierarchy._after(count - min(math.isqrt(2 * most_links), _MOST_EXACT))[0]
+        coarse = tree.after(count - min(math.isqrt(2 * most_links), _MOST_EXACT))[0]
         bar = weighed.totals.sum() / 2 / most_links
         levels = [blocks(np.arange(count), math.inf, bar), blocks(coarse, math.inf)]
     degrees, kept = graph.sums[:, DEGREE].copy(), tuple(filter(None, levels))
@@ -54,12 +54,12 @@ def sum_edges(
     )
 
 
-def _by_merge(shard: Shard, labels: np.ndarray, hierarchy: Hierarchy) -> np.ndarray:
+def _by_merge(shard: Shard, labels: np.ndarray, tree: Tree) -> np.ndarray:
     """The weight inside each leaf, and that which each number of merges first brings inside."""
-    count = hierarchy._n_leaves
+    count = tree.n_leaves
     one, other, weights = between_labels(shard, labels, count)
     assert weights is not None
-    steps = hierarchy._steps_to_join(one, other)
+    steps = tree.steps_to_join(one, other)
     inside = np.bincount(one, np.where(steps == 0, weights, 0), count)
     return np.array([inside, np.bincount(steps, weights, count)])
 

@@ -15,7 +15,7 @@ from greednet.plot.explorer.arrays import numbers, sparse_rows
 from greednet.result.by import node_attribute
 
 if TYPE_CHECKING:
-    from greednet.result import Clustering
+    from greednet.result.solution import Solution
 
 # How many of the data's attributes are taken unasked: of those fitted, and of the others.
 _MAX_FITTED, _MAX_OTHERS = 200, 20
@@ -24,7 +24,7 @@ _MAX_CATEGORIES, _MAX_WORDS = 200, 5000
 
 
 def requested_attributes(
-    result: Clustering, request: Any, skip: Container[Hashable]
+    result: Solution, request: Any, skip: Container[Hashable]
 ) -> list[Categorical | Numeric]:
     if request is None:
         return _own_attributes(result, skip)
@@ -41,9 +41,9 @@ def requested_attributes(
     return [node_attribute(result, name) for name in request]
 
 
-def _own_attributes(result: Clustering, skip: Container[Hashable]) -> list[Categorical | Numeric]:
+def _own_attributes(result: Solution, skip: Container[Hashable]) -> list[Categorical | Numeric]:
     """The fitted attributes, and those others that can be typical of a group."""
-    data = result._criterion.dataset
+    data = result.dataset
     fitted = [attribute.name for attribute in data.attributes]
     others: list[Categorical | Numeric] = []
     for name in data.metadata:
@@ -66,10 +66,10 @@ def _can_be_typical(attribute: Categorical | Numeric, sides: np.ndarray | None) 
 
 
 def attribute_sums(
-    result: Clustering, attributes: list[Categorical | Numeric]
+    result: Solution, attributes: list[Categorical | Numeric]
 ) -> list[dict[str, Any]]:
     """For each attribute and cluster: what is `known` of it, and sums of values or categories."""
-    partition, table = result._partition, result._criterion.dataset.table
+    partition, table = result.partition, result.dataset.table
     sums = []
     if table:
         counts = partition.sum_rows(table.counts)
@@ -99,8 +99,8 @@ def _categories(
     }
 
 
-def _numbers(result: Clustering, attribute: Numeric) -> dict[str, Any]:
-    values, by_cluster = attribute.values, result._partition.sum_values
+def _numbers(result: Solution, attribute: Numeric) -> dict[str, Any]:
+    values, by_cluster = attribute.values, result.partition.sum_values
     # Standard scores, so that values far from zero keep their differences when rounded.
     largest = np.nanmax(np.abs(values)) or 1.0
     mean, deviation = (float(f(values / largest) * largest) for f in (np.nanmean, np.nanstd))

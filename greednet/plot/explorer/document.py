@@ -17,7 +17,7 @@ from greednet.io.writers.output import StrPath, atomic_write, check_output_path
 from greednet.plot.explorer.content import page_content
 
 if TYPE_CHECKING:
-    from greednet.result import Clustering
+    from greednet.result.solution import Solution
 
 _SUFFIXES = (".html", ".htm")
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./(\w+\.js)";\n', re.MULTILINE)
@@ -44,7 +44,7 @@ class Page:
 
 
 def explore(
-    result: Clustering, path: StrPath | None, title: str | None, attributes: Any, max_nodes: int
+    result: Solution, path: StrPath | None, title: str | None, attributes: Any, max_nodes: int
 ) -> Page:
     if title is not None and not isinstance(title, str):
         raise TypeError(f"title must be a string, not {type(title).__name__}")

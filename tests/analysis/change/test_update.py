@@ -5,11 +5,13 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from cases import numbered
 
 import greednet as gn
 from greednet.analysis.change.comparison import earlier_positions
-from greednet.analysis.change.stirring import changed_links
+from greednet.analysis.change.drift import changed_links
 from greednet.data import to_dataset
+from greednet.result import solution_of
 
 both = pytest.mark.parametrize("model", ["planted", "dcsbm"])
 
@@ -39,7 +41,8 @@ def test_survivors_keep_their_numbers_and_newcomers_get_unused_ones(model, draw,
 @both
 def test_a_result_with_a_gap_works_like_any_other(model, draw, groups, tmp_path):
     uneven = [group[: 22 + 6 * at] for at, group in enumerate(groups[:4])]
-    result = gn.fit(draw(uneven, inside=0.6), model, seed=0)._numbered(np.array([7, 2, 0, 4]), 9)
+    plain = gn.fit(draw(uneven, inside=0.6), model, seed=0)
+    result = numbered(plain, [7, 2, 0, 4], 9)
     labels = result.cluster_labels.tolist()
     assert labels == [0, 2, 4, 7] == sorted(result.block_graph()) == list(result.describe().index)
     assert result.sizes.tolist() == np.bincount(result.labels)[labels].tolist()
@@ -48,7 +51,7 @@ def test_a_result_with_a_gap_works_like_any_other(model, draw, groups, tmp_path)
     assert (
         result.cluster_labels[result.membership_probabilities().argmax(1)] == result.labels
     ).all()
-    assert np.array_equal(result.cut(2).labels, result._result.cut(2).labels)
+    assert np.array_equal(result.cut(2).labels, plain.cut(2).labels)
     ticks = result.plot_dendrogram().get_xticklabels()
     assert [tick.get_text() for tick in ticks] == ["7", "2", "0", "4"]
     result.save(tmp_path / "saved")
@@ -61,7 +64,7 @@ def test_a_slight_change_can_split_merge_and_found_groups(model, draw, monkeypat
     groups = [list(range(at, at + 24)) for at in range(0, 24 * 30, 24)]
     graph = draw(groups, inside=0.8, between=0.002)
     old = gn.fit(graph, model, seed=0, effort="fast")
-    monkeypatch.setattr("greednet.analysis.change.updating.Search.run", None)
+    monkeypatch.setattr(type(solution_of(old).family), "search", None)
     halves, born = [groups[0][:12], groups[0][12:]], list(range(-15, 0))
     graph.remove_edges_from((one, other) for one in halves[0] for other in halves[1])
     graph.add_edges_from(nx.complete_graph(halves[0]).edges | nx.complete_graph(halves[1]).edges)
@@ -107,7 +110,7 @@ def test_new_data_is_read_as_the_old_was(draw, groups, tmp_path):
     new = gn.load(tmp_path / "saved").update(graph, seed=0).update(graph, seed=0)
     assert new.icl == pytest.approx(gn.icl(graph, new.labels, model, **options))
     plain = new.update(graph, seed=0, weight=None, weight_model="counts", layer=None)
-    assert plain.layers == [] and plain._criterion.dataset.directed
+    assert plain.layers == [] and plain._solution.family.dataset.directed
     with pytest.raises(ValueError, match="earlier data was read with weight='calls'"):
         new.update(draw(groups[:2]))
 

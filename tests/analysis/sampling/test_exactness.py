@@ -11,7 +11,6 @@ from scipy.special import softmax
 
 import greednet as gn
 from greednet.analysis.sampling.chains import Sampler, Schedule
-from greednet.analysis.sampling.targets import make_start, make_target
 
 pytestmark = pytest.mark.filterwarnings("ignore:The chains disagree")
 
@@ -35,8 +34,7 @@ def exact_posterior(result, apart):
         for labels in set_partitions(len(apart))
         if len(set(zip(labels, apart, strict=True))) == max(labels) + 1
     ]
-    criterion = result._criterion
-    icls = [criterion.icl(criterion.partition(np.array(labels))) for labels in allowed]
+    icls = [result._solution.family.icl(np.array(labels)) for labels in allowed]
     return dict(zip(allowed, softmax(icls), strict=True))
 
 
@@ -96,8 +94,8 @@ def test_each_kind_of_step_keeps_the_posterior(name, n_attempts):
     data, options, apart = TINY[name]
     result = gn.fit(data, seed=0, **options)
     schedule = Schedule(np.arange(1, 12_001) * (1 if n_attempts else 25), n_attempts)
-    criterion = result._criterion
-    sampler = Sampler(make_target(criterion), make_start(criterion, result.labels))
+    target = result._solution.family.sampler()
+    sampler = Sampler(target, target.start(result.labels))
     drawn, _ = sampler.run(1, schedule)
     assert distance(drawn.labels, exact_posterior(result, apart)) < 0.06
 

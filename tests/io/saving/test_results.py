@@ -43,15 +43,16 @@ def quick_fit(data, **options):
 def assert_alike(loaded, original):
     assert type(loaded) is type(original)
     assert repr(loaded) == repr(original)
+    assert loaded._solution.is_optimum == original._solution.is_optimum
     assert loaded.hierarchy.levels == original.hierarchy.levels
-    assert loaded._criterion.dataset.metadata == original._criterion.dataset.metadata
-    for name in ("nodes", "model", "layers", "icl", "evidence", "_is_optimum"):
+    assert loaded._solution.family.dataset.metadata == original._solution.family.dataset.metadata
+    for name in ("nodes", "model", "layers", "icl", "evidence"):
         assert getattr(loaded, name) == getattr(original, name)
     for name in ("labels", "history", "block_counts", "parameters"):
         np.testing.assert_equal(getattr(loaded, name), getattr(original, name))
     np.testing.assert_equal(loaded.hierarchy.linkage, original.hierarchy.linkage)
     np.testing.assert_equal(loaded.membership_probabilities(), original.membership_probabilities())
-    if original._criterion.blocks:
+    if original._solution.edges:
         pairs = [(0, 1), (3, 2)]
         np.testing.assert_equal(loaded.predict(pairs), original.predict(pairs))
 
@@ -105,9 +106,9 @@ def test_notes_are_kept_once(reloaded):
         G = nx.ring_of_cliques(4, 8)
         G.add_edge(0, 0, weight=2)
         result = quick_fit(G, model="sbm", max_clusters=2)
-    notes = result._criterion.notes
+    notes = result._solution.family.notes
     assert len(notes) >= 2
-    assert reloaded(reloaded(result))._criterion.notes == notes
+    assert reloaded(reloaded(result))._solution.family.notes == notes
 
 
 NAMES = [
@@ -153,7 +154,7 @@ def test_metadata_of_a_subclass_does_not_stop_a_save(reloaded):
     G = nx.path_graph(3)
     level, side = enum.IntEnum("Level", "LOW"), enum.Enum("Side", {"L": "left"}, type=str)
     G.nodes[0].update(level=level.LOW, side=side.L)
-    metadata = reloaded(quick_fit(G))._criterion.dataset.metadata
+    metadata = reloaded(quick_fit(G))._solution.family.dataset.metadata
     assert metadata == {"level": [1, None, None], "side": ["left", None, None]}
 
 

@@ -41,11 +41,11 @@ TABLES = {
 
 def assert_same_network(result, local):
     assert result.nodes == local.nodes
-    ours, theirs = result._criterion, local._criterion
+    ours, theirs = result._solution.family.criterion, local._solution.family.criterion
     assert np.array_equal(ours.dataset.sides, theirs.dataset.sides)
-    np.testing.assert_allclose(ours.counts.degrees, theirs.counts.degrees, rtol=1e-6)
-    partition = theirs.partition(result.labels)
-    assert result.icl == pytest.approx(theirs.icl(partition), rel=1e-6)
+    np.testing.assert_allclose(ours.degrees, theirs.degrees, rtol=1e-6)
+    partition = local._solution.family.partition(result.labels)
+    assert result.icl == pytest.approx(theirs.value(result.labels), rel=1e-6)
     blocks = partition.sum_blocks(theirs.dataset.layers[0].counts).toarray()
     np.testing.assert_allclose(result.block_counts, blocks - np.diag(blocks.diagonal()) / 2)
 
@@ -55,8 +55,8 @@ def test_the_network_is_that_of_the_local_table(detect, planted, kind):
     table = TABLES[kind](planted(3, 15)).reset_index(drop=True)
     result, local = detect(table, **FAST), gn.detect(table, seed=0, **FAST)
     assert_same_network(result, local)
-    assert [note for note in result._criterion.notes if "The weights" in note] == [
-        note for note in local._criterion.notes if "The weights" in note
+    assert [note for note in result._solution.family.notes if "The weights" in note] == [
+        note for note in local._solution.family.notes if "The weights" in note
     ]
 
 

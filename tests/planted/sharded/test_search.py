@@ -27,7 +27,10 @@ def both(in_line, planted):
     table = planted(6, 20, degree=6)
     table["weight"] = np.random.default_rng(0).integers(1, 4, len(table))
     read = read_table(in_line, dd.from_pandas(table, 4), Columns(*table.columns, False, ()))
-    criterion, rng = gn.detect(table, effort="fast")._criterion, np.random.default_rng(0)
+    criterion, rng = (
+        gn.detect(table, effort="fast")._solution.family.criterion,
+        np.random.default_rng(0),
+    )
     sharded = (
         ShardedSweeper(ThreadPool(1), rng, None, in_line, 60),
         weigh(in_line, read, False).graph,
@@ -106,12 +109,12 @@ def test_a_hierarchy_merged_on_shards_has_exact_heights(detect, planted, monkeyp
     monkeypatch.setattr(nesting, "EXACT_UP_TO", 10)
     monkeypatch.setattr(run, "_LEAST_ROOM", 100)
     result = detect(table := planted(40, 10, mixing=0.15), effort="fast")
-    criterion = gn.detect(table, effort="fast")._criterion
+    criterion = gn.detect(table, effort="fast")._solution.family.criterion
     frame = criterion.totals._replace(alpha=1e-30)
     assert result.n_clusters > 30
     for count in (30, 15, 5, 1):
         value = frame.value(criterion.sums(result.cut(count).labels)) - (count - 1) * np.log(1e-30)
-        assert result.hierarchy._intercepts[-count] == pytest.approx(value, rel=1e-6)
+        assert result._solution.tree.intercepts[-count] == pytest.approx(value, rel=1e-6)
 
 
 def test_constraints_and_a_start(detect):

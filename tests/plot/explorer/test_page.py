@@ -9,6 +9,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from cases import numbered
 
 import greednet as gn
 from greednet.io.writers.tables import write_table
@@ -230,7 +231,8 @@ def test_a_node_is_found_among_more_groups_than_can_be_drawn(show):
 
 
 def test_lasting_numbers_are_shown_in_place_of_positions(show):
-    result = gn.detect(nx.ring_of_cliques(4, 6), seed=0)._numbered(np.array([7, 2, 0, 4]), 9)
+    plain = gn.detect(nx.ring_of_cliques(4, 6), seed=0)
+    result = numbered(plain, [7, 2, 0, 4], 9)
     tab = show(result)
     assert texts(tab, "#panel .row .chip") == ["7", "2", "0", "4"]
     assert pd.read_csv(io.StringIO(downloaded(tab)))["community"].tolist() == result.labels.tolist()

@@ -4,14 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from greednet.analysis.sampling.kernels import entry
-from greednet.analysis.sampling.kernels.chain import OUTSIDE, Chain, enlist
+from greednet.analysis.sampling.kernels.chain import Chain, enlist
 from greednet.analysis.sampling.kernels.merge_split import step_groups
 from greednet.analysis.sampling.kernels.single import step_node
-from greednet.core.jit import inline
-
-# Empty slots that a step may need on a side.
-SPARE = 2
+from greednet.core.jit import entry, inline
+from greednet.core.sampling import OUTSIDE, SPARE
 
 
 @inline

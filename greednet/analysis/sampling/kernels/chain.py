@@ -11,8 +11,6 @@ from greednet.core.struct import Bytes, Indices, Ints, Offsets2, Struct
 
 Numbers = Annotated[np.ndarray, np.int32, 1]
 
-# The side of a node that is outside the criterion, and so stays alone.
-OUTSIDE = 2
 NOBODY = -1
 
 # The constants of Steele, Lea and Flood's SplitMix64 generator.

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from greednet.analysis.sampling.kernels import entry
 from greednet.analysis.sampling.kernels.models import gain, move
+from greednet.core.jit import entry
 
 
 @entry

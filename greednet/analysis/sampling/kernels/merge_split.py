@@ -10,7 +10,6 @@ from typing import Any
 
 from greednet.analysis.sampling.kernels.chain import (
     NOBODY,
-    OUTSIDE,
     Chain,
     any_neighbour,
     below,
@@ -22,6 +21,7 @@ from greednet.analysis.sampling.kernels.chain import (
 )
 from greednet.analysis.sampling.kernels.models import gain
 from greednet.core.jit import inline, kernel, signed
+from greednet.core.sampling import OUTSIDE
 
 # An attempt on more nodes is made that much less often, so that none costs more on average.
 NODES_PER_ATTEMPT = 8

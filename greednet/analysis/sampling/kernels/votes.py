@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greednet.analysis.sampling.kernels import entry
-from greednet.core.jit import inline
+from greednet.core.jit import entry, inline
 
 _UNNAMED = -1
 

@@ -1,7 +1,8 @@
-"""Mending communities near the changes of a graph, with the kernels of `detect`."""
+"""Refining communities near the changes of a graph, with the kernels of `detect`."""
 
 import numpy as np
 
+from greednet.core.family import Change, Outcome, single_outcome
 from greednet.core.threads import ThreadPool
 from greednet.planted.criterion import PlantedCriterion
 from greednet.planted.hierarchy import nest
@@ -9,39 +10,29 @@ from greednet.planted.kernels.gains import make_state
 from greednet.planted.kernels.links import Graph
 from greednet.planted.kernels.moves import Rules, exact_moves
 from greednet.planted.optimiser import Communities, Optimiser
-from greednet.planted.run import HISTORY, node_graph
+from greednet.planted.run import node_graph
 from greednet.planted.sweeps import Sweeper, identity
-from greednet.result import Clustering
 
 # Sweeps, and turns of moves and merges, end by themselves long before these.
 _MOST_SWEEPS, _MOST_TURNS = 30, 5
 
 
-def mended(
-    criterion: PlantedCriterion,
-    start: np.ndarray,
-    awake: np.ndarray,
-    loose: np.ndarray,
-    min_size: int,
-    rng: np.random.Generator,
-    pool: ThreadPool,
-) -> Clustering:
-    """The result from `start`, by moves from the `awake` nodes and splits among the `loose`."""
-    optimiser = Optimiser(node_graph(criterion), criterion.totals, Sweeper(pool, rng))
+def refine(criterion: PlantedCriterion, change: Change, min_size: int, sweeper: Sweeper) -> Outcome:
+    """Moves from the nodes that are awake, then splits among the loose ones."""
+    start, awake, loose = change
+    optimiser = Optimiser(node_graph(criterion), criterion.totals, sweeper)
     found = _polished(optimiser, optimiser.found(start.astype(np.int32)), awake)
-    stirred = 2 * np.bincount(found.labels, loose) > np.bincount(found.labels)
-    if stirred.any():
-        found = _split(optimiser, found, stirred)
+    drifted = 2 * np.bincount(found.labels, loose) > np.bincount(found.labels)
+    if drifted.any():
+        found = _split(optimiser, found, drifted)
     found = optimiser.without_blurred_borders(found)
     if min_size > 1:
         found = optimiser.folded(found, min_size)
-    positions, hierarchy = nest(found.quotient, optimiser.totals, optimiser.sweeper)
-    history = np.array([(0, found.value, positions.size)], HISTORY)
-    labels = positions[found.labels]
-    return Clustering(criterion, labels, found.value, hierarchy, history, min_size == 1)
+    positions, tree = nest(found.quotient, optimiser.totals, optimiser.sweeper)
+    return single_outcome(positions[found.labels], found.value, tree)
 
 
-def settled(
+def settle(
     criterion: PlantedCriterion, labels: np.ndarray, movable: np.ndarray, rng: np.random.Generator
 ) -> np.ndarray:
     """`labels` after the moves of `movable` nodes that gain. If all may move, none empties."""

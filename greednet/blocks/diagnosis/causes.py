@@ -1,15 +1,14 @@
 """The ways in which data breaks a block model, each with the call that does better."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
-from greednet.analysis.diagnosis.residuals import Estimate, Means
-from greednet.blocks.models.partition import Partition
-from greednet.core.assumptions import BOTH_WAYS_NOTE, warn_of
-from greednet.data.objects import is_igraph, is_networkx
-from greednet.result import Clustering
+from greednet.blocks.diagnosis.residuals import Estimate, Means
+from greednet.blocks.models.criterion import Criterion
+from greednet.core.assumptions import BOTH_WAYS_NOTE
+from greednet.core.family import Outcome
+from greednet.core.partition import Partition
 
 # Somewhat above these, random graphs begin to give clusters.
 _MOST_DISPERSION, _MOST_RECIPROCITY = 1.5, 0.35
@@ -20,40 +19,20 @@ _RANKS = 'weight_model="ranks"'
 _OVERDISPERSED = "The counts are more dispersed than Poisson counts, so some clusters may be noise."
 
 
-def check_assumptions(result: Clustering) -> None:
-    """Add a note to a new fit for each assumption that its data breaks, and warn once."""
-    causes = list(dict.fromkeys(_inflations(result))) if result.hierarchy._gaps.size else []
-    causes = causes or list(_fusions(result))
-    result._criterion.notes += causes
-    warn_of(causes)
-
-
-def check_unused_weights(result: Clustering, data: Any) -> None:
-    """Warn of weights that were ignored, where there will be no summary to say so."""
-    notes = [note for note in result._criterion.notes if "ignored; " in note and "weight" in note]
-    warn_of(notes if notes and _weights_may_vary(data) else [])
-
-
-def _weights_may_vary(data: Any) -> bool:
-    """Graphs that were made from a matrix have a weight of 1 on every edge."""
-    if is_networkx(data):
-        weights = (weight for *_, weight in data.edges(data="weight", default=1))
-    elif is_igraph(data) and "weight" in data.es.attributes():
-        weights = (weight for weight in data.es["weight"])
-    else:
-        return True
-    first = next(weights, None)
-    return not np.isscalar(first) or any(not np.isscalar(x) or x != first for x in weights)
+def broken_assumptions(criterion: Criterion, found: Outcome, is_optimum: bool) -> list[str]:
+    """A sentence for each assumption that the data of a new fit breaks."""
+    causes = list(dict.fromkeys(_inflations(criterion, found))) if found.tree.gaps.size else []
+    return causes or (list(_fusions(criterion, found)) if is_optimum else [])
 
 
 def _exceeds(estimate: Estimate, normal: float, limit: float) -> bool:
     return estimate.value > max(limit, normal + _STANDARD_ERRORS * estimate.error)
 
 
-def _inflations(result: Clustering) -> Iterator[str]:
+def _inflations(criterion: Criterion, found: Outcome) -> Iterator[str]:
     """Causes of too many clusters: evidence that is counted more than once."""
-    criterion, data = result._criterion, result._criterion.dataset
-    pooled = np.where(result.sizes[result.labels] < _LEAST_SIZE, -1, result.labels)
+    data, labels = criterion.dataset, found.labels
+    pooled = np.where(np.bincount(labels)[labels] < _LEAST_SIZE, -1, labels)
     partition = Partition(np.unique(pooled, return_inverse=True)[1])
     if data.table and data.table.counts.data.max(initial=0) > 1:
         means = Means(data.table.counts, partition, is_graph=False, directed=True)
@@ -79,13 +58,12 @@ def _inflations(result: Clustering) -> Iterator[str]:
             )
 
 
-def _fusions(result: Clustering) -> Iterator[str]:
+def _fusions(criterion: Criterion, found: Outcome) -> Iterator[str]:
     """The cause of too few: each new cluster must pay for a rate to every other."""
-    from greednet.analysis.diagnosis.fusion import hides_communities
+    from greednet.blocks.diagnosis.fusion import hides_communities
 
-    criterion = result._criterion
-    applies = result._is_optimum and criterion.blocks and criterion.dataset.sides is None
-    if applies and hides_communities(criterion, result.labels, result.icl):
+    applies = criterion.blocks and criterion.dataset.sides is None
+    if applies and hides_communities(criterion, found.labels, found.icl):
         yield (
             "The block model's prior fuses groups here that are too small or too many to pay for "
             "a rate between each two. Use greednet.detect, which separates them."

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import greednet as gn
-from greednet.analysis.diagnosis.residuals import Means
+from greednet.blocks.diagnosis.residuals import Means
 from greednet.blocks.models.partition import Partition
 
 P = nx.planted_partition_graph(4, 40, 0.3, 0.02, seed=0)

@@ -1,4 +1,4 @@
-"""Mending a block model's clusters after a change, with the kernels of `fit`."""
+"""Refining a block model's clusters after a change, with the kernels of `fit`."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,34 +13,22 @@ from greednet.blocks.search.splits import split, structured_ways
 from greednet.blocks.search.tasks import Workspace
 from greednet.blocks.search.variation import finish
 from greednet.blocks.search.workers import Workers, open_backend
+from greednet.core.family import Change, Outcome, Runtime, single_outcome
 from greednet.core.progress import Progress
-from greednet.planted.run import HISTORY
-from greednet.result import Clustering, CoClustering
 
 # A few hot sweeps find most of what annealing gave the old partition and the changes took.
 _HOT, _HOT_SWEEPS = 1.0, 5
 _MOST_ROUNDS = 20
 
 
-def mended(
-    criterion: Criterion,
-    start: np.ndarray,
-    awake: np.ndarray,
-    loose: np.ndarray,
-    most: int,
-    rng: np.random.Generator,
-    n_threads: int,
-) -> Clustering:
-    """The result from `start`, with splits among the `loose` nodes, up to `most` on a side."""
-    with _workers(criterion, Bounds(most=(most, most)), rng, n_threads) as workers:
-        (labels,) = workers.map([(_mend, start, awake.any(), loose)])
-        labels, icl, hierarchy = build_hierarchy(workers, labels)
-    history = np.array([(0, icl, hierarchy._n_leaves)], HISTORY)
-    kind = Clustering if criterion.dataset.sides is None else CoClustering
-    return kind(criterion, labels, icl, hierarchy, history)
+def refine(criterion: Criterion, change: Change, most: int, runtime: Runtime) -> Outcome:
+    """Moves and merges, with splits among the loose nodes, up to `most` clusters on a side."""
+    with _workers(criterion, Bounds(most=(most, most)), runtime.rng, runtime.n_threads) as workers:
+        (labels,) = workers.map([(_refine, change.labels, change.awake.any(), change.loose)])
+        return single_outcome(*build_hierarchy(workers, labels))
 
 
-def settled(
+def settle(
     criterion: Criterion, labels: np.ndarray, movable: np.ndarray, rng: np.random.Generator
 ) -> np.ndarray:
     """`labels` after the moves of `movable` nodes that gain. If all may move, none empties."""
@@ -59,7 +47,9 @@ def _workers(
         yield Workers(workspace, threads, rng, Progress(False))
 
 
-def _mend(climber: Climber, start: np.ndarray, has_changed: bool, loose: np.ndarray) -> np.ndarray:
+def _refine(
+    climber: Climber, start: np.ndarray, has_changed: bool, loose: np.ndarray
+) -> np.ndarray:
     climber.load(start)
     climber.settle()
     if climber.merge():

@@ -3,24 +3,25 @@
 import os
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Any
 
-from greednet.analysis.change.comparison import earlier_positions
-from greednet.analysis.change.events import events_between
-from greednet.analysis.change.lineage import flows
 from greednet.analysis.change.rereading import check_options, first_options, read_like
-from greednet.analysis.change.support import are_supported
-from greednet.analysis.change.timeline import Timeline
-from greednet.analysis.change.updating import Search, follow
+from greednet.analysis.change.timeline import Timeline, make_timeline
+from greednet.analysis.change.updating import Update, follow
+from greednet.api.options import read_request
 from greednet.api.reading import read_data
-from greednet.blocks.models.priors import Model, Planted, read_model
 from greednet.core.dataset import Dataset
-from greednet.core.seeds import Seed, as_generator
+from greednet.core.family import read_runtime
+from greednet.core.model import Model
+from greednet.core.seeds import Seed
+from greednet.core.threads import obeys_n_jobs
 from greednet.data.frames import is_any_frame
 from greednet.data.objects import is_graph, is_sparse
+from greednet.models import read_model
+from greednet.result.solution import Solution, search
 
 
+@obeys_n_jobs
 def track(
     snapshots: Any,
     model: str | Model = "planted",
@@ -64,67 +65,53 @@ def track(
     >>> track({2023: before, 2024: after}, seed=0).events
     [Event(kind='birth', time=2024, before=(), after=(3,))]
     """
-    chosen, search = (
-        chosen_model(model, raw_weights),
-        Search(as_generator(seed), n_clusters, min_size, effort, n_jobs),
-    )
-    search.check(chosen)
+    chosen = chosen_model(model, raw_weights)
+    request = read_request(chosen, effort=effort, n_clusters=n_clusters, min_size=min_size)
+    how = Update(request, read_runtime(seed, n_jobs))
     check_options("track", reading)
     if time is None:
-        return follow_all(_listed(snapshots, every), chosen, search, reading)
+        return follow_all(_listed(snapshots, every), chosen, how, reading)
     from greednet.analysis.change.snapshots import timed_snapshots
 
     name = chosen.name if chosen else "auto"
     timed = timed_snapshots(snapshots, name, time, every, first_options(name, reading))
-    return follow_all(timed, chosen, search, {})
+    return follow_all(timed, chosen, how, {})
 
 
 def chosen_model(model: str | Model, raw_weights: bool) -> Model | None:
     chosen = read_model(model)
     if not raw_weights:
         return chosen
-    if not isinstance(chosen, Planted):
+    if chosen is None or not hasattr(chosen, "raw_weights"):
         raise ValueError("raw_weights= is for the communities of detect; leave it out")
-    return replace(chosen, raw_weights=True)
+    return type(chosen)(**{**vars(chosen), "raw_weights": True})
 
 
 def follow_all(
     snapshots: Iterable[tuple[Hashable, Any]],
     model: Model | None,
-    search: Search,
+    how: Update,
     reading: Mapping[str, Any],
 ) -> Timeline:
     """The timeline of (time, data) pairs, which are read one at a time."""
     name = model.name if model else "auto"
     # Every group that changed at all is searched, so that a split gets its right time.
-    search = search._replace(drift_limit=0.0)
-    timeline = Timeline([], [], [], [], [])
+    how = how._replace(drift_limit=0.0)
+    times: list[Hashable] = []
+    found: list[Solution] = []
     for time, data in snapshots:
-        old = timeline.results[-1] if timeline.results else None
         with _naming(time):
-            if old is not None:
-                new = follow(old, *read_like(old, data, reading), search)
-            elif isinstance(data, Dataset):
-                new = search.run(data, data, model)
+            if found:
+                found.append(follow(found[-1], *read_like(found[-1], data, reading), how))
             else:
-                new = search.run(*read_data(data, name, **first_options(name, reading)), model)
-        timeline.times.append(time)
-        timeline.results.append(new)
-        if old is not None:
-            _add_events(timeline)
-    if not timeline.results:
+                dataset = data
+                if not isinstance(data, Dataset):
+                    data, dataset = read_data(data, name, **first_options(name, reading))
+                found.append(search(data, dataset, model, how.request, how.runtime))
+        times.append(time)
+    if not found:
         raise ValueError("there are no snapshots to track")
-    return timeline
-
-
-def _add_events(timeline: Timeline) -> None:
-    """Add what led to the last snapshot."""
-    old, new = timeline.results[-2:]
-    found = flows(old, new, earlier_positions(old._criterion.dataset, new._criterion.dataset))
-    timeline._flows.append(found)
-    events = events_between(old, new, found, timeline.times[-1])
-    for event, is_supported in zip(events, are_supported(events, timeline.results), strict=True):
-        (timeline.events if is_supported else timeline.doubtful).append(event)
+    return make_timeline(times, found)
 
 
 def _listed(snapshots: Any, every: Any) -> Iterable[tuple[Hashable, Any]]:

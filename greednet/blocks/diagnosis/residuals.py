@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
-from greednet.blocks.models.partition import Partition
+from greednet.core.partition import Partition
 
 # Of a larger matrix a sample of entries is examined.
 _MOST_ENTRIES = 10_000

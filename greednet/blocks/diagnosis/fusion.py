@@ -9,12 +9,12 @@ from scipy.sparse import csr_array
 
 from greednet.blocks.models.criterion import Criterion
 from greednet.blocks.models.layout import build_problem
-from greednet.blocks.models.priors import Planted
 from greednet.blocks.search.climber import Climber
 from greednet.blocks.search.modularity import _local_moves
 from greednet.core.dataset import AMOUNTS, Dataset, Layer
 from greednet.data.csr import entry_rows
 from greednet.planted.criterion import PlantedCriterion
+from greednet.planted.model import Planted
 
 # Odds of 20 to 1.
 _DECISIVE = 3.0
@@ -50,7 +50,7 @@ def _better_split(criterion: Criterion, nodes: np.ndarray, labels: np.ndarray) -
         return None
 
     def value(labels: np.ndarray) -> float:
-        return planted.icl(planted.partition(labels))
+        return planted.value(labels)
 
     def n_linked(labels: np.ndarray) -> int:
         return int(np.count_nonzero(np.bincount(labels, np.diff(graph.indptr))))

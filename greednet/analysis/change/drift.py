@@ -9,14 +9,14 @@ from greednet.analysis.change.comparison import NEW
 from greednet.core.dataset import Dataset, Layer
 from greednet.core.jit import entry, unsigned
 from greednet.data.csr import is_unit
-from greednet.result import Clustering
+from greednet.result import Solution
 
 # A matrix as the starts of its rows, its columns, and its values or a lone one for all.
 Rows = tuple[np.ndarray, np.ndarray, np.ndarray]
 
 
 def drifted(
-    old: Clustering,
+    old: Solution,
     earlier: np.ndarray,
     labels: np.ndarray,
     changed: np.ndarray,
@@ -24,17 +24,17 @@ def drifted(
 ) -> np.ndarray:
     """For each node, the share of its group's links that changed since the group was searched."""
     shares = (np.bincount(labels, changed) / np.maximum(np.bincount(labels, present), 1))[labels]
-    if old._numbering is None or old._numbering.drift is None:
+    if old.numbering is None or old.numbering.drift is None:
         return shares
-    return shares + old._numbering.drift[old._numbering.leaves[earlier]]
+    return shares + old.numbering.drift[old.labels[earlier]]
 
 
-def with_drift(result: Clustering, drift: np.ndarray) -> Clustering:
+def with_drift(result: Solution, drift: np.ndarray) -> Solution:
     """A numbered `result` that remembers its nodes' `drift`, so that slow changes add up."""
-    assert result._numbering is not None
-    leaves = result._numbering.leaves
+    assert result.numbering is not None
+    leaves = result.labels
     means = np.bincount(leaves, drift) / np.bincount(leaves)
-    return replace(result, _numbering=result._numbering._replace(drift=means))
+    return replace(result, numbering=result.numbering._replace(drift=means))
 
 
 def changed_links(old: Dataset, new: Dataset, earlier: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -1,0 +1,1 @@
+"""Checks of a finished fit against its model's assumptions. They change none of its numbers."""

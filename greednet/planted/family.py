@@ -1,0 +1,153 @@
+"""The planted model of `detect`, as a `Family`.
+
+The kernels are imported by the methods that run them, so that a saved result opens without numba.
+"""
+
+from collections.abc import Sequence
+from contextlib import closing
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from greednet.core.checks import check_count
+from greednet.core.dataset import Dataset
+from greednet.core.edges import Edges, MatrixEdges, as_witnesses, sum_columns
+from greednet.core.family import Change, Outcome, Request, Runtime, TypicalEdges, single_outcome
+from greednet.core.model import Model
+from greednet.core.partition import Partition
+from greednet.core.sampling import Target
+from greednet.core.threads import ThreadPool, allowed_threads
+from greednet.planted.criterion import PlantedCriterion
+from greednet.planted.model import Planted
+
+
+class PlantedFamily:
+    """See `Family` for what each member does."""
+
+    # It leaves out constants, so it cannot be compared with a block model's ICL.
+    score_name: ClassVar[str] = "Criterion"
+    # Thousands of communities have hundreds of levels.
+    most_level_columns: ClassVar[float] = 30
+
+    def __init__(self, dataset: Dataset, model: Model | None) -> None:
+        assert isinstance(model, Planted)
+        self._n_threads = allowed_threads()
+        with ThreadPool() as pool:
+            self.criterion = PlantedCriterion(dataset, model, pool.map)
+        self.model: Model = model
+        self.dataset, self.notes = self.criterion.dataset, self.criterion.notes
+
+    @staticmethod
+    def check(request: Request) -> None:
+        if request.algorithm is not None or request.max_clusters is not None:
+            raise ValueError(
+                "the planted model has its own search, and no cap on clusters; "
+                "leave out algorithm= and max_clusters="
+            )
+
+    def search(self, request: Request, runtime: Runtime) -> Outcome:
+        from greednet.planted.run import detect_and_nest
+
+        request, bar = with_checked_count(request, self.dataset), runtime.progress
+        with ThreadPool(runtime.n_threads) as pool, closing(bar):
+            bar.expect(1.0)
+            running = runtime.rng, pool, runtime.executor, bar.show
+            return Outcome(*detect_and_nest(self.criterion, request, *running))
+
+    def nest(self, labels: np.ndarray) -> Outcome:
+        from greednet.planted.hierarchy import nest
+        from greednet.planted.run import node_graph
+        from greednet.planted.sweeps import Sweeper
+
+        labels, totals = labels.astype(np.int32), self.criterion.totals
+        with ThreadPool(1) as pool:
+            sweeper = Sweeper(pool, np.random.default_rng(0))
+            quotient = sweeper.aggregate(node_graph(self.criterion), labels)
+            positions, tree = nest(quotient, totals, sweeper)
+        return single_outcome(positions[labels], totals.value(quotient.sums), tree)
+
+    def refine(self, change: Change, request: Request, runtime: Runtime) -> Outcome:
+        from greednet.planted.refine import refine
+        from greednet.planted.sweeps import Sweeper
+
+        with ThreadPool(runtime.n_threads) as pool:
+            return refine(self.criterion, change, request.min_size, Sweeper(pool, runtime.rng))
+
+    def settle(
+        self, labels: np.ndarray, movable: np.ndarray, rng: np.random.Generator
+    ) -> np.ndarray:
+        from greednet.planted.refine import settle
+
+        return settle(self.criterion, labels, movable, rng)
+
+    def group_new_nodes(self, nodes: np.ndarray) -> np.ndarray:
+        from scipy.sparse.csgraph import connected_components
+
+        among = self.dataset.layers[0].counts[nodes][:, nodes]
+        return connected_components(among, directed=False)[1]
+
+    def partition(self, labels: np.ndarray) -> Partition:
+        return Partition(labels)
+
+    def icl(self, labels: np.ndarray) -> float:
+        return self.criterion.value(labels)
+
+    def parameters(self, partition: Partition) -> dict[str, Any]:
+        inside, between = self.criterion.totals.rates(self.criterion.sums(partition.labels))
+        return {
+            "proportions": partition.proportions(self.model.alpha),
+            "rates_inside": inside,
+            "rate_between": between,
+        }
+
+    def predict(self, partition: Partition, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
+        degrees, totals = self.criterion.degrees, self.criterion.totals
+        inside, between = totals.rates(self.criterion.sums(partition.labels))
+        one, other = partition.labels[sources], partition.labels[targets]
+        chance = degrees[sources] * degrees[targets] * (1 + totals.two_sided) / totals.total
+        # From effective counts back to the user's unit.
+        unit = self.edges[0].node_degrees().sum() / totals.total
+        rates = np.where(one == other, inside[one], between) * (sources != targets)
+        return (unit * chance * rates)[None]
+
+    def membership(self, labels: np.ndarray, own_only: bool) -> np.ndarray:
+        from greednet.planted.membership import membership
+
+        return membership(self.criterion, labels, own_only, self._n_threads)
+
+    def sampler(self) -> Target:
+        from greednet.planted.sampling import PlantedTarget
+
+        return PlantedTarget(self.criterion)
+
+    @cached_property
+    def edges(self) -> Sequence[Edges]:
+        data = self.dataset
+        if data.sums is not None:
+            return [data.sums]
+        return [MatrixEdges(data, data.layers[0], data.layers[0].counts)]
+
+    def evidence_counts(self) -> csr_array:
+        counts = self.criterion.counts
+        weights = np.broadcast_to(counts.weights * counts.scale, counts.neighbours.shape)
+        return csr_array((weights, counts.neighbours, counts.starts), (self.dataset.n_nodes,) * 2)
+
+    def typical_edges(self, partition: Partition) -> TypicalEdges:
+        """An edge is typical of the community at its other end."""
+        count = partition.sizes.size
+        by_end = sum_columns(as_witnesses(self.evidence_counts()), partition.labels, count)
+        return TypicalEdges(by_end, np.zeros(count, bool))
+
+
+def with_checked_count(request: Request, dataset: Dataset) -> Request:
+    """`request`, if its `n_clusters` is None or a number of communities that `dataset` allows."""
+    if request.n_clusters is None:
+        return request
+    count = check_count("n_clusters", request.n_clusters)
+    if count > dataset.n_nodes:
+        raise ValueError(
+            f"n_clusters asks for {count} clusters of {dataset.n_nodes} nodes; ask for fewer"
+        )
+    return request._replace(n_clusters=count)
