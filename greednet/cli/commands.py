@@ -72,12 +72,12 @@ def track(options: Namespace) -> None:
 
 
 def cut(options: Namespace) -> None:
-    from greednet.result import solution_of
-
     outputs.check_flags(options)
     result = _saved_level(options, SUGGESTED)
 
     def graph() -> Any:
+        from greednet.result import solution_of
+
         say("note: a saved result has the nodes' attributes, but of the edges' only those fitted")
         return saved_graph(solution_of(result).dataset)
 
@@ -105,9 +105,9 @@ def datasets(options: Namespace) -> None:
 
 
 def _saved_level(options: Namespace, default: str | None) -> Clustering:
+    outputs.check_paths(options, [options.input])
     from greednet.result import solution_of
 
-    outputs.check_paths(options, [options.input])
     result = greednet.load(options.input)
     dataset = solution_of(result).dataset
     outputs.check_suit_model(options, result.model.name, bool(solution_of(result).edges))

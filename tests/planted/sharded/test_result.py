@@ -12,6 +12,7 @@ import pytest
 
 import greednet as gn
 from greednet.planted.sharded import run
+from greednet.result import as_result, solution_of
 
 
 @pytest.fixture
@@ -23,7 +24,7 @@ def table(planted):
 def with_edges(result, table):
     """The same partition and tree, in a result that has the edges."""
     local = gn.detect(table, effort="fast")
-    return replace(local, labels=result.labels, hierarchy=result.hierarchy, icl=result.icl)
+    return as_result(replace(solution_of(result), family=solution_of(local).family))
 
 
 def test_every_cut_is_as_with_the_edges_and_after_saving(detect, table, tmp_path):
