@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, suppress
 
-from greednet.core.errors import WorkerMemoryError
+from greednet.core.errors import Message, WorkerMemoryError, message_of
 
 # Control characters, line separators, overrides of the text's direction, and lone surrogates.
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -58,6 +58,9 @@ def with_flags(text: str) -> str:
     'pass --weight-model normal, or --no-header'
     """
 
+    if isinstance(text, Message) and any(not isinstance(part, str) for part in text.parts):
+        return text.for_command(lambda option: option.flag)
+
     def spell(match: re.Match[str]) -> str:
         keyword, value = match["keyword"], match["value"]
         if match["flag"] or keyword not in _FLAGS:
@@ -80,7 +83,7 @@ def describe_error(error: Exception) -> str:
         return "out of memory; use fewer --jobs, a lower --max-clusters or a larger machine"
     if isinstance(error, OSError) and error.strerror:
         return error.strerror if error.filename is None else f"{error.filename}: {error.strerror}"
-    return str(error) if isinstance(error, UsageError) else with_flags(str(error))
+    return str(error) if isinstance(error, UsageError) else with_flags(message_of(error))
 
 
 def say(text: str) -> None:
@@ -95,7 +98,8 @@ def plain_notes(quiet: bool) -> Iterator[None]:
     """Show each warning as one line; or, if `quiet`, nothing that is written to stderr."""
 
     def show(message: Warning | str, *_: object, **__: object) -> None:
-        say(f"warning: {with_flags(' '.join(str(message).split()))}")
+        text = with_flags(message_of(message) if isinstance(message, Warning) else message)
+        say(f"warning: {' '.join(text.split())}")
 
     stream = io.StringIO() if quiet or sys.stderr is None else sys.stderr
     with warnings.catch_warnings(), redirect_stderr(stream):

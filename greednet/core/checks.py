@@ -1,6 +1,7 @@
-"""Checks of the counts and choices that users pass as arguments."""
+"""Checks of the arguments that users pass, and of the libraries that a call needs."""
 
 from collections.abc import Sequence
+from importlib import import_module
 from numbers import Integral
 from typing import Any
 
@@ -25,3 +26,14 @@ def check_pair(name: str, value: Any) -> tuple[int, int]:
         raise ValueError(f"two-sided data needs {name}=(rows, columns), not {value!r}")
     rows, columns = (check_count(name, count) for count in value)
     return rows, columns
+
+
+def require(module: str, extra: str, purpose: str) -> Any:
+    """Import `module`, or say what `purpose` needs and how to install it."""
+    try:
+        return import_module(module)
+    except ImportError as error:
+        raise ImportError(
+            f"{purpose} needs {module}, which is not installed; install it, "
+            f"or install greednet with its [{extra}] extra"
+        ) from error

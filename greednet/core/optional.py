@@ -1,15 +1,5 @@
-"""Import of the libraries that come with an extra."""
+"""Moved to `greednet.core.checks`."""
 
-from importlib import import_module
-from typing import Any
+from greednet.core.checks import require
 
-
-def require(module: str, extra: str, purpose: str) -> Any:
-    """Import `module`, or say what `purpose` needs and how to install it."""
-    try:
-        return import_module(module)
-    except ImportError as error:
-        raise ImportError(
-            f"{purpose} needs {module}, which is not installed; install it, "
-            f"or install greednet with its [{extra}] extra"
-        ) from error
+__all__ = ["require"]

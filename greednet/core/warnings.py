@@ -1,11 +1,5 @@
-"""Warnings that point at the user's own line, however deep in the package they arise."""
+"""Moved to `greednet.core.errors`."""
 
-import inspect
-import warnings
+from greednet.core.errors import warn_caller
 
-
-def warn_caller(message: str, category: type[Warning] = UserWarning) -> None:
-    frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "greednet":
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, category, stacklevel=level)
+__all__ = ["warn_caller"]

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from greednet.core.dataset import AMOUNTS, EdgeWeights, Layer
+from greednet.core.errors import Option, UnusedWeights
 from greednet.data.csr import count_matrix, renumbered
 from greednet.data.edge_counts import count_edges
 from greednet.data.objects import first_few, is_missing, match_nodes, plain_list, positions
@@ -128,7 +129,8 @@ class Network:
 
 
 def unused_weight_note(name: Hashable) -> str:
-    return f"The edges' {name!r} values were ignored; pass weight={name!r} to use them."
+    option = Option("weight", name)
+    return UnusedWeights(f"The edges' {name!r} values were ignored; pass ", option, " to use them.")
 
 
 def edge_network(
