@@ -190,7 +190,7 @@ def test_paths(tmp_path):
         ("mixture", [6] * 3),
     ],
 )
-@pytest.mark.parametrize("release", [".", "d6248fd"])
+@pytest.mark.parametrize("release", [".", "d6248fd", "62c4ba9"])
 def test_version_1_files_still_load(name, sizes, release):
     data, options = GENERATORS[name]()
     result = gn.load(FIXTURES / release / f"v1_{name}.greednet")
@@ -200,6 +200,23 @@ def test_version_1_files_still_load(name, sizes, release):
     assert result.cut(2).n_clusters == 2
     if isinstance(data, nx.Graph):
         assert result.nodes == list(data)
+
+
+@pytest.mark.parametrize(
+    "path", sorted(FIXTURES.glob("*/*.greednet")), ids=lambda path: path.parent.name + path.stem
+)
+def test_released_files_open_with_their_labels_tree_and_value(path, reloaded):
+    with np.load(path) as arrays:
+        document = json.loads(arrays["result.json"])
+        labels, log_alphas = arrays["labels"], arrays["hierarchy/log_alphas"]
+        if document.get("numbers"):
+            labels = arrays["numbers/of_leaves"][labels]
+    for result in (gn.load(path), reloaded(gn.load(path))):
+        assert np.array_equal(result.labels, labels)
+        assert result.icl == document["icl"]
+        assert np.array_equal(result.hierarchy.linkage[: len(log_alphas) - 1, 2], -log_alphas[1:])
+        assert result.quality()["size"].sum() == result.cut().sizes.sum() == labels.size
+        assert all(note in str(result) for note in document["notes"])
 
 
 def test_saved_communities_keep_their_criterion():
