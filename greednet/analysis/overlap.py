@@ -19,6 +19,8 @@ from scipy.sparse import csr_array
 from scipy.special import expit, logsumexp
 
 from greednet.core.optional import require
+from greednet.data import write_attributes
+from greednet.data.objects import is_anndata
 
 if TYPE_CHECKING:
     from greednet.result.solution import Solution
@@ -73,6 +75,23 @@ class Cover(list[set[Hashable]]):
     def overlaps(self) -> list[Hashable]:
         """The nodes that are in more than one group."""
         return [self.nodes[at] for at in np.flatnonzero(np.diff(self.matrix.indptr) > 1)]
+
+    def annotate(self, graph: Any, name: str = "communities", partial: bool = False) -> None:
+        """Write each node's groups as a list `name`, and its shares in them as `<name>_shares`.
+
+        The group with the largest share comes first. `graph` and `partial` are as in
+        `Clustering.annotate`. An AnnData gets the lists as text.
+        """
+        if not isinstance(name, str):
+            raise TypeError(f"name must be a string, the attribute to write, not {name!r}")
+        ranked = [sorted(own.items(), key=lambda item: -item[1]) for own in self.shares.values()]
+        columns: dict[str, list[Any]] = {
+            name: [[group for group, _ in own] for own in ranked],
+            f"{name}_shares": [[share for _, share in own] for own in ranked],
+        }
+        if is_anndata(graph):
+            columns = {key: [", ".join(map(str, own)) for own in x] for key, x in columns.items()}
+        write_attributes(graph, self.nodes, columns, partial)
 
     def to_frame(self) -> Any:
         """A pandas table with a row for each membership: `node`, `community` and `share`."""

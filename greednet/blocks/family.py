@@ -19,7 +19,15 @@ from greednet.core.assumptions import warn_of
 from greednet.core.checks import check_count, check_pair
 from greednet.core.dataset import MOST_BLOCKS, Dataset
 from greednet.core.edges import Edges, MatrixEdges
-from greednet.core.family import Change, Outcome, Request, Runtime, TypicalEdges, single_outcome
+from greednet.core.family import (
+    Change,
+    Outcome,
+    Report,
+    Request,
+    Runtime,
+    TypicalEdges,
+    single_outcome,
+)
 from greednet.core.model import Model
 from greednet.core.partition import Partition
 from greednet.core.sampling import Target
@@ -32,8 +40,16 @@ DEFAULT_MAX_CLUSTERS = 2000
 class BlockFamily:
     """See `Family` for what each member does."""
 
-    score_name: ClassVar[str] = "ICL"
-    most_level_columns: ClassVar[float] = math.inf
+    report: ClassVar[Report] = Report(
+        score_name="ICL",
+        advice=(
+            "Any groups are too small or too faint to pay for their own parameters. Try "
+            "effort='thorough', or on a graph greednet.detect, which needs less evidence for "
+            "communities. n_clusters= forces a split."
+        ),
+        shows_modularity=False,
+        most_levels=math.inf,
+    )
 
     def __init__(self, dataset: Dataset, model: Model | None) -> None:
         self.criterion, self._n_threads = Criterion(dataset, model), allowed_threads()
@@ -107,6 +123,13 @@ class BlockFamily:
 
         with plain_workers(self.criterion, self._n_threads) as workers:
             return membership(workers, labels, keep)
+
+    def separation(self, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        from greednet.blocks.search.run import plain_workers
+        from greednet.blocks.separation import separation
+
+        with plain_workers(self.criterion, self._n_threads) as workers:
+            return workers.map([(separation, labels)])[0]
 
     def sampler(self) -> Target:
         from greednet.blocks.sampling import BlockTarget

@@ -97,6 +97,19 @@ class TypicalEdges(NamedTuple):
     blends: np.ndarray
 
 
+class Report(NamedTuple):
+    """How a family's results are presented.
+
+    The summary calls `icl` by `score_name`, and gives `advice` when the answer is one cluster.
+    Of a hierarchy with more than `most_levels`, only a selection gets columns in tables by node.
+    """
+
+    score_name: str
+    advice: str
+    shows_modularity: bool
+    most_levels: float
+
+
 class Family(Protocol):
     """One of a family's models, bound to one data set.
 
@@ -105,10 +118,7 @@ class Family(Protocol):
     the call that made it was allowed.
     """
 
-    # What the summary calls `icl`.
-    score_name: ClassVar[str]
-    # Of a hierarchy with more levels, only a selection gets a column in tables by node.
-    most_level_columns: ClassVar[float]
+    report: ClassVar[Report]
 
     model: Model
     dataset: Dataset
@@ -155,6 +165,9 @@ class Family(Protocol):
 
     def membership(self, labels: np.ndarray, own_only: bool) -> np.ndarray:
         """Each node's probability of each cluster given all other labels, or only of its own."""
+
+    def separation(self, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each cluster's best partner for a merge, and the `icl` that it would lose, or NaN."""
 
     def sampler(self) -> Target:
         """The posterior, as the Markov chains of `sample` read it."""

@@ -2,9 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from scipy.sparse import csr_array
+
+# Entries of a matrix that are handled at once.
+_CHUNK = 1 << 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +58,17 @@ class Partition:
         columns = self.labels.astype(matrix.indices.dtype)[matrix.indices]
         shape = (self.labels.size, self.sizes.size)
         return self.sum_rows(csr_array((matrix.data, columns, matrix.indptr), shape))
+
+    def sum_inside(self, matrix: csr_array) -> np.ndarray:
+        """The diagonal of `sum_blocks`, as floats, with no temporary as large as the matrix."""
+        sums, starts = np.zeros(self.sizes.size), matrix.indptr
+        firsts = np.unique(np.searchsorted(starts, np.arange(0, starts[-1], _CHUNK)))
+        for first, end in pairwise([*firsts.tolist(), starts.size - 1]):
+            entries = slice(starts[first], starts[end])
+            own = np.repeat(self.labels[first:end], np.diff(starts[first : end + 1]))
+            is_inside = own == self.labels[matrix.indices[entries]]
+            sums += np.bincount(own, matrix.data[entries] * is_inside, sums.size)
+        return sums
 
     def proportions(self, alpha: float) -> np.ndarray:
         """Posterior mean share of each cluster within its side."""

@@ -14,22 +14,38 @@ from scipy.sparse import csr_array
 from greednet.core.checks import check_count
 from greednet.core.dataset import Dataset
 from greednet.core.edges import Edges, MatrixEdges, as_witnesses, sum_columns
-from greednet.core.family import Change, Outcome, Request, Runtime, TypicalEdges, single_outcome
+from greednet.core.family import (
+    Change,
+    Outcome,
+    Report,
+    Request,
+    Runtime,
+    TypicalEdges,
+    single_outcome,
+)
 from greednet.core.model import Model
 from greednet.core.partition import Partition
 from greednet.core.sampling import Target
 from greednet.core.threads import ThreadPool, allowed_threads
 from greednet.planted.criterion import PlantedCriterion
 from greednet.planted.model import Planted
+from greednet.planted.separation import separation
 
 
 class PlantedFamily:
     """See `Family` for what each member does."""
 
-    # It leaves out constants, so it cannot be compared with a block model's ICL.
-    score_name: ClassVar[str] = "Criterion"
-    # Thousands of communities have hundreds of levels.
-    most_level_columns: ClassVar[float] = 30
+    report: ClassVar[Report] = Report(
+        # It leaves out constants, so it cannot be compared with a block model's ICL.
+        score_name="Criterion",
+        advice=(
+            "The edges fall much as the degrees alone would have them, so any groups are too "
+            "faint to tell from chance. Try effort='thorough', or greednet.fit for groups that "
+            "are not communities. n_clusters= forces a split."
+        ),
+        shows_modularity=True,
+        most_levels=30,
+    )
 
     def __init__(self, dataset: Dataset, model: Model | None) -> None:
         assert isinstance(model, Planted)
@@ -116,6 +132,16 @@ class PlantedFamily:
         from greednet.planted.membership import membership
 
         return membership(self.criterion, labels, own_only, self._n_threads)
+
+    def separation(self, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        partition, edges = self.partition(labels), self.edges[0]
+        if self.dataset.sums is None:
+            links = partition.sum_blocks(self.evidence_counts())
+        else:
+            # Between communities only the user's weights were kept, so tempering is missed.
+            scale = self.criterion.totals.total / (edges.node_degrees().sum() or 1.0)
+            links = edges.between(partition) * scale
+        return separation(self.criterion.totals, self.criterion.sums(labels), links)
 
     def sampler(self) -> Target:
         from greednet.planted.sampling import PlantedTarget

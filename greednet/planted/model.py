@@ -18,5 +18,5 @@ class Planted(Model):
     """
 
     name = "planted"
-    title = "planted partition"
+    title = "communities (planted partition)"
     raw_weights: bool = False

@@ -43,7 +43,7 @@ def _draw_nodes(ax: Axes, posterior: Posterior) -> None:
     n_groups, n_columns = shown.n_clusters, min(n_nodes, _MOST_COLUMNS)
     # One more group stands for all that the consensus lacks.
     groups = np.full(marginals.shape[1], n_groups)
-    groups[whole.labels] = shown.labels
+    groups[whole.node_numbers] = shown.labels
     shares = marginals @ csr_array(
         (np.ones(groups.size), (np.arange(groups.size), groups)), (groups.size, n_groups + 1)
     )
@@ -93,14 +93,19 @@ def _draw_counts(ax: Axes, posterior: Posterior) -> None:
 
 def _draw_stability(ax: Axes, posterior: Posterior) -> None:
     stability, consensus = posterior.stability, solution_of(posterior.consensus)
-    groups, colors = np.arange(stability.size), leaf_colors(consensus)
+    order = consensus.table_order
+    groups, colors, sizes = (
+        np.arange(order.size),
+        leaf_colors(consensus)[order],
+        consensus.sizes[order],
+    )
     if groups.size <= _MOST_BARS:
         ax.bar(groups, stability, color=colors)
-        number_ticks(ax.xaxis, groups, consensus.sizes, range(groups.size))
+        number_ticks(ax.xaxis, groups, sizes, consensus.numbers[order].tolist())
         margin = max(0.6, (6 - groups.size) / 2)
         ax.set(xlabel="Consensus group", xlim=(-margin, groups.size - 1 + margin))
     else:
-        ax.scatter(consensus.sizes, stability, 12, colors, lw=0, rasterized=groups.size > 3000)
+        ax.scatter(sizes, stability, 12, colors, lw=0, rasterized=groups.size > 3000)
         ax.set(xlabel="Size of the consensus group", xscale="log")
         ax.set_xlim(consensus.sizes.min() / 2, consensus.sizes.max() * 2)
         ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5), numticks=12))

@@ -47,7 +47,7 @@ def plot_overview(result: Solution, by: Any, names: bool | None) -> Figure:
         views.plot_history(axes["Search"])
     for title, ax in axes.items():
         ax.set_title(title)
-    summary, score = dict(summary_rows(result)), result.family.score_name
+    summary, score = dict(summary_rows(result)), result.family.report.score_name
     title = f"{summary['Clusters']}\n{summary['Model']}, {score} {summary[score]}"
     figure.suptitle(title, **AS_TYPED)
     return figure

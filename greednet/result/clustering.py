@@ -15,7 +15,7 @@ from greednet.core.hierarchy import CoHierarchy, Hierarchy
 from greednet.core.model import Model
 from greednet.core.optional import require
 from greednet.data import to_vertex_clustering, write_attributes
-from greednet.result.blocks import BlockTables, block_graph, block_tables
+from greednet.result.blocks import as_dense, block_graph, sparse_counts, sparse_density
 from greednet.result.prediction import predict_pairs
 from greednet.result.solution import Solution
 from greednet.result.summary import summary_text
@@ -23,6 +23,8 @@ from greednet.result.views import Views
 
 if TYPE_CHECKING:
     import networkx as nx
+    from pandas import DataFrame
+    from scipy.sparse import csr_array
 
     from greednet.analysis.overlap import Cover
     from greednet.analysis.sampling import Posterior
@@ -114,6 +116,53 @@ class Clustering(Views):
         return self._solution.evidence
 
     @property
+    def modularity(self) -> float:
+        """networkx's `modularity` of `communities`, on the data as it was read.
+
+        So weights count only if they were used, and for `detect` directions are summed and loops
+        left out. Layers are summed. With negative weights, each edge counts as one.
+
+        >>> import networkx as nx, greednet as gn
+        >>> round(gn.detect(nx.ring_of_cliques(4, 10), seed=0).modularity, 3)
+        0.728
+        """
+        if not self._solution.edges:
+            raise ValueError(
+                f"modularity is a score for graphs, and a {self.model.title} has no edges; "
+                "see evidence and quality() instead"
+            )
+        return self._solution.modularity
+
+    def quality(self) -> DataFrame:
+        """A pandas table of how well each cluster stands on its own.
+
+        size
+            The number of members.
+        density
+            The share of the pairs of members that have an edge, whatever its weight.
+        conductance
+            The weight of the edges that cross its border, over that of all its ends of edges (or
+            the rest's, if less), as in networkx. It is 0 for a component; lower is better.
+        modularity
+            Its share of `modularity`: the column adds up to that.
+        nearest, evidence
+            The cluster that it could best be merged with, and the nats that `icl` would lose by
+            that. Below about 3 the two are hardly apart. A community's nearest is one that it has
+            an edge to, so both are missing for a whole component.
+
+        `density`, `conductance` and `modularity` judge communities. They mean little for blocks of
+        other patterns, such as a periphery or one side of a co-clustering, and a mixture has none
+        of them. `evidence` holds for any pattern.
+
+        >>> import networkx as nx, greednet as gn
+        >>> gn.detect(nx.ring_of_cliques(4, 10), seed=0).quality()["density"].tolist()
+        [1.0, 1.0, 1.0, 1.0]
+        """
+        from greednet.analysis.quality import quality
+
+        return quality(self._solution)
+
+    @property
     def communities(self) -> list[set[Hashable]]:
         """The nodes of each cluster, as networkx's community functions give them."""
         found: list[set[Hashable]] = [set() for _ in range(self.n_clusters)]
@@ -127,7 +176,7 @@ class Clustering(Views):
         """Each node's cluster."""
         return dict(zip(self._solution.dataset.nodes, self.labels.tolist(), strict=True))
 
-    def to_frame(self) -> Any:
+    def to_frame(self) -> DataFrame:
         """A pandas table by node: `community`, and `community_<k>` for each dominant level."""
         pandas = require("pandas", "pandas", "to_frame()")
         index = pandas.Index(self.nodes, name="node", tupleize_cols=False)
@@ -172,8 +221,8 @@ class Clustering(Views):
         )
 
     @cached_property
-    def _block_tables(self) -> BlockTables:
-        return block_tables(self._solution, self._solution.table_partition)
+    def _sparse_counts(self) -> list[csr_array]:
+        return sparse_counts(self._solution, self._solution.table_partition)
 
     @property
     def block_counts(self) -> np.ndarray:
@@ -181,16 +230,21 @@ class Clustering(Views):
 
         Two-sided data gives row clusters by column clusters, and a mixture gives its clusters by
         columns (or categories). With several `layers` there is one such matrix for each.
+        A table of over 250 million cells (2 GB) is refused; see `sparse_block_counts`.
         """
-        return self._block_tables[0][slice(None) if self.layers else 0].copy()
+        return as_dense(self._sparse_counts, "block_counts")[slice(None) if self.layers else 0]
+
+    @property
+    def sparse_block_counts(self) -> csr_array | list[csr_array]:
+        """`block_counts` as a scipy sparse array, of any size; with several `layers`, a list."""
+        tables = [table.sorted_indices() for table in self._sparse_counts]
+        return tables if self.layers else tables[0]
 
     @property
     def block_density(self) -> np.ndarray:
         """`block_counts` per pair of nodes, or per row of a mixture."""
-        return (
-            self.block_counts
-            / np.maximum(self._block_tables[1], 1)[slice(None) if self.layers else 0]
-        )
+        tables = sparse_density(self._solution, self._sparse_counts)
+        return as_dense(tables, "block_density")[slice(None) if self.layers else 0]
 
     @property
     def parameters(self) -> dict[str, Any]:
@@ -284,9 +338,9 @@ class Clustering(Views):
     def predict(self, pairs: Iterable[Any]) -> np.ndarray:
         """For each (source, target), the posterior expected number of edges between them.
 
-        For a binary model this is the probability of an edge, and for the planted model the weight.
-        With several `layers` there is one
-        row of predictions for each.
+        `pairs` is a list of pairs, or an array or frame with a row for each. For a binary model the
+        answer is the probability of an edge, and for the planted model its weight. With several
+        `layers` there is one row of predictions for each.
         """
         expected = predict_pairs(self._solution, pairs)
         return expected if self.layers else expected[0]

@@ -22,6 +22,8 @@ from greednet.core.partition import Partition
 from greednet.data.steady import SteadyOrder
 from greednet.models import MODELS, bind
 from greednet.result.blocks import BlockTables, block_tables
+from greednet.result.isolated import IN_THE_REST, tiny_components
+from greednet.result.modularity import cluster_volumes
 from greednet.result.suggestion import suggested_steps
 
 
@@ -31,7 +33,8 @@ class Solution:
 
     Here a cluster is always known by its position among the tree's leaves. Users know it by its
     entry in `numbers`, which differs only if there is a `numbering`. `is_optimum` is False where
-    the number of clusters was imposed or cut, so that it says nothing about the data.
+    the number of clusters was imposed or cut, so that it says nothing about the data. A
+    consensus remembers the result that it was `sampled_from`, whose colours it keeps.
     """
 
     family: Family
@@ -41,6 +44,7 @@ class Solution:
     history: np.ndarray
     is_optimum: bool = True
     numbering: Numbering | None = None
+    sampled_from: Solution | None = None
 
     def __post_init__(self) -> None:
         self.labels.setflags(write=False)
@@ -111,7 +115,7 @@ class Solution:
 
     @cached_property
     def block_tables(self) -> BlockTables:
-        return block_tables(self, self.partition)
+        return block_tables(self)
 
     @cached_property
     def evidence(self) -> float:
@@ -119,6 +123,26 @@ class Solution:
         if self.tree.gaps.size == 0:
             return 0.0
         return self.icl - self.family.icl(self.partition.cluster_sides[self.labels])
+
+    @cached_property
+    def modularity(self) -> float:
+        return float(cluster_volumes(self).modularities().sum())
+
+    # Isolated nodes and tiny components.
+
+    @cached_property
+    def tiny_components(self) -> np.ndarray:
+        return tiny_components(self)
+
+    @property
+    def isolated(self) -> np.ndarray:
+        """For each node, whether it is isolated or in a tiny component. Cuts agree on this."""
+        return self.tiny_components != IN_THE_REST
+
+    @cached_property
+    def is_apart(self) -> np.ndarray:
+        """For each leaf, whether it has only such nodes."""
+        return self.partition.sum_values(~self.isolated) == 0
 
     # The clusters as users know them.
 
@@ -219,7 +243,7 @@ class Solution:
     def _listed_steps(self) -> list[int]:
         """All dominant levels, or of too many the suggested ones and one for each halving."""
         steps = self.tree.dominant_steps
-        if steps.size <= self.family.most_level_columns:
+        if steps.size <= self.family.report.most_levels:
             return steps.tolist()
         halvings = np.unique(np.ceil(np.log2(self.n_clusters - steps)), return_index=True)[1]
         return sorted({*steps[halvings].tolist(), *self.suggested_steps})

@@ -19,23 +19,30 @@ _WEAK_EVIDENCE = 3.0
 
 def summary_rows(result: Solution) -> list[tuple[str, str]]:
     """(heading, text) pairs, as plain text."""
-    data, model, tree = result.dataset, result.model, result.tree
-    kind = ("directed " if data.directed else "undirected ") * (
-        bool(result.edges) and data.sides is None
-    )
-    rows = [("Model", f"{kind}{model.title} ({model.name})"), ("Data", _describe_data(result))]
-    rows.append(("Clusters", f"{_count_clusters(tree)}, of {_size_range(result.sizes)}"))
-    rows.append((result.family.score_name, f"{result.icl:.1f}"))
-    rows.append(("Evidence", _describe_evidence(result)))
-    if tree.gaps.size:
+    tree, family = result.tree, result.family
+    rows = [
+        ("Model", _describe_model(result)),
+        ("Data", _describe_data(result)),
+        ("Clusters", _describe_clusters(result)),
+    ]
+    if apart := _describe_apart(result):
+        rows.append(("Set apart", apart))
+    if family.report.shows_modularity:
+        rows.append(("Modularity", f"{result.modularity:.3f}"))
+    rows += [
+        (family.report.score_name, f"{result.icl:.1f}"),
+        ("Evidence", _describe_evidence(result)),
+    ]
+    if result.is_optimum and sum(_main_counts(result)) == len(tree.side_counts):
+        rows.append(("One cluster", family.report.advice))
+    elif tree.gaps.size:
         counts = result.n_clusters - tree.dominant_steps
         rows.append(("Levels", _some(list(map(str, counts.tolist())))))
         best, *others = result.suggested_steps
-        cut = _count_clusters(tree.after(best)[1])
-        rows.append(("Suggested cut", cut + ("" if best else ", as it stands")))
+        rows.append(("Suggested cut", _describe_cut(result, best)))
         if others:
             rows.append(("Other cuts", ", ".join(_cut_call(tree, each) for each in others)))
-    return rows + [("Note", note) for note in result.family.notes]
+    return rows + [("Note", note) for note in family.notes]
 
 
 def summary_text(result: Solution) -> str:
@@ -58,8 +65,49 @@ def _some(items: list[str]) -> str:
     return ", ".join(shown)
 
 
-def _count_clusters(tree: Tree) -> str:
-    counts = tree.side_counts
+def _describe_model(result: Solution) -> str:
+    data, model = result.dataset, result.model
+    if model.name in model.title:
+        return model.title
+    is_graph = bool(result.edges) and data.sides is None
+    kind = ("directed " if data.directed else "undirected ") * is_graph
+    return f"{kind}{model.title} ({model.name})"
+
+
+def _main_counts(result: Solution, steps: int = 0) -> list[int]:
+    """After so many merges, the clusters of each side, but for those that are set apart."""
+    tree = result.tree
+    groups, main = tree.grouping(tree.gaps[:steps]), ~result.is_apart
+    sides = np.repeat(np.arange(len(tree.side_counts)), tree.side_counts)
+    return [np.unique(groups[main & (sides == side)]).size for side in range(sides[-1] + 1)]
+
+
+def _describe_clusters(result: Solution) -> str:
+    sizes = result.sizes[~result.is_apart]
+    return f"{_count_clusters(_main_counts(result))}, of {_size_range(sizes)}"
+
+
+def _describe_apart(result: Solution) -> str:
+    """The isolated nodes and tiny components that have clusters to themselves."""
+    sizes = np.bincount(result.tiny_components[result.is_apart[result.labels]])
+    parts = [_counted(int(np.sum(sizes == 1)), "isolated node")] if (sizes == 1).any() else []
+    if (tiny := sizes[sizes > 1]).size:
+        parts.append(f"{_counted(tiny.size, 'tiny component')} with {tiny.sum():,} nodes")
+    n_apart = int(result.is_apart.sum())
+    return " and ".join(parts) + f", in {_counted(n_apart, 'further cluster')}" * bool(parts)
+
+
+def _describe_cut(result: Solution, steps: int) -> str:
+    counts = _main_counts(result, steps)
+    text = _count_clusters(counts)
+    if counts == _main_counts(result):
+        text += ", as it stands" + ": no coarser level stands out" * (sum(counts) > 2 * len(counts))
+    if steps and (n_apart := result.n_clusters - steps - sum(counts)):
+        text += f" (and {n_apart:,} for the nodes set apart)"
+    return text
+
+
+def _count_clusters(counts: list[int]) -> str:
     if len(counts) == 1:
         return _counted(counts[0], "cluster")
     return f"{_counted(counts[0], 'row cluster')} and {_counted(counts[1], 'column cluster')}"

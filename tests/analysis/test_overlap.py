@@ -70,3 +70,14 @@ def test_data_without_edges():
 def test_the_example(capsys):
     runpy.run_path(str(Path(__file__).parents[2] / "examples/overlapping_groups.py"))
     assert "Gavroche: " in capsys.readouterr().out
+
+
+def test_a_cover_annotates_a_graph():
+    G = nx.ring_of_cliques(4, 12)
+    G.add_edges_from(("both", node) for node in range(2, 22))
+    cover = gn.detect(G, seed=0).overlapping()
+    cover.annotate(G)
+    assert len(G.nodes["both"]["communities"]) == 2
+    for node, record in G.nodes(data=True):
+        written = zip(record["communities"], record["communities_shares"], strict=True)
+        assert dict(written) == cover.shares[node]

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from greednet.data import write_attributes
+from greednet.result import solution_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -30,13 +31,14 @@ class Posterior:
     Attributes
     ----------
     consensus
-        A `Clustering` with each node in its likeliest group.
+        A `Clustering` with each node in its likeliest group. Groups that match the sampled
+        result's keep its numbers, so one that has gone leaves a gap (see `cluster_labels`).
     marginals
-        Sparse, nodes by groups: each node's probability of each. The consensus's groups come
-        first, then those that only some draws have. Rows sum to 1.
+        Sparse, nodes by groups: each node's probability of each. A consensus group's column is
+        its label, and those that only some draws have come after them. Rows sum to 1.
     stability
-        For each consensus group, the mean Jaccard index of its closest group in a draw: 1 if it
-        is always there as it stands, and about 0.5 if it is always halved or doubled.
+        For each of `consensus.cluster_labels`, the mean Jaccard index of its closest group in a
+        draw: 1 if it is always there as it stands, and about 0.5 if always halved or doubled.
     icls, chains
         Each draw's ICL, and the chain that drew it.
     warning
@@ -124,10 +126,11 @@ class Posterior:
 
 def posterior_columns(posterior: Posterior, name: str) -> dict[str, Any]:
     labels = posterior.consensus.labels
+    places = solution_of(posterior.consensus).table_partition.labels
     return {
         name: labels,
         f"{name}_confidence": posterior.confidence,
-        f"{name}_stability": posterior.stability[labels],
+        f"{name}_stability": posterior.stability[places],
     }
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from greednet.analysis.change.lineage import with_lasting_numbers
 from greednet.analysis.sampling.agreement import disagreement
 from greednet.analysis.sampling.chains import Drawn, Sampler, Schedule
 from greednet.analysis.sampling.consensus import Draws, agree
@@ -18,6 +19,7 @@ from greednet.blocks.search.tasks import Workspace
 from greednet.blocks.search.workers import open_backend
 from greednet.core.checks import check_count
 from greednet.core.family import Runtime
+from greednet.core.hierarchy import Numbering
 from greednet.core.sampling import OUTSIDE, Target
 from greednet.core.warnings import warn_caller
 from greednet.result import Solution, as_result
@@ -83,15 +85,15 @@ def _summarise(
     degrees = np.diff(target.guide.starts.view(np.int64), axis=1).sum(axis=0)
     draws, winners, node_stability = agree(labels, (-degrees).argsort(kind="stable"))
     consensus = _as_solution(result, winners)
-    draws = _renamed(draws, winners, consensus.labels)
+    draws = _renamed(draws, winners, consensus)
     stability = np.empty(consensus.n_clusters)
-    stability[consensus.labels] = node_stability
+    stability[consensus.table_partition.labels] = node_stability
     nodes, counts = np.arange(winners.size), np.diff(draws.offsets)
     votes, confidences = 0, []
     for begin, end in pairwise(bounds):
         own = draws.votes(begin, end)
         votes = own + votes
-        confidences.append(own[nodes, consensus.labels] / (end - begin))
+        confidences.append(own[nodes, consensus.node_numbers] / (end - begin))
     warning = disagreement(np.array(confidences), np.split(counts, bounds[1:-1]))
     chains = np.repeat(np.arange(len(bounds) - 1), np.diff(bounds))
     return Posterior(
@@ -100,18 +102,26 @@ def _summarise(
 
 
 def _as_solution(result: Solution, labels: np.ndarray) -> Solution:
-    """The result itself, with its numbers, if it has these groups."""
+    """The consensus `labels`, with the numbers of `result` on the groups that match its own."""
     names = np.empty(result.n_clusters, labels.dtype)
     names[result.labels] = labels
     if np.array_equal(names[result.labels], labels) and np.unique(names).size == names.size:
-        return replace(result, numbering=None)
-    return Solution.from_labels(result.family, labels, is_optimum=True)
+        return result
+    found = Solution.from_labels(result.family, labels, is_optimum=True)
+    found = with_lasting_numbers(result, found, np.arange(labels.size))
+    if result.numbering is None:
+        # These numbers have no past to confuse, so new groups fill the gaps of those that went.
+        numbers, count = found.numbers.copy(), result.n_clusters
+        free = np.setdiff1d(np.arange(count + numbers.size), numbers[numbers < count])
+        numbers[numbers >= count] = free[: np.sum(numbers >= count)]
+        found = replace(found, numbering=Numbering(numbers, max(count, int(numbers.max()) + 1)))
+    return replace(found, sampled_from=result)
 
 
-def _renamed(draws: Draws, winners: np.ndarray, labels: np.ndarray) -> Draws:
-    """The names that won become `labels`, and the others follow without a gap."""
+def _renamed(draws: Draws, winners: np.ndarray, consensus: Solution) -> Draws:
+    """The names that won become the consensus's numbers, and the others follow."""
     numbers = np.full(draws.names.max() + 1, -1, np.int32)
-    numbers[winners] = labels
+    numbers[winners] = consensus.node_numbers
     others = np.flatnonzero((np.bincount(draws.names) > 0) & (numbers < 0))
-    numbers[others] = labels.max() + 1 + np.arange(others.size)
+    numbers[others] = consensus.numbers.max() + 1 + np.arange(others.size)
     return draws._replace(names=numbers[draws.names])

@@ -12,6 +12,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from cases import numbered
 from scipy.optimize import linear_sum_assignment
 
 import greednet as gn
@@ -197,3 +198,21 @@ def test_the_example(tmp_path, monkeypatch):
     runpy.run_path(str(Path(__file__).parents[3] / "examples/certainty.py"), run_name="__main__")
     assert sorted(path.suffix for path in tmp_path.iterdir()) == [".graphml", ".png"]
     plt.close("all")
+
+
+@pytest.mark.filterwarnings("ignore:The chains")
+@pytest.mark.parametrize("numbers", [None, [9, 2, 0, 4, 7]])
+def test_the_consensus_keeps_the_numbers_of_the_groups_that_match(numbers):
+    G = nx.ring_of_cliques(4, 12)
+    # One clique is split by force, so a group goes in the consensus.
+    result = gn.detect(G, n_clusters=5, seed=0)
+    result = result if numbers is None else numbered(result, numbers, 10)
+    posterior = result.sample(20, seed=0)
+    consensus = posterior.consensus
+    assert consensus.n_clusters == 4
+    assert np.sum(consensus.labels != result.labels) == result.sizes.min()
+    assert np.array_equal(posterior.marginals.toarray().argmax(axis=1), consensus.labels)
+    assert np.array_equal(posterior.draws[-1], consensus.labels)
+    assert posterior.to_frame()["community_stability"].min() > 0.9
+    again = consensus.sample(20, seed=0).consensus
+    assert np.array_equal(again.labels, consensus.labels)
