@@ -34,7 +34,7 @@ def write_files(folder: Path, n_edges: int, names: str) -> None:
 
 def measure(folder: Path, case: str) -> tuple[float, float, float, float]:
     """Seconds on the clock and of CPU, peak gigabytes, and the seconds of bare parsing."""
-    from greednet.api.reading import read_data
+    from greednet.io.reading import read_data
 
     path = folder / ("edges.csv" if case == "csv" else "edges.parquet")
     data = path if case in ("csv", "parquet") else __import__(case).read_parquet(path)

@@ -4,7 +4,6 @@ from collections.abc import Hashable
 from typing import Any
 
 from greednet.api.options import read_request
-from greednet.api.reading import read_data
 from greednet.core.dataset import Dataset
 from greednet.core.family import Request, Runtime, read_runtime
 from greednet.core.optional import require
@@ -12,6 +11,7 @@ from greednet.core.seeds import Seed
 from greednet.core.threads import obeys_n_jobs
 from greednet.data import read_labels
 from greednet.data.objects import is_instance
+from greednet.io.reading import read_data
 from greednet.models import bind
 from greednet.planted.model import Planted
 from greednet.result import Clustering, Solution, as_result
@@ -34,6 +34,8 @@ def detect(
     raw_weights: bool = False,
     source: Hashable | None = None,
     target: Hashable | None = None,
+    bipartite: bool | None = None,
+    skip_missing: bool = False,
     nodes: Any = None,
     row_names: Any = None,
     column_names: Any = None,
@@ -69,7 +71,7 @@ def detect(
     raw_weights
         Take the weights as counts of edges, as they are. By default they are capped, tempered
         and scaled, so that neither their unit nor a few huge ones decide.
-    source, target, nodes, row_names, column_names, obsp
+    source, target, bipartite, skip_missing, nodes, row_names, column_names, obsp
         How to read `data`, as in `fit`.
 
     Examples
@@ -83,6 +85,7 @@ def detect(
     model = Planted(raw_weights=raw_weights)
     names = {"row_names": row_names, "column_names": column_names, "obsp": obsp}
     table = {"source": source, "target": target, "nodes": nodes}
+    table.update(bipartite=bipartite, skip_missing=skip_missing or None)
     request = read_request(model, effort=effort, n_clusters=n_clusters, min_size=min_size)
     runtime = read_runtime(seed, n_jobs, executor, progress)
     if is_sharded(data, executor):

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from greednet.api.options import read_request
-from greednet.api.reading import read_data
 from greednet.blocks.family import DEFAULT_MAX_CLUSTERS
 from greednet.blocks.search.algorithms import Greedy, Hybrid, Multistart
 from greednet.core.assumptions import warn_of
@@ -17,6 +16,7 @@ from greednet.core.seeds import Seed
 from greednet.core.threads import obeys_n_jobs
 from greednet.data import read_labels
 from greednet.data.objects import is_igraph, is_networkx
+from greednet.io.reading import read_data
 from greednet.models import bind, read_model
 from greednet.result import Clustering, as_result, solution_of
 from greednet.result.solution import search
@@ -46,6 +46,8 @@ def fit(
     layer: Hashable | None = None,
     source: Hashable | None = None,
     target: Hashable | None = None,
+    bipartite: bool | None = None,
+    skip_missing: bool = False,
     nodes: Any = None,
     row_names: Any = None,
     column_names: Any = None,
@@ -95,6 +97,11 @@ def fit(
         An edge attribute that sorts edges into layers, each with a block matrix of its own.
     source, target
         The columns of a table or file that hold the ends of its edges.
+    bipartite
+        Whether the sources and targets of a table, or a matrix's rows and columns, are two kinds
+        of node, such as users and films. By default the data decides.
+    skip_missing
+        Skip the rows of a table that lack an end, and count them. Otherwise they are an error.
     nodes
         A table of nodes, or its path, joined by its id column: it adds their attributes, and
         nodes without an edge.
@@ -143,6 +150,8 @@ def fit(
         layer=layer,
         source=source,
         target=target,
+        bipartite=bipartite,
+        skip_missing=skip_missing or None,
         nodes=nodes,
         row_names=row_names,
         column_names=column_names,
@@ -180,6 +189,8 @@ def icl(
     layer: Hashable | None = None,
     source: Hashable | None = None,
     target: Hashable | None = None,
+    bipartite: bool | None = None,
+    skip_missing: bool = False,
     nodes: Any = None,
     row_names: Any = None,
     column_names: Any = None,
@@ -205,6 +216,8 @@ def icl(
         layer=layer,
         source=source,
         target=target,
+        bipartite=bipartite,
+        skip_missing=skip_missing or None,
         nodes=nodes,
         row_names=row_names,
         column_names=column_names,

@@ -9,7 +9,6 @@ from greednet.analysis.change.rereading import check_options, first_options, rea
 from greednet.analysis.change.timeline import Timeline, make_timeline
 from greednet.analysis.change.updating import Update, follow
 from greednet.api.options import read_request
-from greednet.api.reading import read_data
 from greednet.core.dataset import Dataset
 from greednet.core.family import read_runtime
 from greednet.core.model import Model
@@ -17,6 +16,7 @@ from greednet.core.seeds import Seed
 from greednet.core.threads import obeys_n_jobs
 from greednet.data.frames import is_any_frame
 from greednet.data.objects import is_graph, is_sparse
+from greednet.io.reading import read_data
 from greednet.models import read_model
 from greednet.result.solution import Solution, search
 

@@ -10,6 +10,8 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from greednet.cli.messages import UsageError
+from greednet.core.errors import Option
+from greednet.core.options import FILE_OPTIONS, NEEDS
 from greednet.datasets._registry import DATASETS
 from greednet.io.saving.archive import has_signature
 
@@ -19,18 +21,8 @@ if TYPE_CHECKING:
     from greednet.core.dataset import Dataset
 
 STANDARD_STREAM = "-"
-_FILE_FLAGS = (
-    "bipartite",
-    "format",
-    "source",
-    "target",
-    "header",
-    "delimiter",
-    "decimal",
-    "comments",
-    "encoding",
-    "sheet",
-)
+FILE_FLAGS = ("bipartite", "source", "target", "skip_missing", *FILE_OPTIONS)
+_READING_FLAGS = ("weight", "directed", "weight_model", "layer", "pattern_only", "signed", "nodes")
 
 
 class Input(NamedTuple):
@@ -52,9 +44,11 @@ def find_file(options: Namespace) -> Any:
             if has_signature(file.read(64)):
                 raise ValueError(f"{path} is a saved result; use greednet cut or greednet plot")
     elif _data_set_name(options) in DATASETS:
-        for flag in _FILE_FLAGS:
+        for flag in FILE_FLAGS:
             if getattr(options, flag) is not None:
-                raise UsageError(f"--{flag} is for reading a file, and {path} is a data set")
+                raise UsageError(
+                    f"{Option(flag).flag} is for reading a file, and {path} is a data set"
+                )
         return None
     elif not os.path.exists(path):
         raise FileNotFoundError(
@@ -67,36 +61,32 @@ def _data_set_name(options: Namespace) -> str:
     return options.input.lower().replace("-", "_")
 
 
+def reading_keywords(options: Namespace) -> dict[str, Any]:
+    """The keywords of `ReadOptions` that the flags give."""
+    keywords = {name: getattr(options, name, None) for name in (*_READING_FLAGS, *FILE_FLAGS)}
+    keywords["attributes"] = dict(getattr(options, "attributes", None) or ()) or None
+    if NEEDS[options.model].amounts and not keywords["pattern_only"]:
+        keywords["weight"] = keywords["weight"] or "weight"
+    return keywords
+
+
 def read_input(file: Any, options: Namespace) -> Input:
     """Read what `find_file` found."""
     from greednet.data import to_dataset
-    from greednet.data.node_tables import describe_nodes
-    from greednet.io.reading import described_graph, read_dataset, read_node_table
+    from greednet.data.export import to_networkx
+    from greednet.data.node_table import describe_nodes
+    from greednet.io.reading import read_dataset, read_node_table
 
-    names = ("weight", "directed", "weight_model", "layer", "pattern_only")
-    keywords = {name: getattr(options, name) for name in names if hasattr(options, name)}
-    keywords["attributes"] = dict(getattr(options, "attributes", None) or ()) or None
-    nodes = keywords["nodes"] = read_node_table(getattr(options, "nodes", None))
-    try:
-        if file is None:
-            graph = DATASETS[_data_set_name(options)].loader()
-            if options.model == "planted" and not keywords.get("pattern_only"):
-                keywords["weight"] = keywords.get("weight") or "weight"
-            dataset = to_dataset(graph, options.model, **keywords)
-            if nodes is not None:
-                describe_nodes(graph, nodes, may_add=dataset.sides is None)
-            return Input(dataset, lambda: graph)
-        keywords.update((flag, getattr(options, flag)) for flag in _FILE_FLAGS)
+    keywords = reading_keywords(options)
+    nodes = keywords["nodes"] = read_node_table(keywords["nodes"])
+    if file is not None:
         dataset, network = read_dataset(file, options.model, **keywords)
-    except ValueError as error:
-        # One of the library's ways out, passing the values, is not open to a command.
-        if not str(error).startswith("the data has no node attributes"):
-            raise
-        raise ValueError(
-            f"{options.input} has no node attributes; --attributes needs a file that holds them, "
-            "such as GraphML, or a table of the nodes given with --nodes FILE"
-        ) from None
-    return Input(dataset, None if network is None else partial(described_graph, network, nodes))
+        return Input(dataset, None if network is None else partial(to_networkx, network, nodes))
+    graph = DATASETS[_data_set_name(options)].loader()
+    dataset = to_dataset(graph, options.model, **keywords)
+    if nodes is not None:
+        describe_nodes(graph, nodes, may_add=dataset.sides is None)
+    return Input(dataset, lambda: graph)
 
 
 def saved_graph(dataset: Dataset) -> nx.Graph:

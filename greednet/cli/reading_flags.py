@@ -2,7 +2,7 @@
 
 import argparse
 
-from greednet.io.options import FORMATS
+from greednet.core.options import FORMATS
 
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
@@ -24,8 +24,9 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         help="a table with a row for each node, joined by its id column: their attributes, and "
         "nodes without edges",
     )
+    add("--skip-missing", action="store_true", default=None, help="skip rows that lack an end")
     add("--header", action=switch, help="the first row names the columns")
-    add("--delimiter", metavar="CHAR", help="one character, tab or space")
+    add("--delimiter", metavar="CHAR", help="a character, several such as ::, tab or space")
     add("--decimal", choices=(".", ","), metavar="CHAR", help="the decimal mark: . or ,")
     add("--comments", metavar="CHARS", help="the characters that begin a comment; '' for none")
     add("--encoding", metavar="NAME", help="the text's encoding, such as cp1251")

@@ -16,7 +16,7 @@ from greednet.io.writers.graphs import GRAPH_SUFFIXES
 _BLOCK = "16MiB"
 _LOCAL_FLAGS = (
     *("directed", "bipartite", "header", "delimiter", "decimal", "comments", "encoding", "sheet"),
-    *("nodes", "layer"),
+    *("nodes", "layer", "skip_missing"),
 )
 
 

@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from greednet.core.dataset import Dataset
 
 _PICTURES = (".png", ".svg", ".pdf")
-_READING = ("weight", "directed", "layer", "nodes", "dayfirst")
 
 
 def add_flags(parser: ArgumentParser, at_least: Callable[[int], Any], threads: Any) -> None:
@@ -123,7 +122,7 @@ def _check_paths(options: Namespace, inputs: list[Any]) -> None:
 
 def _snapshots(files: list[Any], each: list[Namespace]) -> Iterable[tuple[Hashable, Dataset]]:
     from greednet.analysis.change.snapshots import timed_snapshots
-    from greednet.cli.inputs import _FILE_FLAGS, read_input
+    from greednet.cli.inputs import read_input, reading_keywords
 
     options = each[0]
     if options.time is None:
@@ -133,7 +132,7 @@ def _snapshots(files: list[Any], each: list[Namespace]) -> Iterable[tuple[Hashab
         return zip(names, datasets, strict=True)
     if files[0] is None:
         raise UsageError(f"--time is for a file, and {options.input} is a data set")
-    reading = {name: getattr(options, name) for name in (*_READING, *_FILE_FLAGS, "pattern_only")}
+    reading = {**reading_keywords(options), "dayfirst": options.dayfirst}
     return timed_snapshots(files[0], options.model, options.time, options.every, reading)
 
 

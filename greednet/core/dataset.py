@@ -24,7 +24,10 @@ AMOUNTS = "amounts"
 # The models that read a table of measurements, not edges.
 ROW_MODELS = ("gmm", "lca")
 # The options of reading that a `Dataset` does not otherwise show.
-REMEMBERED = ("weight", "pattern_only", "directed", "layer", "source", "target", "obsp")
+REMEMBERED = (
+    *("weight", "pattern_only", "directed", "layer", "source", "target", "obsp"),
+    *("bipartite", "skip_missing"),
+)
 
 
 def reads_amounts(model: str) -> bool:

@@ -1,15 +1,13 @@
 """Node attributes: those the ICL explains, and those kept for describing clusters."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from greednet.core.dataset import Categorical, Numeric
+from greednet.core.errors import InputError, Option, Phrase, first_few
 from greednet.data.objects import (
-    first_few,
     is_frame,
     is_missing,
     is_series,
@@ -50,9 +48,12 @@ def read_attributes(
         elif columns:
             raise ValueError(f"no node has the attribute {name!r}; there are: {first_few(columns)}")
         else:
-            raise ValueError(
-                f"the data has no node attributes, so none named {name!r}; pass a table of the "
-                f"nodes as nodes=, or attributes={{{name!r}: values}} in node order"
+            python = f"so none named {name!r}; pass attributes={{{name!r}: values}} in node order"
+            raise InputError(
+                "the data has no node attributes",
+                Phrase(f", {python}", "; --attributes needs a file that holds them"),
+                ", or a table of the nodes, given with ",
+                Option("nodes"),
             )
         attributes.append(encode_attribute(name, values, nodes, kind))
     return tuple(attributes)

@@ -1,178 +1,167 @@
-"""The two doors into a `Dataset`: any user's object, and arrays of edge ends."""
+"""The one way in: from any user's object to a `Dataset`.
 
-from __future__ import annotations
+An adapter or a parser says what it saw, as a `Table`, a `Matrix` or a `Network`. `as_network`
+makes a network of any of them, `settle` decides its weights, sides and direction, and
+`network_dataset` builds what the models read.
+"""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
-from greednet.core.assumptions import BOTH_WAYS_NOTE
-from greednet.core.dataset import AMOUNTS, ROW_MODELS, Categorical, Dataset, Numeric
+from greednet.core.dataset import AMOUNTS, Categorical, Dataset, Layer, Numeric
+from greednet.core.errors import InputError, Message, counted, first_few, message_of
+from greednet.core.options import NEEDS, Needs, ReadOptions
+from greednet.data.arrays import foreign_conversion, read_array
 from greednet.data.attributes import read_attributes, scalar_columns
-from greednet.data.csr import as_directed, as_undirected, entry_rows
-from greednet.data.edge_tables import read_edge_table
-from greednet.data.frames import is_any_frame
-from greednet.data.graphs import read_graph
-from greednet.data.matrices import read_matrix
-from greednet.data.mixtures import read_columns, read_count_table, rows_as_table
-from greednet.data.network import Network, Options, edge_network, stack
-from greednet.data.node_tables import as_node_table, with_node_table
-from greednet.data.objects import first_few, is_graph, is_sparse, plain_list, repeated
-from greednet.data.sides import settle_sides
-from greednet.data.table_kinds import Edges, edges_or_matrix
-from greednet.data.tables.wording import ALL_LOOPS
-from greednet.data.values import UNWEIGHTED_MODELS
+from greednet.data.csr import grown
+from greednet.data.direction import add_reversed, settle_direction
+from greednet.data.frames import FrameTable, Table, is_any_frame
+from greednet.data.graphs import graph_of_edge_view, read_graph
+from greednet.data.matrices import matrix_network
+from greednet.data.mixtures import count_table, read_columns, rows_as_table
+from greednet.data.network import UNKNOWN_SIDE, Columns, Matrix, Network
+from greednet.data.node_table import with_node_table
+from greednet.data.objects import is_graph, is_missing, is_sparse, match_nodes
+from greednet.data.sides import check_sides, settle_sides, stated_sides
+from greednet.data.table_kinds import read_table
+from greednet.data.weights import make_layers, settle_columns, unused_notes
+
+_NO_NODES = "there are no nodes to cluster; check how the data was loaded or filtered"
+_ALL_LOOPS = (
+    "Every node has a loop, as the diagonal of a correlation or similarity matrix gives it; "
+    "set the diagonal to 0 unless these are edges."
+)
 
 
-def to_dataset(
-    data: Any,
-    model: str = "auto",
-    *,
-    weight: Hashable = None,
-    directed: bool | None = None,
-    weight_model: str = "counts",
-    attributes: Any = None,
-    layer: Hashable = None,
-    pattern_only: bool = False,
-    source: Hashable = None,
-    target: Hashable = None,
-    nodes: Any = None,
-) -> Dataset:
+def to_dataset(data: Any, model: str = "auto", **keywords: Any) -> Dataset:
     """Read a graph, matrix, table or collection of layers for `model`, sharing nothing with it.
 
-    Under "auto" the result has `sides` if the data says that it is two-sided. A `Dataset` is
-    returned as it is, if it suits the model. `source` and `target` name the end columns of an
-    edge table, and `nodes` is a table that describes the nodes.
+    `keywords` are those of `ReadOptions`. A `Dataset` is returned as it is, if it suits the model.
 
     >>> dataset = to_dataset([[0, 2], [2, 1]])
     >>> dataset.directed, dataset.layers[0].counts.toarray().tolist()
     (False, [[0, 2], [2, 1]])
     """
-    options = Options(
-        model,
-        weight,
-        directed,
-        weight_model,
-        attributes,
-        layer,
-        pattern_only,
-        source,
-        target,
-        nodes=as_node_table(nodes),
-    )
+    return make_dataset(data, ReadOptions.of(model, **keywords))
+
+
+def make_dataset(data: Any, options: ReadOptions) -> Dataset:
     if isinstance(data, Dataset):
-        _check_suits(data, model, options)
+        _check_suits(data, options)
         return data
-    if model in ROW_MODELS:
+    if options.needs.reads_every_column:
         return read_columns(data, options)
-    _check_count_table_options(options)
     if (layers := _named_layers(data)) is not None:
-        return _finish(_read_layers(layers, options), options)
-    if model == "mom" and not is_graph(data):
-        table = edges_or_matrix(data, options)
-        if isinstance(table, Edges):
-            return _finish(read_edge_table(table, options), options)
-        return read_count_table(table, options)
-    return _finish(_read_network(data, options), options)
+        return _layered_dataset(layers, options)
+    seen = _read(data, options)
+    if isinstance(seen, Matrix) and options.needs.form == "counts":
+        return count_table(seen, options)
+    return network_dataset(as_network(seen, options), options)
 
 
-def from_edges(
-    sources: ArrayLike,
-    targets: ArrayLike,
-    values: ArrayLike | None = None,
-    *,
-    nodes: Sequence[Hashable],
-    directed: bool = False,
-    sides: ArrayLike | None = None,
-    model: str = "auto",
-    weight_model: str = "counts",
-    layers: Sequence[Hashable] | None = None,
-    metadata: Mapping[str, Sequence[Any]] | None = None,
-    attributes: Any = None,
-    notes: Sequence[str] = (),
-    node_table: Any = None,
-) -> Dataset:
-    """Build a `Dataset` from edges whose ends are indices into `nodes`.
+def _read(data: Any, options: ReadOptions) -> Network | Matrix:
+    """Hand `data` to the adapter for its kind."""
+    if isinstance(data, Network | Matrix):
+        return data
+    if conversion := foreign_conversion(data):
+        raise TypeError(f"cannot cluster a {type(data).__name__}; pass its edges, as {conversion}")
+    if is_graph(data := graph_of_edge_view(data)):
+        options.refuse("a graph, whose edges have their ends", "source")
+        return read_graph(data, options)
+    if not isinstance(data, Table):
+        data = FrameTable(data) if is_any_frame(data) else read_array(data, options)
+    return read_table(data, options) if isinstance(data, Table) else data
 
-    Each edge is listed once, and a repeat is a parallel edge. With `directed` it runs from its
-    source to its target. `values` (counts, or real weights under `weight_model`) and `layers`
-    (the name of its layer) have an entry for each edge. `sides` (0 or 1, or -1 for unknown) and
-    the columns of `metadata` have one for each node; a two-sided `model` finds unknown sides by
-    two-colouring. `attributes` is as in `to_dataset`, and its names are those of `metadata`.
 
-    >>> dataset = from_edges([0, 1, 1], [1, 2, 2], nodes=["a", "b", "c"])
-    >>> dataset.layers[0].counts.toarray().tolist()
-    [[0, 1, 0], [1, 0, 2], [0, 2, 0]]
-    """
-    options = Options(
-        model, weight_model=weight_model, attributes=attributes, nodes=as_node_table(node_table)
+def as_network(data: Any, options: ReadOptions) -> Network:
+    """`data` as a network whose nodes and columns are settled, and not yet its sides."""
+    seen = _read(data, options)
+    network = matrix_network(seen, options) if isinstance(seen, Matrix) else seen
+    if not network.nodes:
+        raise ValueError("it holds no nodes" if network.is_file else _NO_NODES)
+    settle_columns(network, options)
+    return network
+
+
+def settle(network: Network, options: ReadOptions) -> Network:
+    """Decide the sides and the direction, in place."""
+    settle_sides(network, options)
+    settle_direction(network, options)
+    n_loops = np.count_nonzero(network.sources == network.targets)
+    if (counts := network.adjacency) is not None and 0 in counts.indices[: counts.indptr[1]][:1]:
+        n_loops = np.count_nonzero(counts.diagonal())
+    n_edges = len(network.sources) if counts is None else counts.nnz
+    if 2 < len(network.nodes) == n_loops < n_edges:
+        network.notes.append(_ALL_LOOPS)
+    return network
+
+
+def network_dataset(network: Network, options: ReadOptions, is_settled: bool = False) -> Dataset:
+    if not is_settled:
+        settle(network, options)
+    network = replace(network, notes=list(network.notes))
+    return _assemble(network, _layers(network, options), options)
+
+
+def _layers(network: Network, options: ReadOptions) -> tuple[Layer, ...]:
+    directed = bool(network.directed) and network.sides is None
+    layers = make_layers(network, options, directed)
+    if network.needs_explaining and len(layers) == 1 and network.weight is None:
+        counts = layers[0].counts
+        n_loops = 0 if directed else np.count_nonzero(counts.diagonal())
+        if n_repeats := len(network.sources) - (counts.nnz + n_loops) // (1 if directed else 2):
+            network.notes.append(f"Kept {counted(n_repeats, 'repeat')} of an earlier edge.")
+    network.notes += unused_notes(network, options)
+    return layers
+
+
+def _assemble(network: Network, layers: tuple[Layer, ...], options: ReadOptions) -> Dataset:
+    """Join the nodes' attributes to the layers."""
+    if network.sides is not None:
+        check_sides(network, options)
+    if options.nodes is not None:
+        network = with_node_table(network, options.nodes)
+        layers = tuple(replace(x, counts=grown(x.counts, len(network.nodes))) for x in layers)
+    if options.needs.form == "counts":
+        return rows_as_table(network, layers, options)
+    notes = network.notes
+    attributes = read_attributes(options.attributes, network.nodes, network.node_columns, notes)
+    return Dataset(
+        network.nodes,
+        layers,
+        directed=bool(network.directed) and network.sides is None,
+        sides=None if network.sides is None else network.sides.astype(np.uint8),
+        weight_model=options.weight_kind,
+        attributes=attributes,
+        metadata=scalar_columns(network.node_columns),
+        notes=tuple(dict.fromkeys(notes)),
     )
-    if model in ROW_MODELS:
-        raise ValueError(f'model="{model}" clusters the rows of a table, not a list of edges')
-    _check_count_table_options(options)
-    if values is None and weight_model not in UNWEIGHTED_MODELS:
-        raise ValueError(f'weight_model="{weight_model}" needs a weight for each edge')
-    nodes = nodes if isinstance(nodes, range) else plain_list(nodes)
-    if twice := repeated(nodes):
-        raise ValueError(f"nodes must be distinct; repeated: {first_few(twice)}")
-    starts = _indices(sources, "sources", 0, len(nodes))
-    ends = _indices(targets, "targets", 0, len(nodes))
-    stated = None if sides is None else _indices(sides, "sides", -1, 2).astype(np.int8)
-    _check_lengths({"targets": ends, "values": values, "layers": layers}, len(starts), "edges")
-    _check_lengths({"sides": stated, **(metadata or {})}, len(nodes), "nodes")
-    network = edge_network(
-        nodes, starts, ends, values, layers, bool(directed), options.weight_model
-    )
-    network = replace(network, sides=stated, columns=metadata or {}, notes=tuple(notes))
-    return _finish(network, options)
 
 
-def _indices(values: ArrayLike, name: str, low: int, stop: int) -> NDArray[np.int32]:
-    array = np.asarray(values)
-    if array.ndim != 1 or (
-        array.size and (array.dtype.kind not in "biu" or array.min() < low or array.max() >= stop)
-    ):
-        raise ValueError(f"{name} must be a sequence of integers from {low} to {stop - 1}")
-    return array.astype(np.int32, copy=False)
-
-
-def _check_lengths(columns: Mapping[str, Any], length: int, unit: str) -> None:
-    for name, column in columns.items():
-        if column is not None and len(column) != length:
-            raise ValueError(f"{name} has {len(column):,} entries for {length:,} {unit}")
-
-
-def _check_count_table_options(options: Options) -> None:
-    if options.model == "mom":
-        subject = 'model="mom", which takes one table of counts (unlike "dclbm" and "gmm")'
-        options.refuse(subject, "directed", "weight_model", "layer")
-
-
-def _check_suits(dataset: Dataset, model: str, options: Options) -> None:
-    options.among(()).refuse("data that has been read already")
-    _check_has_nodes(dataset.nodes)
-    if dataset.weight_model == AMOUNTS:
-        suitable = ["planted"] if dataset.layers else []
-    elif dataset.layers:
-        suitable = ["auto", "dcsbm", "sbm"] if dataset.sides is None else ["auto", "dclbm", "lbm"]
-    elif dataset.table is not None:
-        suitable = ["mom"]
+def _check_suits(dataset: Dataset, options: ReadOptions) -> None:
+    options.refuse("data that has been read already")
+    if not dataset.nodes:
+        raise ValueError(_NO_NODES)
+    if dataset.layers:
+        form, sides = "edges", 1 if dataset.sides is None else 2
     else:
-        kinds = set(map(type, dataset.attributes))
-        suitable = ["lca"] if kinds == {Categorical} else ["gmm"] if kinds == {Numeric} else []
-    if model not in suitable:
-        raise ValueError(
-            f'model="{model}" does not suit this data as it was read; '
-            f"it suits {first_few(suitable) or 'no model'}"
+        kinds = frozenset(map(type, dataset.attributes))
+        forms = {frozenset([Categorical]): "categories", frozenset([Numeric]): "measurements"}
+        form, sides = "counts" if dataset.table else forms.get(kinds, ""), 2
+
+    def suits(needs: Needs) -> bool:
+        has_amounts = dataset.weight_model == AMOUNTS
+        return needs.form == form and needs.sides in (None, sides) and needs.amounts == has_amounts
+
+    if not suits(options.needs):
+        suitable = first_few(name for name, needs in NEEDS.items() if suits(needs))
+        raise InputError(
+            options.needs.option,
+            f" does not suit this data as it was read; it suits {suitable or 'no model'}",
         )
-
-
-def _check_has_nodes(nodes: Sequence[Hashable]) -> None:
-    if not nodes:
-        raise ValueError("there are no nodes to cluster; check how the data was loaded or filtered")
 
 
 def _is_layer(item: Any) -> bool:
@@ -183,8 +172,11 @@ def _is_layer(item: Any) -> bool:
 
 def _named_layers(data: Any) -> Mapping[Hashable, Any] | None:
     """The graphs or matrices in a collection of them, or None for any other data."""
-    if isinstance(data, Mapping) and not is_sparse(data):  # A DOK matrix is a dict too.
-        _check_has_nodes(list(data))
+    # A DOK matrix is a mapping too, as are networkx's edges.
+    is_special = is_sparse(data) or graph_of_edge_view(data) is not data or foreign_conversion(data)
+    if isinstance(data, Mapping) and not is_special:
+        if not data:
+            raise ValueError(_NO_NODES)
         if not all(map(_is_layer, data.values())):
             raise TypeError(
                 "a dict must hold one graph or matrix a layer; pass networkx.Graph(data) for "
@@ -196,86 +188,60 @@ def _named_layers(data: Any) -> Mapping[Hashable, Any] | None:
     return None
 
 
-def _read_layers(layers: Mapping[Hashable, Any], options: Options) -> Network:
+def _layered_dataset(collection: Mapping[Hashable, Any], options: ReadOptions) -> Dataset:
+    """Networks over the same nodes as layers, in the node order of the first."""
     options.refuse("a collection of layers, which is split already", "layer")
-    networks = {}
-    for name, data in layers.items():
+    networks: dict[Hashable, Network] = {}
+    for name, data in collection.items():
         try:
-            networks[name] = _read_network(data, options)
+            networks[name] = as_network(data, replace(options, lists_edges=True))
         except (ValueError, TypeError) as error:
-            kind = ValueError if isinstance(error, ValueError) else TypeError
-            raise kind(f"layer {name!r}: {error}") from error
-    return stack(networks)
+            kind = InputError if isinstance(error, ValueError) else TypeError
+            raise kind(Message(f"layer {name!r}: ", message_of(error))) from error
+    whole = _aligned(networks, options)
+    settle_sides(whole, options)
+    is_directed = options.directed is None and any(each.directed for each in networks.values())
+    layers = []
+    for name, network in networks.items():
+        network.sides = whole.sides
+        settle_direction(network, options)
+        if is_directed and whole.sides is None and not network.directed:
+            add_reversed(network, network.sources != network.targets)
+            network.directed = True
+            whole.notes.append("Some layers are directed, so the others count each edge both ways.")
+        layers.append(replace(_layers(network, options)[0], name=name))
+        whole.notes += network.notes
+    whole.directed = any(network.directed for network in networks.values())
+    return _assemble(whole, tuple(layers), options)
 
 
-def _read_network(data: Any, options: Options) -> Network:
-    if is_graph(data):
-        options.refuse("a graph, whose edges have their ends", "source")
-        return read_graph(data, options)
-    table = edges_or_matrix(data, options)
-    return (read_edge_table if isinstance(table, Edges) else read_matrix)(table, options)
-
-
-def _finish(network: Network, options: Options) -> Dataset:
-    """Settle the sides, the direction and the attributes."""
-    _check_has_nodes(network.nodes)
-    notes = list(network.notes)
-    sides = settle_sides(network, options, notes)
-    if options.nodes is not None:
-        network = with_node_table(network, options.nodes, sides is None, notes)
-    if sides is None and _has_all_loops(network):
-        notes.append(ALL_LOOPS)
-    directed = _settle_direction(network, sides, options, notes)
-    convert = as_directed if directed else as_undirected
-    layers = tuple(
-        layer if own == directed else convert(layer)
-        for layer, own in zip(network.layers, network.directed, strict=True)
+def _aligned(networks: Mapping[Hashable, Network], options: ReadOptions) -> Network:
+    """Number every layer's nodes as the first does, and return all their edges together."""
+    (first, nodes), *_ = ((name, network.nodes) for name, network in networks.items())
+    sides = np.full(len(nodes), UNKNOWN_SIDE, np.int8)
+    columns: dict[Hashable, list[Any]] = {}
+    for name, network in networks.items():
+        order, stated = np.arange(len(nodes)), stated_sides(network, options)
+        if network.nodes != nodes:
+            order[:] = match_nodes(nodes, network.nodes, f"layer {first!r}", f"layer {name!r}")
+            moved = np.argsort(order).astype(np.int32)
+            network.sources, network.targets = moved[network.sources], moved[network.targets]
+            network.nodes = nodes
+        if stated is not None:
+            if len(clashes := np.flatnonzero(stated[order] + sides == 1)):
+                raise ValueError(
+                    f"node {nodes[clashes[0]]!r} changes side in layer {name!r}; "
+                    "all layers must have the same rows and the same columns"
+                )
+            sides = np.maximum(sides, stated[order])
+        for key, column in network.node_columns.items():
+            earlier = zip(columns.get(key, [None] * len(nodes)), order.tolist(), strict=True)
+            columns[key] = [column[at] if is_missing(value) else value for value, at in earlier]
+    return Network(
+        nodes,
+        np.concatenate([network.sources for network in networks.values()]),
+        np.concatenate([network.targets for network in networks.values()]),
+        node_columns=Columns.of(columns),
+        directed=all(network.directed is not False for network in networks.values()),
+        sides=None if sides.max() == UNKNOWN_SIDE else sides,
     )
-    if options.model == "mom" and sides is not None:
-        if len(layers) > 1:
-            raise ValueError('model="mom" takes one table of counts; use "dclbm" for layers')
-        return rows_as_table(replace(network, layers=layers), sides, options, notes)
-    attributes = read_attributes(options.attributes, network.nodes, network.columns, notes)
-    return Dataset(
-        network.nodes,
-        layers,
-        directed,
-        sides,
-        options.weight_model,
-        attributes=attributes,
-        metadata=scalar_columns(network.columns),
-        notes=tuple(dict.fromkeys(notes)),
-    )
-
-
-def _has_all_loops(network: Network) -> bool:
-    counts = network.layers[0].counts
-    size = len(network.nodes)
-    if size < 3 or counts.nnz <= size or 0 not in counts.indices[: counts.indptr[1]][:1]:
-        return False
-    return int(np.count_nonzero(entry_rows(counts) == counts.indices)) == size
-
-
-def _settle_direction(
-    network: Network, sides: NDArray[np.uint8] | None, options: Options, notes: list[str]
-) -> bool:
-    if sides is None:
-        if options.directed is not None:
-            if options.directed and not all(network.directed):
-                notes.append(BOTH_WAYS_NOTE)
-            return bool(options.directed)
-        if len(set(network.directed)) > 1:
-            notes.append("Some layers are directed, so the others count each edge both ways.")
-        return any(network.directed)
-    if options.directed:
-        raise ValueError(
-            "directed=True does not apply to two-sided data, whose edges join a row and a "
-            "column; leave it out"
-            + options.way_out(', or pass model="dcsbm" to read a graph as one-sided', "")
-        )
-    for layer, directed in zip(network.layers, network.directed, strict=True):
-        if directed and options.directed is None:
-            senders = sides[np.diff(layer.counts.indptr) > 0]
-            if senders.any() and not senders.all():
-                notes.append("The direction of the edges between the two sides was ignored.")
-    return False

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greednet.data.tables.wording import excerpt, option
+from greednet.core.errors import FileOption, InputError, Message, excerpt
 
 _CLOCK = re.compile(r"(?<![\d+])(\d\d?:[0-5]\d)(?::([0-6]\d(?:[.,]\d+)?))?")
 # Stands where the time of day was. It is one o'clock, as "0:00 PM" is no time.
@@ -105,16 +105,22 @@ def _day_comes_first(days: list[str], stated: bool | None) -> bool:
             "month; write them all one way, such as 2024-03-31"
         )
     if stated is not None and (against := month_first if stated else day_first):
-        raise ValueError(
+        raise InputError(
             f"the date {excerpt(against)} does not have its {'day' if stated else 'month'} first; "
-            f"pass {option('dayfirst', not stated)}"
+            "pass ",
+            FileOption("dayfirst", not stated),
         )
     unclear = next((date[0] for date in dates if int(date[3]) != int(date[1]) <= 12), None)
     if unclear and stated is None and not (day_first or month_first):
         raise DayOrMonthError(
-            f"{excerpt(unclear)} may have its day or its month first, and no date settles it; pass "
-            f"{option('dayfirst', True)} or {option('dayfirst', False)}, or write dates such as "
-            "2024-03-31"
+            Message(
+                f"{excerpt(unclear)} may have its day or its month first, and no date settles it; "
+                "pass ",
+                FileOption("dayfirst", True),
+                " or ",
+                FileOption("dayfirst", False),
+                ", or write dates such as 2024-03-31",
+            )
         )
     may_be_year_first = all(
         date[2] == "-" and int(date[3]) <= 12 and len(date[4]) == 2 and int(date[4]) <= 31
@@ -122,8 +128,11 @@ def _day_comes_first(days: list[str], stated: bool | None) -> bool:
     )
     if day_first and stated is None and may_be_year_first:
         raise DayOrMonthError(
-            f"{excerpt(day_first)} may have its day or its year first; pass "
-            f"{option('dayfirst', True)}, or write dates such as 2024-03-31"
+            Message(
+                f"{excerpt(day_first)} may have its day or its year first; pass ",
+                FileOption("dayfirst", True),
+                ", or write dates such as 2024-03-31",
+            )
         )
     return bool(stated or day_first)
 

@@ -1,14 +1,14 @@
-"""Writing results onto users' graphs, by node identity."""
+"""Out to users' graphs: results written onto them by node identity, and a network made one."""
 
-from __future__ import annotations
-
-import warnings
 from collections.abc import Hashable, Mapping, Sequence
+from copy import deepcopy
 from typing import Any
 
-from greednet.core.optional import require
+from greednet.core.checks import require
+from greednet.core.errors import counted, first_few, warn_caller
+from greednet.data.network import Network
+from greednet.data.node_table import NodeTable, describe_nodes
 from greednet.data.objects import (
-    first_few,
     graph_nodes,
     is_anndata,
     is_graph,
@@ -20,6 +20,7 @@ from greednet.data.objects import (
     positions,
 )
 from greednet.data.single_cell import write_obs
+from greednet.data.weights import file_weights, weight_hint
 
 
 def write_attributes(
@@ -133,8 +134,40 @@ def _keep_earlier_values(
         if not all(is_missing(earlier[name][at]) for at in others):
             mixed.append(name)
     if mixed:
-        warnings.warn(
+        warn_caller(
             f"Nodes outside the result keep their earlier {first_few(mixed)}, whose numbers mean "
             "other clusters; pass another name to keep the two apart.",
-            stacklevel=4,
         )
+
+
+def to_networkx(network: Network, nodes: NodeTable | None = None) -> Any:
+    """A settled network as a new graph with every attribute, and its notes as "read_as"."""
+    import networkx as nx
+
+    notes, columns, size = list(network.notes), network.columns, len(network.sources)
+    if n_repeats := network.count_repeats(ordered=bool(network.directed)):
+        notes.append(f"Kept {counted(n_repeats, 'repeat')} of an earlier edge as parallel edges.")
+    if columns and network.form == "table":
+        notes.append(f"Edge attributes: {', '.join(map(repr, columns))}.")
+    if "weight" not in columns:
+        notes += weight_hint(network).values()
+    records = columns.rows(size)
+    if network.weight is not None and size:
+        keys = dict.fromkeys([network.weight, *([] if "weight" in columns else ["weight"])])
+        weighted = zip(records, file_weights(network), strict=True)
+        records = (record | dict.fromkeys(keys, weight) for record, weight in weighted)
+        if len(keys) > 1:
+            notes.append(f"The edge attribute 'weight' is a copy of {network.weight!r}.")
+    kinds = (nx.MultiGraph, nx.MultiDiGraph) if n_repeats else (nx.Graph, nx.DiGraph)
+    graph, names = kinds[bool(network.directed)](), network.nodes
+    graph.add_nodes_from(names)
+    for node, record in zip(names, network.node_columns.rows(len(names)), strict=True):
+        graph.nodes[node].update(record)
+    for node, side in zip(names, [] if network.sides is None else network.sides, strict=False):
+        graph.nodes[node].setdefault("bipartite", int(side))
+    ends = (map(names.__getitem__, end.data) for end in (network.sources, network.targets))
+    graph.add_edges_from(zip(*ends, records, strict=True))
+    if nodes is not None:
+        notes += describe_nodes(graph, nodes, may_add=network.sides is None)
+    graph.graph.update(deepcopy(network.graph_record), read_as=" ".join(notes))
+    return graph

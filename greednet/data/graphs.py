@@ -1,85 +1,71 @@
-"""Reading networkx and igraph graphs."""
+"""What a networkx graph, an igraph graph or an AnnData holds."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Hashable, Iterator, Sequence
 from itertools import chain, compress
 from operator import methodcaller
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from greednet.data.network import UNKNOWN_SIDE, Network, Options, edge_network, unused_weight_note
+from greednet.core.options import ReadOptions
+from greednet.data.network import Columns, Network
 from greednet.data.objects import (
     graph_nodes,
     is_anndata,
     is_igraph,
-    is_missing,
+    is_instance,
     node_columns,
     positions,
-    steady_positions,
+    positions_behind_view,
 )
+from greednet.data.sides import marked_sides
 from greednet.data.single_cell import read_anndata
 
 _values = methodcaller("values")
+_VIEWS = "networkx.classes.reportviews"
 
 
-class _Edges(NamedTuple):
-    """A graph's edges, once each, with names of their attributes and a reader for one."""
-
-    sources: NDArray[np.int32]
-    targets: NDArray[np.int32]
-    fields: list[Hashable]
-    read: Callable[[Hashable], list[Any]]
-
-
-def read_graph(graph: Any, options: Options) -> Network:
+def read_graph(graph: Any, options: ReadOptions) -> Network:
     if is_anndata(graph):
         return read_anndata(graph, options)
     nodes, columns = graph_nodes(graph), node_columns(graph)
-    marks = columns.get("bipartite")
-    order = None if marks is None else steady_positions(graph, nodes)
-    sides = _stated_sides(marks, any_two_values=True, order=order)
-    notes = []
     if is_igraph(graph):
-        edges = _igraph_edges(graph)
-        if sides is None:
-            # Unlike "bipartite", "type" is also an everyday attribute name: only flags are sides.
-            sides = _stated_sides(columns.get("type"), any_two_values=False)
+        network = _igraph_edges(graph, nodes)
         if "name" in columns and isinstance(nodes, range):
-            notes.append("Some vertex names are repeated or missing, so nodes go by their index.")
+            network.notes.append(
+                "Some vertex names are repeated or missing, so nodes go by their index."
+            )
     else:
-        wanted = {"weight" if options.weight is None else options.weight, options.layer} - {None}
-        edges = _networkx_edges(graph, nodes, wanted)
-    options = options.among(edges.fields)
-    options.check_edge_fields(edges.fields, "edge attribute", len(edges.sources))
-    if options.weight is None and "weight" in edges.fields and options.layer != "weight":
-        notes.append(unused_weight_note("weight"))
-    network = edge_network(
-        nodes,
-        edges.sources,
-        edges.targets,
-        None if options.weight is None else edges.read(options.weight),
-        None if options.layer is None else edges.read(options.layer),
-        graph.is_directed(),
-        options.weight_model,
+        network = _networkx_edges(graph, nodes, options)
+    network.directed, network.node_columns = graph.is_directed(), Columns.of(columns)
+    if "bipartite" in columns:
+        network.sides = marked_sides(columns["bipartite"], positions_behind_view(graph, nodes))
+    return network
+
+
+def graph_of_edge_view(data: Any) -> Any:
+    """The graph of networkx's `G.edges` or `G.edges(data=...)`. Other data is returned as it is."""
+    if is_instance(data, _VIEWS, "OutEdgeView"):
+        return data._graph
+    if not any(is_instance(data, _VIEWS, f"Out{kind}EdgeDataView") for kind in ("", "Multi")):
+        return data
+    whole, shown = data._viewer._graph, data._data
+    graph = whole.__class__()
+    graph.add_nodes_from(whole.nodes(data=True) if data._nbunch is None else ())
+    graph.add_edges_from(
+        (*edge[:2], {} if shown is False else edge[-1] if shown is True else {"weight": edge[-1]})
+        for edge in data
     )
-    return replace(network, sides=sides, columns=columns, notes=tuple(notes))
+    return graph
 
 
-def _igraph_edges(graph: Any) -> _Edges:
+def _igraph_edges(graph: Any, nodes: Sequence[Hashable]) -> Network:
     ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int32, 2 * graph.ecount())
-    return _Edges(
-        ends[::2],
-        ends[1::2],
-        graph.es.attributes(),
-        lambda name: graph.es[name] if len(ends) else [],
-    )
+    columns = Columns(graph.es.attributes(), graph.es.__getitem__)
+    return Network(nodes, ends[::2], ends[1::2], columns=columns, may_have_types=True)
 
 
-def _networkx_edges(graph: Any, nodes: Sequence[Hashable], wanted: set[Hashable]) -> _Edges:
+def _networkx_edges(graph: Any, nodes: Sequence[Hashable], options: ReadOptions) -> Network:
     # Iterators over the adjacency dicts keep every per-edge loop in C.
     adjacency = dict(graph.adjacency())
     index = positions(nodes).__getitem__
@@ -105,28 +91,9 @@ def _networkx_edges(graph: Any, nodes: Sequence[Hashable], wanted: set[Hashable]
         parallel = np.fromiter(map(len, pairs()), np.int64, len(sources))
         sources, targets = np.repeat(sources, parallel), np.repeat(targets, parallel)
     # Visiting every edge's dict is slow, and the first often settles what we need to know.
-    fields = list(next(records(), ()))
-    if not wanted.issubset(fields):
-        fields = list(dict.fromkeys(chain.from_iterable(filter(None, records()))))
-    return _Edges(sources, targets, fields, lambda name: [edge.get(name) for edge in records()])
-
-
-def _stated_sides(
-    column: list[Any] | None, any_two_values: bool, order: NDArray[np.intp] | None = None
-) -> NDArray[np.int8] | None:
-    """The sides in an attribute: 0 and 1, or two names, the first in `order` being the rows."""
-    if column is None:
-        return None
-    in_order = column if order is None else [column[position] for position in order]
-    try:
-        found = [value for value in dict.fromkeys(in_order) if not is_missing(value)]
-    except TypeError:
-        return None
-    side = {0: 0, 1: 1, "0": 0, "1": 1}
-    if any(value not in side for value in found):
-        if not any_two_values or len(found) > 2:
-            return None
-        side = positions(found)
-    if not found:
-        return None
-    return np.array([side.get(value, UNKNOWN_SIDE) for value in column], dtype=np.int8)
+    wanted = {options.weight or "weight", options.layer, options.time, options.signed and "sign"}
+    names = list(next(records(), ()))
+    if not (wanted - {None, False}).issubset(names):
+        names = list(dict.fromkeys(chain.from_iterable(filter(None, records()))))
+    columns = Columns(names, lambda name: [edge.get(name) for edge in records()])
+    return Network(nodes, sources, targets, columns=columns)

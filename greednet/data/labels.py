@@ -1,7 +1,5 @@
 """Reading a partition that the user gives."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, ItemsView, Iterable, Mapping, Sequence, Set
 from typing import Any
 
@@ -9,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from greednet.core.dataset import AMOUNTS, Categorical, Dataset
+from greednet.core.errors import first_few
 from greednet.data.objects import (
-    first_few,
     graph_nodes,
     is_frame,
     is_graph,
@@ -36,8 +34,8 @@ def read_labels(labels: Any, dataset: Dataset, data: Any = None) -> NDArray[np.i
     Only communities mix the sides: for blocks, a label used on both is two clusters. `data`, the
     graph that `dataset` was read from, lets `labels` name an attribute that is not in the metadata.
 
-    >>> from greednet.data import from_edges
-    >>> path = from_edges([0, 1], [1, 2], nodes=["a", "b", "c"])
+    >>> from greednet.data import to_dataset
+    >>> path = to_dataset([("a", "b"), ("b", "c")], "sbm")
     >>> read_labels([{"b"}, {"a", "c"}], path).tolist()
     [0, 1, 0]
     """
@@ -106,8 +104,11 @@ def _join_sides(pair: Any, nodes: Sequence[Hashable], sides: NDArray[np.uint8]) 
         keyed = _by_node(pair[side], names)
         if keyed is not None and set(keyed[0]) != set(names):
             # Within a side, nodes also go by their names in the frame or positions in the matrix.
+            own = {f"{tag}:{key}": key for key in keyed[0]}
             if all(isinstance(name, tuple) and name[:-1] == (tag,) for name in names):
                 names = [name[1] for name in names]  # type: ignore[index]
+            elif own.keys() == set(names):
+                names = [own[str(name)] for name in names]
             elif isinstance(nodes, range):
                 names = list(range(len(names)))
         for member, value in zip(

@@ -1,157 +1,141 @@
-"""Reading numpy, scipy and pandas matrices."""
+"""A matrix, from a file or from memory: which nodes its axes are, and whether it is symmetric."""
 
-from __future__ import annotations
-
-from collections.abc import Hashable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from dataclasses import replace
+from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import coo_array, csr_array
+from scipy.sparse import csr_array, tril, triu
 
-from greednet.core.dataset import AMOUNTS, EdgeWeights, Layer
+from greednet.core.errors import FileOption, InputError, Option, excerpt, first_few
+from greednet.core.options import ReadOptions
 from greednet.data import csr
-from greednet.data.network import ONE_SIDED_MODELS, TWO_SIDED_MODELS, Network, Options
-from greednet.data.objects import (
-    first_few,
-    is_frame,
-    is_instance,
-    is_missing,
-    is_sparse,
-    plain_list,
-    positions,
-    repeated,
-)
-from greednet.data.sparse import canonical_copy, check_structure, unit_copy
-from greednet.data.values import NUMBER_TYPES, PER_EDGE_MODELS, as_numbers, checked_values
+from greednet.data.arrays import as_array
+from greednet.data.network import Columns, Matrix, Network
+from greednet.data.objects import is_sparse, plain_list, positions, repeated
+from greednet.data.sparse import canonical_copy, unit_copy
+from greednet.data.tables.cells import narrowed
+from greednet.data.tables.matrix_axes import shared_names
+from greednet.data.tables.names import two_sided_names, typed_names
+from greednet.data.values import PER_EDGE_MODELS, ROUNDING, as_numbers, checked_values
 
-# Correlation and kernel matrices are often symmetric only up to rounding.
-_SYMMETRY_TOLERANCE = 1e-6
+_NO_EDGES = np.empty(0, np.int32)
+# Errors of this many units in the last place of the largest entry are rounding.
+_LAST_PLACES = 8
 
 
-class Matrix(NamedTuple):
-    """Checked values in a canonical matrix of our own. An axis without names has a range."""
-
-    values: csr_array
-    rows: Sequence[Hashable]
-    columns: Sequence[Hashable]
-
-
-class NamedMatrix(csr_array):
-    """A sparse matrix with the distinct names of its rows and of its columns."""
-
-    names: tuple[list[Hashable], list[Hashable]]
-
-
-def as_table(data: Any) -> Any:
-    """`data` as a frame, a sparse matrix or an array, with two dimensions."""
-    if isinstance(data, list | tuple):
-        data = _from_rows(data)
-    elif not (is_frame(data) or is_sparse(data) or np.ma.isMaskedArray(data)):
-        if not hasattr(data, "__array__"):
-            way_out = (
-                "read a file with greednet.read(path) first"
-                if isinstance(data, str) or hasattr(data, "__fspath__")
-                else "pass a networkx or igraph graph, a matrix or a pandas frame"
-            )
-            raise TypeError(f"cannot cluster data of type {type(data).__name__}; {way_out}")
-        data = np.asarray(data)
-    if data.ndim != 2:
-        way_out = "pass list(data) for layers" if data.ndim == 3 else "reshape it"
-        raise ValueError(f"a matrix has two dimensions, and this has shape {data.shape}; {way_out}")
-    if 0 in data.shape and not is_frame(data):
-        raise ValueError(f"there are no nodes to cluster in a matrix of shape {data.shape}")
-    if is_sparse(data):
-        check_structure(data)
-    return data
-
-
-def _from_rows(rows: Sequence[Any]) -> NDArray[Any]:
-    if not rows:
-        return np.empty((0, 0))
-    if not all(isinstance(row, list | tuple | np.ndarray) for row in rows):
-        raise TypeError("a list must hold the rows of a matrix, or one graph or matrix a layer")
-    if len(set(map(len, rows))) > 1:
-        raise ValueError("the rows of a matrix must all have the same length")
-    try:
-        array = np.array(rows)
-        if array.ndim == 2 and array.dtype.kind in "biuf":
-            return array
-    except ValueError:  # Some cells are sequences, such as nodes named by tuples.
-        pass
-    # As objects, numbers do not turn into strings beside them.
-    cells = np.fromiter((cell for row in rows for cell in row), dtype=object)
-    return cells.reshape(len(rows), -1)
-
-
-def axis_names(table: Any, axis: int) -> Sequence[Hashable]:
-    """The distinct names of a table's rows (axis 0) or columns (axis 1)."""
-    if isinstance(table, NamedMatrix):
-        return table.names[axis]
-    if not is_frame(table):
-        return range(table.shape[axis])
-    if table.empty:
-        raise ValueError(f"there are no nodes to cluster in a frame of shape {table.shape}")
-    names = plain_list(table.axes[axis])
-    if twice := repeated(names):
-        raise ValueError(
-            f"the frame has several {('rows', 'columns')[axis]} named {first_few(twice)}; "
-            "rename or merge them, or pass frame.to_numpy() to go by position"
+def named_matrix(data: Any, row_names: Any = None, column_names: Any = None) -> Matrix:
+    """A matrix with the names given for it. The rows' alone serve both axes of a square one."""
+    if not (is_sparse(data) or (isinstance(data, np.ndarray) and data.dtype.kind in "biuf")):
+        raise TypeError(
+            "row_names= and column_names= name the axes of a scipy matrix or a numpy array of "
+            f"numbers; leave them out for a {type(data).__name__}"
         )
+    values = as_array(data)
+    n_rows, n_columns = values.shape
+    rows, columns = _checked(row_names, "row", n_rows), _checked(column_names, "column", n_columns)
+    return Matrix(values, rows, columns or (rows if n_rows == n_columns else None))
+
+
+def _checked(given: Any, axis: str, size: int) -> list[Hashable] | None:
+    if given is None:
+        return None
+    if isinstance(given, str | bytes | Set | Mapping) or not isinstance(given, Iterable):
+        raise TypeError(
+            f"{axis}_names must list a name for each {axis} in order, not a {type(given).__name__}"
+        )
+    names = plain_list(given)
+    if len(names) != size:
+        raise ValueError(f"{axis}_names has {len(names):,} names for {size:,} {axis}s")
+    if not all(isinstance(name, Hashable) for name in names):
+        raise TypeError(f"{axis}_names must be a flat list of names, such as strings")
+    if twice := repeated(names):
+        raise ValueError(f"{axis}_names repeats {first_few(twice)}; give each {axis} its own name")
     return names
 
 
-def checked_matrix(table: Any, weight_model: str) -> Matrix:
-    """The counts or real weights in the result of `as_table`."""
-    rows, columns = axis_names(table, 0), axis_names(table, 1)
-    if is_frame(table):
-        table = _frame_values(table)
-    if is_sparse(table):
-        matrix = canonical_copy(table, weight_model)
+def matrix_network(matrix: Matrix, options: ReadOptions) -> Network:
+    """The network that a matrix describes, with its sides and its own direction."""
+    if not matrix.is_file:
+        options.refuse("a matrix, whose entries are its weights", "weight")
+        options.refuse("a matrix (pass a list of matrices, one a layer)", "layer")
+    can_be_unit = options.needs.amounts and is_sparse(matrix.values) and not matrix.is_file
+    unit = unit_copy(matrix.values, options.pattern_only) if can_be_unit else None
+    values, is_symmetric = unit or (checked_entries(matrix, options), None)
+    network, columns = settle_axes(replace(matrix, values=values), options)
+    if network.sides is None:
+        if columns is not None:
+            size, moved = len(network.nodes), columns[values.indices]
+            values = csr.count_matrix(csr.entry_rows(values), moved, values.data, size, True)
+        if is_symmetric is None or columns is not None:
+            values, is_symmetric = _without_rounding(values, _last_place(matrix.values))
+        network.directed = not is_symmetric
+    needs_edges = options.lists_edges or options.weight_kind in PER_EDGE_MODELS or matrix.is_file
+    if not (needs_edges or (network.directed and options.directed is False)):
+        network.adjacency = values if network.sides is None else csr.both_sides(values)
+        return network
+    first_column = 0 if network.sides is None else values.shape[0]
+    network.sources = csr.entry_rows(values)
+    network.targets = values.indices.astype(np.int32) + first_column
+    set_entries(network, values.data, options)
+    if network.directed is False:
+        network.take(network.sources <= network.targets)
+    return network
+
+
+def set_entries(network: Network, entries: NDArray[Any], options: ReadOptions) -> None:
+    """Make a matrix's entries the weights of its edges, unless they are all 1."""
+    if options.weight is not None or (entries != 1).any():
+        network.columns, network.weight = Columns.of({"weight": entries}), "weight"
+
+
+def checked_entries(matrix: Matrix, options: ReadOptions) -> csr_array:
+    """A canonical copy, without zeros. A file's numbers are checked later, as its weights."""
+    rows, columns, given = matrix.axis(0), matrix.axis(1), matrix.values
+    if is_sparse(given):
+        values = canonical_copy(given, "counts" if matrix.is_file else options.weight_kind)
     else:
-        matrix = _from_dense(table, rows, columns)
+        values = _from_dense(given, rows, columns)
 
     def describe(position: int) -> str:
-        row, column = csr.entry_at(matrix, position)
+        row, column = csr.entry_at(values, position)
         return f"entry ({rows[row]!r}, {columns[column]!r})"
 
-    matrix.data = checked_values(matrix.data, weight_model, describe)
-    if not matrix.data.all():
-        matrix.eliminate_zeros()
-    return Matrix(matrix, rows, columns)
-
-
-def _frame_values(frame: Any) -> Any:
-    """A frame's cells as an array, or as a sparse matrix if any of its columns is sparse."""
-    if all(isinstance(dtype, np.dtype) for dtype in frame.dtypes):
-        return frame.to_numpy()
-    if not any(is_instance(dtype, "pandas", "SparseDtype") for dtype in frame.dtypes):
-        if all(dtype.kind in "biuf" for dtype in frame.dtypes):
-            return frame.to_numpy(dtype=np.float64, na_value=np.nan)
-        return frame.to_numpy(dtype=object)
-    rows, values = [], []
-    for name, column in frame.items():
-        cells = column.array
-        if is_instance(column.dtype, "pandas", "SparseDtype") and (
-            is_missing(cells.fill_value) or cells.fill_value == 0
-        ):
-            # pandas fills sparse floats with NaN, even when they come from a scipy matrix.
-            stored, cells = cells.sp_index.to_int_index().indices, cells.sp_values
-        else:
-            stored = np.arange(len(cells))
-        numbers = as_numbers(cells, f"column {name!r}, position {{}},".format)
-        rows.append(stored[numbers != 0])
-        values.append(numbers[numbers != 0])
-    columns = np.repeat(np.arange(len(rows)), [len(stored) for stored in rows])
-    return coo_array((np.concatenate(values), (np.concatenate(rows), columns)), shape=frame.shape)
+    if values.dtype.kind == "f":
+        _clear_rounding(values, _last_place(given))
+    if matrix.is_file:
+        values.data = narrowed(values.data + 0)
+    else:
+        any_reals = ReadOptions(weight_model="normal") if options.pattern_only else options
+        values.data = checked_values(values.data, any_reals, describe)
+    if not values.data.all():
+        values.eliminate_zeros()
+    if options.pattern_only and not matrix.is_file:
+        values.data = np.ones(values.nnz, float if options.needs.amounts else np.int64)
+    return values
 
 
 def _from_dense(array: Any, rows: Sequence[Hashable], columns: Sequence[Hashable]) -> csr_array:
+    def describe(position: int) -> str:
+        row, column = divmod(position, len(columns))
+        return f"entry ({rows[row]!r}, {columns[column]!r})"
+
     if np.ma.is_masked(array):
         array = np.where(array.mask, np.nan if array.dtype.kind in "biuf" else None, array.data)
     array = np.asarray(array)
     if array.dtype.kind not in "biuf":
-        array = _as_floats(array, rows, columns)
+        cells = (array.astype(str) if array.dtype.kind in "mM" else array).ravel().tolist()
+        if (
+            text := next((at for at, x in enumerate(cells) if isinstance(x, str)), None)
+        ) is not None:
+            raise InputError(
+                f"{describe(text)} is {cells[text]!r}, and a matrix holds numbers; pass ",
+                Option("model", "lca"),
+                " for a table of categories, or source= and target= for a list of edges",
+            )
+        array = as_numbers(cells, describe).reshape(array.shape)
     stored = array != 0
     data = array[stored]
     index = csr.index_type(*array.shape, len(data))
@@ -160,124 +144,112 @@ def _from_dense(array: Any, rows: Sequence[Hashable], columns: Sequence[Hashable
     return csr_array((data, stored.nonzero()[1].astype(index), indptr), shape=array.shape)
 
 
-def _as_floats(array: Any, rows: Sequence[Hashable], columns: Sequence[Hashable]) -> NDArray[Any]:
-    cells = array.ravel().tolist() if array.dtype.kind not in "mM" else list(array.astype(str).flat)
-
-    def describe(position: int) -> str:
-        row, column = divmod(position, len(columns))
-        return f"entry ({rows[row]!r}, {columns[column]!r})"
-
-    if not all(issubclass(kind, NUMBER_TYPES) for kind in set(map(type, cells))):
-        for position, cell in enumerate(cells):
-            if isinstance(cell, str):
-                raise ValueError(
-                    f"{describe(position)} is {cell!r}, and a matrix holds numbers; pass "
-                    'model="lca" for a table of categories, move a column of node names into the '
-                    'index, or name the columns of an edge list "source" and "target"'
-                )
-    return as_numbers(cells, describe).reshape(array.shape)
+def _last_place(values: Any) -> float:
+    return float(np.finfo(np.float32 if values.dtype == np.float32 else np.float64).eps)
 
 
-def read_matrix(table: Any, options: Options) -> Network:
-    options.among(()).refuse("a matrix, whose entries are its weights", "weight")
-    options.refuse("a matrix (pass a list of matrices, one a layer)", "layer")
-    matrix, symmetric = _matrix_for(table, options)
-    if options.model not in TWO_SIDED_MODELS and (
-        network := _one_sided(matrix, symmetric, options)
-    ):
-        return network
-    if options.model in ONE_SIDED_MODELS:
-        raise ValueError(
-            f'model="{options.model}" needs a square matrix whose rows and columns are the same '
-            f"nodes, but there are {len(matrix.rows):,} rows ({first_few(matrix.rows)}) and "
-            f"{len(matrix.columns):,} columns ({first_few(matrix.columns)}); "
-            'pass model="dclbm" or "lbm" to read them as two sides'
+def _clear_rounding(values: csr_array, last_place: float) -> None:
+    """Zero the specks that subtraction leaves, as in `C - np.eye(n)`, if they would matter.
+
+    They matter as loops and as negative weights. Other tiny entries, as a kernel has, are real.
+    """
+    low, high = values.data.min(initial=np.inf), values.data.max(initial=0)
+    speck = _LAST_PLACES * last_place * max(high, -low, 1 if high > 0.01 else 0)
+    if low <= speck < np.inf:
+        tiny = np.flatnonzero(np.abs(values.data) <= speck)
+        rows = np.searchsorted(values.indptr, tiny, side="right") - 1
+        values.data[tiny[(values.data[tiny] < 0) | (rows == values.indices[tiny])]] = 0
+
+
+def _without_rounding(values: csr_array, last_place: float) -> tuple[csr_array, bool]:
+    """Whether a matrix is symmetric up to rounding; and if so, with its upper half mirrored."""
+    if (is_exact := csr.is_symmetric(values)) or values.dtype.kind != "f" or csr.is_unit(values):
+        return values, is_exact
+    speck = _LAST_PLACES * last_place * np.abs(values.data).max()
+    sizes, ones = abs(values), np.ones(values.shape[0])
+    if not np.allclose(sizes @ ones, ones @ sizes, rtol=2 * ROUNDING, atol=speck * len(ones)):
+        return values, False  # without the cost of a transpose
+    if not (abs(values - values.T) - ROUNDING * sizes).max() <= speck:
+        return values, False
+    upper = triu(values, format="csr")
+    return csr_array(upper + tril(upper.T, -1)), True
+
+
+def settle_axes(matrix: Matrix, options: ReadOptions) -> tuple[Network, NDArray[np.int32] | None]:
+    """A network of the matrix's nodes, with no edges yet; and each column's node, if moved."""
+    network = Network([], _NO_EDGES, _NO_EDGES, "matrix", matrix.is_file, notes=[*matrix.notes])
+    rows, columns = matrix.axis(0), matrix.axis(1)
+    is_two_sided = options.bipartite or (True if options.needs.sides == 2 else options.bipartite)
+    if len(rows) == len(columns) and not is_two_sided:
+        rows, columns = _in_one_spelling(matrix, network.notes)
+    if matrix.is_file:
+        names = typed_names([str(name) for name in (*rows, *columns)])
+        rows, columns = names[: len(rows)], names[len(rows) :]
+    if is_two_sided is None:
+        is_two_sided = _has_two_sides(matrix, rows, columns, options, network.notes)
+    if is_two_sided:
+        is_numbered = isinstance(rows, range) and isinstance(columns, range)
+        size = len(rows) + len(columns)
+        network.nodes = (
+            range(size) if is_numbered else two_sided_names(rows, columns, network.notes)
         )
-    return _two_sided(matrix, options)
+        network.sides = np.repeat(np.array([0, 1], np.int8), matrix.values.shape)
+        return network, None
+    if rows == columns:
+        network.nodes = rows
+        return network, None
+    network.nodes = list(dict.fromkeys((*rows, *columns)))
+    return network, np.array(list(map(positions(network.nodes).get, columns)), np.int32)
 
 
-def _matrix_for(table: Any, options: Options) -> tuple[Matrix, bool | None]:
-    """The matrix, and whether it is symmetric if that is known already."""
-    could_be_unit = options.weight_model == AMOUNTS and is_sparse(table)
-    if could_be_unit and (unit := unit_copy(table, options.pattern_only)):
-        return Matrix(unit[0], axis_names(table, 0), axis_names(table, 1)), unit[1]
-    matrix = checked_matrix(table, "normal" if options.pattern_only else options.weight_model)
-    if options.pattern_only:
-        matrix.values.data[:] = 1
-    return matrix, None
+def _in_one_spelling(matrix: Matrix, notes: list[str]) -> tuple[Sequence[Any], Sequence[Any]]:
+    """The axes of a square matrix, spelled alike if they are the same nodes."""
+    rows, columns = matrix.axis(0), matrix.axis(1)
+    if rows == columns or set(rows) == set(columns):
+        return rows, columns
+    values, texts = csr_array(matrix.values), [[str(name) for name in a] for a in (rows, columns)]
+    is_symmetric = cache(lambda: _without_rounding(values, _last_place(values))[1])
+    if matrix.rows is None and matrix.columns is not None and matrix.is_file:
+        return columns, columns
+    new_rows, new_columns = shared_names(texts[0], texts[1], is_symmetric)
+    if set(new_rows) == set(new_columns):
+        name_of = dict(zip(texts[1] + texts[0], (*columns, *rows), strict=True))
+        return [name_of[name] for name in new_rows], [name_of[name] for name in new_columns]
+    if matrix.rows is None or matrix.columns in (None, list(range(len(columns)))):
+        notes.append("Only one axis has names; they were used for both.")
+        return (columns, columns) if matrix.rows is None else (rows, rows)
+    return rows, columns
 
 
-def _one_sided(matrix: Matrix, symmetric: bool | None, options: Options) -> Network | None:
-    """The graph of a matrix whose rows and columns are the same nodes, else None."""
-    values, rows, columns = matrix
-    if len(rows) != len(columns):
-        return None
-    nodes, notes = rows, []
-    if rows != columns:
-        # A header read from a text file spells as strings what the index holds as numbers.
-        order = _column_rows(rows, columns) or _column_rows([*map(str, rows)], [*map(str, columns)])
-        if order:
-            moved = np.array(order, dtype=values.indices.dtype)[values.indices]
-            values = csr_array((values.data.copy(), moved, values.indptr), shape=values.shape)
-            values.sort_indices()
-            symmetric = None
-        else:
-            named = [axis for axis in (rows, columns) if axis != list(range(len(rows)))]
-            if len(named) == 2 or not (options.model in ONE_SIDED_MODELS or _is_symmetric(values)):
-                return None
-            nodes = named[0]
-            notes.append("Only one axis has names; they were used for both.")
-    if symmetric is None:
-        # Amounts are summed over directions anyway, so for them nothing less than exact will do.
-        symmetric = (csr.is_symmetric if options.weight_model == AMOUNTS else _is_symmetric)(values)
-    directed = not symmetric
-    counts, weights = _counts_and_weights(values, options)
-    layer = Layer(counts, weights if directed else csr.listed_once(weights))
-    return Network(nodes, (layer,), (directed,), notes=tuple(notes))
-
-
-def _column_rows(rows: Sequence[Hashable], columns: Sequence[Hashable]) -> list[int] | None:
-    """The row that has each column's name, if the names pair off."""
-    row = positions(rows)
-    if len(row) == len(rows) and row.keys() == set(columns):
-        return [row[name] for name in columns]
-    return None
-
-
-def _is_symmetric(values: csr_array) -> bool:
-    if values.dtype.kind != "f":
-        return csr.is_symmetric(values)
-    flipped = values.tocsc()
-    return (
-        np.array_equal(values.indptr, flipped.indptr)
-        and np.array_equal(values.indices, flipped.indices)
-        and np.allclose(values.data, flipped.data, rtol=_SYMMETRY_TOLERANCE, atol=0)
-    )
-
-
-def _counts_and_weights(
-    values: csr_array, options: Options, first_column: int = 0
-) -> tuple[csr_array, EdgeWeights | None]:
-    if options.weight_model not in PER_EDGE_MODELS:
-        return values, None
-    sources, targets = csr.entry_rows(values), values.indices.astype(np.int32) + first_column
-    weights = EdgeWeights(sources, targets, values.data)
-    return csr.with_data(values, np.ones(values.nnz, dtype=np.int64)), weights
-
-
-def _two_sided(matrix: Matrix, options: Options) -> Network:
-    values, rows, columns = matrix
-    nodes: Sequence[Hashable]
-    notes = []
-    if isinstance(rows, range):
-        nodes = range(len(rows) + len(columns))
-    elif set(rows).isdisjoint(columns):
-        nodes = [*rows, *columns]
-    else:
-        nodes = [("row", name) for name in rows] + [("column", name) for name in columns]
-        if options.model == "auto":
-            notes.append("The rows and columns share only some names, so they are two sides.")
-    counts, weights = _counts_and_weights(values, options, first_column=len(rows))
-    sides = np.repeat(np.array([0, 1], dtype=np.int8), values.shape)
-    layer = Layer(csr.both_sides(counts), weights)
-    return Network(nodes, (layer,), (False,), sides, notes=tuple(notes))
+def _has_two_sides(
+    matrix: Matrix,
+    rows: Sequence[Any],
+    columns: Sequence[Any],
+    options: ReadOptions,
+    notes: list[str],
+) -> bool:
+    if rows == columns or (len(rows) == len(columns) and set(rows) == set(columns)):
+        return False
+    if options.needs.sides == 1 and not matrix.is_file:
+        raise InputError(
+            options.needs.option,
+            " needs a square matrix whose rows and columns are the same nodes, but there are "
+            f"{len(rows):,} rows ({first_few(rows)}) and {len(columns):,} columns "
+            f"({first_few(columns)}); to read them as two sides, pass ",
+            Option("model", "dclbm"),
+        )
+    if matrix.rows is None or matrix.columns is None or isinstance(rows[0], int):
+        return True
+    shared = set(rows) & set(columns)
+    if matrix.is_file and 2 * len(shared) >= min(len(rows), len(columns)):
+        odd = next(name for name in (*rows, *columns) if name not in shared)
+        raise InputError(
+            f"the rows and columns share names, but {excerpt(odd)} is only on one side; correct "
+            "it, or choose ",
+            FileOption("bipartite", False),
+            " or ",
+            FileOption("bipartite", True),
+        )
+    if shared:
+        notes.append("The rows and columns share only some names, so they are two sides.")
+    return True

@@ -1,245 +1,185 @@
-"""An input as it describes itself, before the model and `directed=` have their say."""
+"""What a parser or an adapter saw. Nothing in it is decided until it has been settled."""
 
-from __future__ import annotations
-
-from collections.abc import Hashable, Mapping, Sequence
-from copy import copy
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from functools import cache, cached_property
+from itertools import chain
+from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
-from greednet.core.dataset import AMOUNTS, EdgeWeights, Layer
-from greednet.core.errors import Option, UnusedWeights
-from greednet.data.csr import count_matrix, renumbered
-from greednet.data.edge_counts import count_edges
-from greednet.data.objects import first_few, is_missing, match_nodes, plain_list, positions
-from greednet.data.tables.node_table import NodeTable
-from greednet.data.values import (
-    PER_EDGE_MODELS,
-    UNWEIGHTED_MODELS,
-    WEIGHT_MODELS,
-    as_numbers,
-    checked_values,
-)
+from greednet.data.tables.numbering import number_values
 
 UNKNOWN_SIDE = -1
-ONE_SIDED_MODELS = ("dcsbm", "sbm")
-TWO_SIDED_MODELS = ("dclbm", "lbm", "mom")
-# Every move of the search visits every layer, so thousands of them look like a hang. Real
-# multiplex networks reach a few hundred, and have many edges in each.
-MAX_LAYERS = 500
-_MAX_THIN_LAYERS, _EDGES_IN_THIN_LAYER = 100, 10
+Record = dict[Any, Any]
+
+_ROWS_AT_ONCE = 2**16
 
 
-@dataclass(frozen=True)
-class Options:
-    """How the user asked for the data to be read.
+class Columns(Mapping[Any, Any]):
+    """Attributes by name, each an array, a list or a Series, read when it is first asked for."""
 
-    The planted model reads sides as "auto" does, and weights as `AMOUNTS`. For it the name
-    "weight" means the weights if there are any, and `pattern_only` reads a matrix's entries as 1.
+    def __init__(self, names: Iterable[Hashable] = (), read: Callable[[Any], Any] = list) -> None:
+        self.names, self._read = dict.fromkeys(names), cache(read)
+
+    @classmethod
+    def of(cls, columns: Mapping[Any, Any]) -> "Columns":
+        return Columns(columns, columns.__getitem__)
+
+    def __getitem__(self, name: Hashable) -> Any:
+        if name not in self:
+            raise KeyError(name)
+        return self._read(name)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.names
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.names)
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def array(self, name: Hashable) -> NDArray[Any]:
+        values = self[name]
+        return (
+            values if isinstance(values, np.ndarray) else np.fromiter(values, object, len(values))
+        )
+
+    def take(self, rows: NDArray[Any]) -> "Columns":
+        def read(name: Hashable) -> Any:
+            values = self.array(name) if isinstance(self[name], list) else self[name]
+            return values[np.flatnonzero(rows) if rows.dtype == bool else rows]
+
+        return Columns(self, read)
+
+    def without(self, name: Hashable) -> "Columns":
+        return Columns((other for other in self if other != name), self.__getitem__)
+
+    def rows(self, count: int) -> Iterator[Record]:
+        """A new dict for each of the `count` rows, without its missing values."""
+        for start in range(0, count, _ROWS_AT_ONCE):
+            block = slice(start, min(start + _ROWS_AT_ONCE, count))
+            cells = [self.array(name)[block].tolist() for name in self]
+            for _, *values in zip(range(block.stop - start), *cells, strict=True):
+                yield {k: v for k, v in zip(self, values, strict=True) if v is not None and v == v}
+
+
+class Records(Columns):
+    """Attributes that came as a dict for each node or edge, as in a graph file."""
+
+    def __init__(self, records: Sequence[Record]) -> None:
+        self.records = records
+        self._read = lambda name: [record.get(name) for record in records]
+
+    @cached_property
+    def names(self) -> dict[Hashable, None]:  # type: ignore[override]
+        return dict.fromkeys(chain.from_iterable(self.records))
+
+    def take(self, rows: NDArray[Any]) -> "Records":
+        return Records(np.fromiter(self.records, object, len(self.records))[rows].tolist())
+
+    def rows(self, count: int) -> Iterator[Record]:
+        return map(dict, self.records)
+
+
+@dataclass(eq=False)
+class Network:
+    """Edges as indices into `nodes`, with every attribute that the input gave.
+
+    `directed` and `sides` are what the input states, or None, until they are settled.
+    `undirected_edges` marks the exceptions in a directed network. `weight`, `layer` and `time`
+    name columns. `notes` say how the input was read.
+
+    A matrix that is already in the form of a `Layer` stays whole, as `adjacency`, and lists no
+    edges. `may_have_types` says that igraph may have marked the sides by a node attribute "type".
     """
 
-    model: str = "auto"
-    weight: Hashable = None
+    nodes: Sequence[Any]
+    sources: NDArray[np.int32]
+    targets: NDArray[np.int32]
+    form: Literal["table", "matrix", "graph"] = "graph"
+    is_file: bool = False
+    columns: Columns = field(default_factory=Columns)
+    node_columns: Columns = field(default_factory=Columns)
+    graph_record: Record = field(default_factory=dict)
     directed: bool | None = None
-    weight_model: str = "counts"
-    attributes: Any = None
+    undirected_edges: NDArray[np.bool_] | None = None
+    sides: NDArray[np.int8] | None = None
+    may_have_types: bool = False
+    weight: Hashable = None
     layer: Hashable = None
-    pattern_only: bool = False
-    source: Hashable = None
-    target: Hashable = None
-    nodes: NodeTable | None = None
+    time: Hashable = None
+    adjacency: csr_array | None = None
+    notes: list[str] = field(default_factory=list)
 
-    def __post_init__(self) -> None:
-        if self.model == "planted":
-            self.refuse(
-                "the planted model, which explains edges alone", "weight_model", "attributes"
-            )
-            object.__setattr__(self, "model", "auto")
-            object.__setattr__(self, "weight_model", AMOUNTS)
-        elif not isinstance(self.weight_model, str) or self.weight_model not in WEIGHT_MODELS:
-            raise ValueError(
-                f"weight_model must be one of {first_few(WEIGHT_MODELS)}, not {self.weight_model!r}"
-            )
-        if not isinstance(self.directed, bool | np.bool_ | None):
-            raise TypeError(f"directed must be True, False or None, not {self.directed!r}")
-        if (self.source is None) != (self.target is None):
-            raise ValueError("give source and target together")
-        for option in ("weight", "layer", "source", "target"):
-            name = getattr(self, option)
-            if isinstance(name, bool) or not isinstance(name, Hashable):
-                raise TypeError(
-                    f"{option} must be the name of an edge attribute or column, such as "
-                    f'{option}="{option}", not a {type(name).__name__}'
-                )
+    @property
+    def needs_explaining(self) -> bool:
+        """Whether its reading took choices. A graph or a matrix in memory speaks for itself."""
+        return self.is_file or self.form == "table"
 
-    def refuse(self, subject: str, *options: str) -> None:
-        """Raise if any of `options`, or any at all, was given: it means nothing for `subject`."""
-        everything = "weight", "directed", "weight_model", "attributes", "layer", "source", "nodes"
-        for option in options or everything:
-            value = getattr(self, option)
-            given = (
-                value not in ("counts", AMOUNTS) if option == "weight_model" else value is not None
-            )
-            if given:
-                raise ValueError(f"{option}= does not apply to {subject}; leave it out")
+    def explain(self, note: str) -> None:
+        if self.needs_explaining:
+            self.notes.append(note)
 
-    def way_out(self, with_model: str, without: str) -> str:
-        """Advice that can be followed: `detect`, which reads amounts, has no `model=`."""
-        return without if self.weight_model == AMOUNTS else with_model
+    def describe(self, edge: int) -> str:
+        return f"edge ({self.nodes[self.sources[edge]]!r}, {self.nodes[self.targets[edge]]!r})"
 
-    def among(self, fields: Sequence[Hashable]) -> Options:
-        """These options for data whose edges have `fields`, where an optional weight is settled."""
-        if self.weight_model != AMOUNTS or self.weight != "weight" or "weight" in fields:
-            return self
-        alike = (name for name in fields if str(name).strip().lower() == "weight")
-        settled = copy(self)
-        object.__setattr__(settled, "weight", next(alike, None))
-        return settled
+    def set_directions(self, undirected: NDArray[np.bool_]) -> None:
+        """Take the direction from an input that gives one for each edge."""
+        self.directed = not undirected.all()
+        self.undirected_edges = undirected if self.directed and undirected.any() else None
 
-    def check_edge_fields(self, available: Sequence[Hashable], kind: str, n_edges: int) -> None:
-        """Raise unless the edges have what `weight`, `weight_model` and `layer` ask for."""
-        choice = f"there are: {first_few(available)}" if available else "there are none"
-        for option, name in (("weight", self.weight), ("layer", self.layer)):
-            if n_edges and name is not None and name not in available:
-                raise ValueError(f"{option}={name!r} names no {kind}; {choice}")
-        if self.weight_model not in UNWEIGHTED_MODELS and self.weight is None:
-            raise ValueError(
-                f'weight_model="{self.weight_model}" needs weight= to name the {kind} '
-                f"that holds the weights; {choice}"
-            )
+    def take(self, edges: NDArray[Any]) -> None:
+        """Keep the edges that a mask or an index array selects."""
+        self.sources, self.targets = self.sources[edges], self.targets[edges]
+        self.columns = self.columns.take(edges)
+        if self.undirected_edges is not None:
+            self.undirected_edges = self.undirected_edges[edges]
+
+    def subset(self, edges: NDArray[Any]) -> Self:
+        """A network of these edges and of their nodes alone, in order of first mention."""
+        part = replace(self, notes=list(self.notes))
+        part.take(edges)
+        used, (part.sources, part.targets) = number_values(part.sources, part.targets)
+        part.nodes = [self.nodes[node] for node in used]
+        part.node_columns = self.node_columns.take(np.array(used, np.intp))
+        part.sides = None if self.sides is None else self.sides[used]
+        return part
+
+    def pair_keys(self, *, ordered: bool) -> NDArray[np.int64]:
+        """One number for each edge, the same for the same pair of nodes."""
+        sources, targets = self.sources, self.targets
+        keys = (sources if ordered else np.minimum(sources, targets)).astype(np.int64)
+        keys *= len(self.nodes)
+        keys += targets if ordered else np.maximum(sources, targets)
+        return keys
+
+    def count_repeats(self, *, ordered: bool) -> int:
+        """How many edges join the same pair as an earlier one."""
+        keys = self.pair_keys(ordered=ordered)
+        keys.sort()
+        return int(np.count_nonzero(keys[1:] == keys[:-1]))
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
-    """Nodes and layers, with one `directed` flag a layer.
+class Matrix:
+    """A dense or sparse matrix, with the names on each axis that has them.
 
-    `sides` is what the input says of each node: 0, 1 or `UNKNOWN_SIDE`. `columns` holds the
-    node attributes as they came.
+    A file's names are text, and its nameless rows and columns count from 1.
     """
 
-    nodes: Sequence[Hashable]
-    layers: tuple[Layer, ...]
-    directed: tuple[bool, ...]
-    sides: NDArray[np.int8] | None = None
-    columns: Mapping[Any, Sequence[Any]] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()
+    values: Any
+    rows: Sequence[Any] | None = None
+    columns: Sequence[Any] | None = None
+    is_file: bool = False
+    notes: Sequence[str] = ()
 
-
-def unused_weight_note(name: Hashable) -> str:
-    option = Option("weight", name)
-    return UnusedWeights(f"The edges' {name!r} values were ignored; pass ", option, " to use them.")
-
-
-def edge_network(
-    nodes: Sequence[Hashable],
-    sources: NDArray[np.int32],
-    targets: NDArray[np.int32],
-    values: Any,
-    layer_names: Any,
-    directed: bool,
-    weight_model: str,
-) -> Network:
-    """The network of edges listed once each. `values` and `layer_names` are per edge, or None."""
-
-    def describe(edge: int) -> str:
-        return f"edge ({nodes[sources[edge]]!r}, {nodes[targets[edge]]!r})"
-
-    if values is None and layer_names is None and weight_model not in PER_EDGE_MODELS:
-        counts = count_edges(sources, targets, len(nodes), directed)
-        return Network(nodes, (Layer(counts),), (directed,))
-    if values is None:
-        values = np.ones(len(sources), dtype=np.int64)
-    else:
-        values = as_numbers(values, describe)
-        if weight_model == AMOUNTS:
-            values = np.where(np.isnan(values), 1, values)
-        values = checked_values(values, weight_model, describe)
-    present = np.ones(len(values), dtype=bool) if weight_model == "normal" else values != 0
-
-    def layer(chosen: NDArray[np.bool_], name: Hashable) -> Layer:
-        # Real weights are kept, so they must be a copy.
-        taken = slice(None) if weight_model not in PER_EDGE_MODELS and chosen.all() else chosen
-        ends, counts, weights = (sources[taken], targets[taken]), values[taken], None
-        if weight_model in PER_EDGE_MODELS:
-            weights = EdgeWeights(*ends, counts.astype(np.float64, copy=False))
-            counts = np.ones(len(counts), dtype=np.int64)
-        return Layer(count_matrix(*ends, counts, len(nodes), directed), weights, name)
-
-    if layer_names is None or not len(sources):
-        return Network(nodes, (layer(present, None),), (directed,))
-    names = plain_list(layer_names)
-    try:
-        code = positions(list(dict.fromkeys(names)))
-        complete = not any(map(is_missing, code))
-    except TypeError:
-        complete = False
-    if not complete:
-        edge = next(i for i, name in enumerate(names) if not _names_a_layer(name))
-        raise ValueError(
-            f"{describe(edge)} has {names[edge]!r} for its layer; "
-            "give every edge one layer name, such as a string"
+    def axis(self, axis: int) -> Sequence[Any]:
+        """The names of the rows (0) or of the columns (1), or else their numbers."""
+        names = (self.rows, self.columns)[axis]
+        return (
+            range(self.is_file, self.is_file + self.values.shape[axis]) if names is None else names
         )
-    _check_layer_count(list(code), len(names))
-    codes = np.fromiter(map(code.__getitem__, names), np.int32, len(names))
-    layers = tuple(layer(present & (codes == number), name) for name, number in code.items())
-    return Network(nodes, layers, (directed,) * len(layers))
-
-
-def _check_layer_count(names: list[Hashable], n_edges: int) -> None:
-    are_thin = len(names) > _MAX_THIN_LAYERS and n_edges < _EDGES_IN_THIN_LAYER * len(names)
-    if len(names) > MAX_LAYERS or are_thin:
-        raise ValueError(
-            f"layer= would make {len(names):,} layers of {n_edges:,} edges ({first_few(names)}), "
-            "each with a block matrix of its own; if these are times or measures, group them into "
-            "a few periods in a new column and name that, or leave layer= out to count repeated "
-            "edges together"
-        )
-
-
-def _names_a_layer(name: Any) -> bool:
-    try:
-        hash(name)
-    except TypeError:
-        return False
-    return not is_missing(name)
-
-
-def stack(networks: Mapping[Hashable, Network]) -> Network:
-    """One-layer networks over the same nodes as one, in the node order of the first."""
-    first_name, first = next(iter(networks.items()))
-    nodes = first.nodes
-    layers = []
-    sides = np.full(len(nodes), UNKNOWN_SIDE, dtype=np.int8)
-    columns: dict[Hashable, list[Any]] = {}
-    for name, network in networks.items():
-        layer, order = network.layers[0], np.arange(len(nodes))
-        if network.nodes != nodes:
-            order[:] = match_nodes(nodes, network.nodes, f"layer {first_name!r}", f"layer {name!r}")
-            layer = renumbered(layer, np.argsort(order).astype(np.int32))
-        layers.append(replace(layer, name=name))
-        if network.sides is not None:
-            stated = network.sides[order]
-            clashes = np.flatnonzero(stated + sides == 1)
-            if len(clashes):
-                raise ValueError(
-                    f"node {nodes[clashes[0]]!r} changes side in layer {name!r}; "
-                    "all layers must have the same rows and the same columns"
-                )
-            sides = np.maximum(sides, stated)
-        for key, column in network.columns.items():
-            earlier = columns.get(key, [None] * len(nodes))
-            columns[key] = [
-                column[position] if is_missing(value) else value
-                for value, position in zip(earlier, order.tolist(), strict=True)
-            ]
-    return Network(
-        nodes,
-        tuple(layers),
-        tuple(network.directed[0] for network in networks.values()),
-        sides if sides.max(initial=UNKNOWN_SIDE) != UNKNOWN_SIDE else None,
-        columns,
-        tuple(dict.fromkeys(note for network in networks.values() for note in network.notes)),
-    )

@@ -1,7 +1,5 @@
 """Telling users' objects apart without importing their libraries, and naming their nodes."""
 
-from __future__ import annotations
-
 import sys
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
@@ -10,9 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from greednet.core.errors import first_few
+
 # Dates are left out: their item() is not always equal to them.
 _NUMPY_SCALARS = (np.number, np.bool_, np.str_, np.bytes_)
-_NAMES_SHOWN = 5
 
 
 def is_instance(value: Any, module: str, name: str) -> bool:
@@ -61,18 +60,11 @@ def is_missing(value: Any) -> bool:
 
 def plain_list(values: Iterable[Any]) -> list[Any]:
     """A new list of `values`, with Python's numbers and strings in place of numpy's."""
-    items = values.tolist() if hasattr(values, "tolist") else list(values)
+    convert = (getattr(values, name, None) for name in ("to_pylist", "tolist", "to_list"))
+    items = next(filter(None, convert), lambda: list(values))()
     if any(issubclass(kind, _NUMPY_SCALARS) for kind in set(map(type, items))):
         return [item.item() if isinstance(item, _NUMPY_SCALARS) else item for item in items]
     return items
-
-
-def first_few(names: Iterable[Any]) -> str:
-    """The start of `names`, for a message."""
-    listed = list(names)
-    shown = ", ".join(map(repr, listed[:_NAMES_SHOWN]))
-    hidden = len(listed) - _NAMES_SHOWN
-    return f"{shown} and {hidden:,} more" if hidden > 0 else shown
 
 
 def repeated(names: Sequence[Hashable]) -> list[Hashable]:
@@ -123,7 +115,7 @@ def graph_nodes(graph: Any) -> Sequence[Hashable]:
     return range(graph.vcount())
 
 
-def steady_positions(graph: Any, nodes: Sequence[Hashable]) -> NDArray[np.intp] | None:
+def positions_behind_view(graph: Any, nodes: Sequence[Hashable]) -> NDArray[np.intp] | None:
     """Positions in `nodes`, in the order of the graph behind a networkx view; None if no other."""
     whole = graph
     while is_networkx(whole) and hasattr(whole, "_graph"):

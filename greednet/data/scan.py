@@ -1,9 +1,5 @@
 """One compiled pass over a large unweighted CSR matrix, where numpy and scipy would take five."""
 
-from __future__ import annotations
-
-import os
-from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from typing import Any
 
@@ -11,10 +7,9 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from greednet.core.jit import entry
+from greednet.core.threads import ThreadPool
 from greednet.data import csr
 
-# The pass is bound by memory, which more threads than this do not speed up.
-_MOST_THREADS = 8
 _ENTRIES_A_TASK = 2**19
 
 
@@ -24,6 +19,8 @@ def scan_unit(matrix: Any) -> tuple[csr_array, bool] | None:
     None unless every value is 1 and every row's indices rise. `matrix` has passed
     `check_structure`, and its arrays are of native types.
     """
+    if not (matrix.data[: csr.ENTRIES_AT_ONCE] == 1).all():
+        return None
     index = csr.index_type(*matrix.shape, matrix.nnz)
     starts, indices = matrix.indptr.astype(np.int64), np.empty(matrix.nnz, index)
 
@@ -34,15 +31,12 @@ def scan_unit(matrix: Any) -> tuple[csr_array, bool] | None:
 
     cuts = np.searchsorted(starts, np.arange(0, matrix.nnz, _ENTRIES_A_TASK))
     tasks = pairwise([*np.unique(cuts).tolist(), matrix.shape[0]])
-    total = 0
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
-        for suits, part in pool.map(scan, tasks):
-            if not suits:
-                pool.shutdown(cancel_futures=True)
-                return None
-            total += part
+    with ThreadPool() as pool:
+        suits, hashes = zip(*pool.map(scan, list(tasks)), strict=True)
+    if not all(suits):
+        return None
     copy = csr_array((csr.ones(matrix.nnz), indices, starts.astype(index)), shape=matrix.shape)
-    return copy, total % 2**64 == 0
+    return copy, sum(map(int, hashes)) % 2**64 == 0
 
 
 @entry

@@ -1,16 +1,15 @@
 """An AnnData as the graph of its cells' neighbours, and clusters written to its `obs`."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
-from copy import copy
 from dataclasses import replace
 from typing import Any
 
-from greednet.core.dataset import AMOUNTS
-from greednet.data.matrices import as_table, read_matrix
-from greednet.data.network import TWO_SIDED_MODELS, Network, Options
-from greednet.data.objects import first_few, graph_nodes, is_anndata, node_columns
+from greednet.core.errors import Option, UnusedWeights, first_few
+from greednet.core.options import ReadOptions
+from greednet.data.arrays import as_array
+from greednet.data.matrices import matrix_network
+from greednet.data.network import Columns, Matrix, Network
+from greednet.data.objects import graph_nodes, is_anndata, node_columns
 
 _DEFAULT = "connectivities"
 
@@ -38,11 +37,11 @@ def _neighbours(adata: Any, name: str | None) -> Any:
     )
 
 
-def read_anndata(adata: Any, options: Options) -> Network:
+def read_anndata(adata: Any, options: ReadOptions) -> Network:
     """As for any graph, the weights count only on request, and are called "weight"."""
-    if options.model in TWO_SIDED_MODELS:
+    if options.needs.sides == 2:
         raise ValueError(
-            f'model="{options.model}" does not suit a neighbour graph; for the counts of cells by '
+            f"{options.needs.option} does not suit a neighbour graph; for the counts of cells by "
             "genes pass adata.X, with row_names=adata.obs_names and column_names=adata.var_names"
         )
     options.refuse("an AnnData, whose neighbour graph is named with obsp=", "layer")
@@ -51,19 +50,20 @@ def read_anndata(adata: Any, options: Options) -> Network:
             f"weight={options.weight!r} names nothing: the neighbour graph's values are called "
             '"weight", and obsp= names another graph'
         )
-    ignores_weights = options.weight is None and options.weight_model in ("counts", AMOUNTS)
-    for_matrix = copy(options)
-    object.__setattr__(for_matrix, "weight", None)
-    object.__setattr__(for_matrix, "pattern_only", ignores_weights)
-    network = read_matrix(as_table(_neighbours(adata, None)), for_matrix)
-    nodes, notes = graph_nodes(adata), list(network.notes)
-    if ignores_weights and options.weight_model != AMOUNTS:
-        notes.append(
-            "The neighbour graph's weights were ignored; pass weight_model='lognormal' to use them."
+    ignores_weights = options.weight is None and options.weight_model == "counts"
+    for_matrix = replace(options, weight=None, pattern_only=ignores_weights)
+    network = matrix_network(Matrix(as_array(_neighbours(adata, None))), for_matrix)
+    network.nodes, network.node_columns = graph_nodes(adata), Columns.of(node_columns(adata))
+    if ignores_weights and not options.needs.amounts:
+        option = Option("weight_model", "lognormal")
+        network.notes.append(
+            UnusedWeights(
+                "The neighbour graph's weights were ignored; pass ", option, " to use them."
+            )
         )
-    if isinstance(nodes, range):
-        notes.append("Some obs_names are repeated, so cells go by their position.")
-    return replace(network, nodes=nodes, columns=node_columns(adata), notes=tuple(notes))
+    if isinstance(network.nodes, range):
+        network.notes.append("Some obs_names are repeated, so cells go by their position.")
+    return network
 
 
 def write_obs(adata: Any, columns: Mapping[str, Sequence[Any]]) -> None:

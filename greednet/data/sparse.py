@@ -4,8 +4,6 @@ scipy's constructors check little, its attributes can be assigned to, and its co
 trust both. So nothing but numpy touches a matrix until `check_structure` has passed it.
 """
 
-from __future__ import annotations
-
 from itertools import chain
 from typing import Any
 

@@ -8,11 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from greednet.core.errors import (
+    excerpt,
+    first_few,
+)
 from greednet.data.dates import Dates, parse_dates, parse_durations, place_in_calendar
-from greednet.data.objects import first_few, is_instance, is_missing, is_series, plain_list
+from greednet.data.objects import is_instance, is_missing, is_series, plain_list
 from greednet.data.tables.cells import MISSING, parse_number
 from greednet.data.tables.numbering import number_values
-from greednet.data.tables.wording import excerpt
 
 _HOW_TO_ORDER = "To set their order, give dates, numbers or an ordered category."
 

@@ -1,22 +1,29 @@
-"""`read`, and the functions beneath it that stop short of building a networkx graph."""
+"""From a path or a stream to a networkx graph, or straight to the data of a fit."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from greednet.core.dataset import ROW_MODELS
+from greednet.core.errors import FileOption, InputError, Phrase, message_of
 from greednet.core.limits import MAX_NESTING
-from greednet.data.network import TWO_SIDED_MODELS, Options
-from greednet.data.node_tables import as_node_table, describe_nodes
-from greednet.data.tables.node_table import NodeTable
-from greednet.io.direction import settle_direction, settle_sides
+from greednet.core.options import FILE_OPTIONS, TABLE_FORMATS, ReadOptions
+from greednet.data.convert import as_network, make_dataset, network_dataset, settle
+from greednet.data.export import to_networkx
+from greednet.data.frames import FrameTable
+from greednet.data.matrices import named_matrix
+from greednet.data.network import Matrix, Network
+from greednet.data.node_table import NodeTable, as_node_table
+from greednet.data.sides import settle_sides
+from greednet.data.single_cell import with_neighbours
 from greednet.io.formats import parquet
 from greednet.io.formats.delimited.edge_list import read_edge_list
 from greednet.io.formats.delimited.layout import find_layout
 from greednet.io.formats.delimited.matrix import read_matrix_table
+from greednet.io.formats.delimited.records import read_measurements, read_node_rows
 from greednet.io.formats.registry import (
     check_format,
     find_format,
@@ -24,9 +31,6 @@ from greednet.io.formats.registry import (
     read_graph_format,
 )
 from greednet.io.formats.workbook import SHEET_DELIMITER, sheet_as_text
-from greednet.io.measurements import read_measurements, read_node_rows
-from greednet.io.network import FileNetwork
-from greednet.io.options import TABLE_FORMATS, ReadOptions, option
 from greednet.io.source import PathOrStream, open_bytes, open_text, peek
 
 if TYPE_CHECKING:
@@ -35,7 +39,6 @@ if TYPE_CHECKING:
     from greednet.core.dataset import Dataset
 
 _TEXT_OPTIONS = ("header", "delimiter", "decimal", "comments", "sheet")
-_COLUMNAR = "parquet"
 
 
 def read(
@@ -54,6 +57,7 @@ def read(
     encoding: str | None = None,
     sheet: str | int | None = None,
     nodes: Any = None,
+    skip_missing: bool = False,
 ) -> nx.Graph:
     """Read a graph file as a networkx graph.
 
@@ -81,7 +85,7 @@ def read(
     header
         Whether the first row of a table names its columns.
     delimiter
-        One character, "tab", or "space" for any run of spaces and tabs.
+        A character, several such as "::", "tab", or "space" for any run of spaces and tabs.
     decimal
         "." or ",".
     comments
@@ -93,6 +97,8 @@ def read(
     nodes
         A file or frame with a row for each node. It is joined by the column that holds the
         nodes' ids, and adds node attributes and the nodes that have no edges.
+    skip_missing
+        Skip the rows of an edge list that lack an end, and count them. Otherwise they are an error.
 
     Returns
     -------
@@ -112,142 +118,141 @@ def read(
     >>> list(G.edges(data="weight"))
     [('ann', 'bob', 1.5), ('bob', '007', 2.0)]
     """
-    network = read_network(
-        path,
-        format=format,
-        directed=directed,
-        bipartite=bipartite,
-        weight=weight,
-        source=source,
-        target=target,
-        header=header,
-        delimiter=delimiter,
-        decimal=decimal,
-        comments=comments,
-        encoding=encoding,
-        sheet=sheet,
-    )
-    return described_graph(network, read_node_table(nodes))
+    keywords = {name: value for name, value in locals().items() if name != "path"}
+    options = ReadOptions.of(**keywords)
+    with _opened(path, options) as opened:
+        network = settle(_parse(*opened), options)
+        if nodes is None:
+            return to_networkx(network)
+    return to_networkx(network, read_node_table(nodes))
 
 
-def described_graph(network: FileNetwork, nodes: NodeTable | None) -> nx.Graph:
-    """The file's graph, with whatever a table of its nodes adds."""
-    graph = network.to_networkx()
-    if nodes is not None:
-        notes = describe_nodes(graph, nodes, may_add=network.sides is None)
-        graph.graph["read_as"] += " " + " ".join(notes)
-    return graph
+class ReadNetwork(Network):
+    """A file's network with its sides and direction settled, as `read_network` returns it."""
+
+    def to_networkx(self) -> nx.Graph:
+        """The graph that `read` returns."""
+        return to_networkx(self)
+
+    def to_dataset(self, model: str = "auto", **keywords: Any) -> Dataset:
+        """The data for a fit. `keywords` are such as `weight_model`, `layer` and `attributes`."""
+        options = ReadOptions.of(model, **keywords)
+        options = replace(
+            options, weight=self.weight or ("weight" if options.needs.amounts else None)
+        )
+        network = as_network(replace(self, notes=list(self.notes)), options)
+        network.sides = None if options.needs.sides == 1 else network.sides
+        if options.needs.sides == 2:
+            settle_sides(network, options)
+        return network_dataset(network, options, is_settled=True)
 
 
-def read_node_table(nodes: Any) -> NodeTable | None:
-    """`nodes=` in any of its forms, a file's path among them."""
-    if not isinstance(nodes, str | os.PathLike):
-        return as_node_table(nodes)
-    options = ReadOptions(header=True)  # so that no format is guessed from the table's shape
-    with _opened(nodes, options, []) as (content, format):
-        if format == _COLUMNAR:
-            return as_node_table(content)
-        if format is not None:
-            raise ValueError(f"it is a {format} file, and a table of nodes is CSV, xlsx or Parquet")
-        return read_node_rows(content, options)
-
-
-def read_network(path: PathOrStream, **keywords: Any) -> FileNetwork:
+def read_network(path: PathOrStream, **keywords: Any) -> ReadNetwork:
     """Read a graph file into index arrays. The keywords and errors are those of `read`.
-
-    The result gives a `Dataset` for fitting with `to_dataset`, and the graph that `read` returns
-    with `to_networkx`. Tables and Matrix Market files reach the former without any graph object.
 
     >>> import io
     >>> network = read_network(io.BytesIO(b"10 20\\n20 30\\n"), directed=True)
     >>> network.nodes, network.sources.tolist(), network.targets.tolist()
     ([10, 20, 30], [0, 1], [1, 2])
     """
-    options = ReadOptions(**keywords)
-    notes: list[str] = []
-    with _opened(path, options, notes) as (content, format):
-        network = _read_content(content, format, options, notes)
-        if not network.nodes:
-            raise ValueError("it holds no nodes")
-        if options.weight is not None:
-            network.choose_weight(options.weight)
-        settle_sides(network, options)
-        settle_direction(network, options.directed)
-    return network
+    options = ReadOptions.of(**keywords)
+    with _opened(path, options) as opened:
+        return ReadNetwork(**vars(settle(_parse(*opened), options)))
+
+
+def read_edges(data: Any, options: ReadOptions) -> Network:
+    """The edges in a file or in any other data, before their sides and direction are settled."""
+    if not is_file(data):
+        return as_network(data, replace(options, lists_edges=True))
+    with _opened(data, options) as opened:
+        return _parse(*opened)
 
 
 def read_dataset(
-    path: PathOrStream,
-    model: str = "auto",
-    *,
-    weight_model: str = "counts",
-    attributes: Any = None,
-    layer: str | None = None,
-    pattern_only: bool = False,
-    nodes: Any = None,
-    **keywords: Any,
-) -> tuple[Dataset, FileNetwork | None]:
-    """Read a file for fitting `model`, given by name. `keywords` are those of `read`.
+    path: PathOrStream, model: str = "auto", **keywords: Any
+) -> tuple[Dataset, Network | None]:
+    """Read a file for `model`, with the keywords of `ReadOptions`.
 
-    `directed` and `weight` are applied here, so the `Dataset` goes to `fit` with the model
-    alone; its `notes` say how the file was read. A matrix's entries are its weights. Under a
-    two-sided model, a matrix's rows and columns are the two sides even if it is square.
-
-    The second result is for output: its `to_networkx()` is the graph with all its attributes.
-    It is None for "gmm" and "lca", which read a table of measurements or categories. Under "mom"
-    that graph has the columns too, which the `Dataset` does not count as nodes.
+    The network has every attribute, for writing the graph out again. It is None for a model that
+    reads a table of measurements or categories.
 
     >>> import io
-    >>> dataset, network = read_dataset(io.BytesIO(b"a,b,2\\nb,c,5\\n"), weight=3)
+    >>> dataset, _ = read_dataset(io.BytesIO(b"a,b,2\\nb,c,5\\n"), weight=3)
     >>> dataset.layers[0].counts.toarray().tolist()
     [[0, 2, 0], [2, 0, 5], [0, 5, 0]]
-    >>> list(network.to_networkx().edges(data="weight"))
-    [('a', 'b', 2), ('b', 'c', 5)]
     """
-    nodes = read_node_table(nodes)
-    fit_options = Options(
-        model,
-        keywords.get("weight"),
-        keywords.get("directed"),
-        weight_model,
-        attributes,
-        layer,
-        nodes=nodes,
-    )
-    if model in ROW_MODELS:
-        fit_options.refuse(f"model={model!r}, which reads every column of a table")
-        options, notes = ReadOptions(**keywords), list[str]()
-        with _opened(path, options, notes) as (content, format):
-            if format == _COLUMNAR:
-                return parquet.read_measurements(content, model), None
-            if format not in (None, "matrix"):
-                raise ValueError(f"model={model!r} clusters the rows of a table, not a graph")
-            return read_measurements(content, model, options, notes), None
-    if model == "planted" and keywords.get("weight") == "weight":
-        keywords["weight"] = None  # It means the weights if there are any.
-    network = read_network(path, prefers_two_sides=model in TWO_SIDED_MODELS, **keywords)
-    try:
-        dataset = network.to_dataset(
-            model,
-            weight_model=weight_model,
-            attributes=attributes,
-            layer=layer,
-            pattern_only=pattern_only,
-            nodes=nodes,
-        )
-    except ValueError as error:
-        if "not bipartite" not in str(error) or network.node_records is not None:
-            raise
-        hint = f"{option('bipartite', True)} makes sources and targets two kinds of node"
-        raise ValueError(f"{error}; {hint}") from None
-    return dataset, network
+    options = ReadOptions.of(model, **keywords)
+    options = replace(options, nodes=read_node_table(options.nodes))
+    with _opened(path, options) as (content, options, notes):
+        if options.needs.reads_every_column:
+            if options.format not in (None, "matrix"):
+                raise InputError(options.needs.option, " clusters the rows of a table, not a graph")
+            is_table = isinstance(content, FrameTable)
+            table = content if is_table else read_measurements(content, options, notes)
+            dataset = make_dataset(table, options)
+            return replace(dataset, notes=(*notes, *dataset.notes)), None
+        network = settle(_parse(content, options, notes), options)
+    return network_dataset(network, options, is_settled=True), network
+
+
+def read_data(
+    data: Any,
+    model: str,
+    *,
+    row_names: Any = None,
+    column_names: Any = None,
+    obsp: str | None = None,
+    **keywords: Any,
+) -> tuple[Any, Dataset]:
+    """What `fit`, `icl` and `detect` share: `data` under the names given for it, and its `Dataset`.
+
+    `keywords` are those of `ReadOptions`. `data` and `nodes` may be paths.
+    """
+    if obsp is not None:
+        data = with_neighbours(data, obsp)
+    if row_names is not None or column_names is not None:
+        data = named_matrix(data, row_names, column_names)
+    if isinstance(data, str | os.PathLike):
+        try:
+            dataset = read_dataset(data, model, **keywords)[0]
+        except InputError as error:
+            names = [option.name for option in error.options if option.name in FILE_OPTIONS]
+            if not names:
+                raise
+            hint = f". In Python, give {names[0]}= to greednet.read and pass the graph it returns"
+            raise InputError(message_of(error), Phrase(hint)) from None
+    else:
+        nodes = read_node_table(keywords.get("nodes"))
+        dataset = make_dataset(data, ReadOptions.of(model, **{**keywords, "nodes": nodes}))
+    return data, dataset if dataset is data else dataset.read_with({**keywords, "obsp": obsp})
+
+
+def read_node_table(nodes: Any) -> NodeTable | None:
+    """`nodes=` in any of its forms, a file's path among them."""
+    if not isinstance(nodes, str | os.PathLike):
+        return None if nodes is None else as_node_table(nodes)
+    with _opened(nodes, ReadOptions(), is_table=True) as (content, options, _):
+        if isinstance(content, FrameTable):
+            return as_node_table(content)
+        if options.format is not None:
+            raise ValueError(
+                f"it is a {options.format} file, and a table of nodes is CSV, xlsx or Parquet"
+            )
+        return read_node_rows(content, options)
+
+
+def is_file(data: Any) -> bool:
+    return isinstance(data, str | os.PathLike) or hasattr(type(data), "read")
 
 
 @contextmanager
 def _opened(
-    path: PathOrStream, options: ReadOptions, notes: list[str]
-) -> Iterator[tuple[Any, str | None]]:
-    """The text, or the Arrow table, and its format. A ValueError meanwhile names the file."""
+    path: PathOrStream, options: ReadOptions, is_table: bool = False
+) -> Iterator[tuple[Any, ReadOptions, list[str]]]:
+    """The text or the table in a file, `options` with its format, and the notes so far.
+
+    Any ValueError meanwhile names the file. With `is_table`, no format is guessed from the shape.
+    """
     check_format(options.format)
     if isinstance(path, str | os.PathLike):
         name = os.fsdecode(path)
@@ -256,30 +261,32 @@ def _opened(
         name = known if isinstance(known, str) else "the input"
     else:
         raise TypeError(f"read takes a path or an open file, not {type(path).__name__}")
+    notes: list[str] = []
     try:
         if isinstance(path, str | os.PathLike) and (parts := parquet.parts_of(path)):
             _refuse(options, *_TEXT_OPTIONS)
-            yield parquet.load_parts(parts), _COLUMNAR
+            yield FrameTable(parquet.load_parts(parts), is_file=True), options, notes
             return
         with open_bytes(path) as stream:
             if parquet.has_signature(peek(stream, 8)):
                 _refuse(options, *_TEXT_OPTIONS)
-                yield parquet.load_table(stream), _COLUMNAR
+                yield FrameTable(parquet.load_table(stream), is_file=True), options, notes
                 return
             head = peek(stream, 4)
             if head == b"\xd0\xcf\x11\xe0":
                 raise ValueError("it is an old or protected workbook; save it as xlsx or CSV")
             if head == b"PK\x03\x04":
-                options.delimiter = SHEET_DELIMITER
                 with sheet_as_text(stream, options.sheet, notes) as text:
-                    yield text, options.format
+                    yield text, replace(options, delimiter=SHEET_DELIMITER), notes
                 return
             with open_text(stream, options.encoding, notes) as text:
-                format = options.format or find_format(text, name, options)
+                hints = replace(options, header=True) if is_table else options
+                format = options.format or find_format(text, name, hints)
                 _refuse(options, *inapplicable_options(format))
-                yield text, format
+                yield text, replace(options, format=format), notes
     except ValueError as error:
-        raise ValueError(f"cannot read {name}: {' '.join(str(error).splitlines())}") from None
+        parts = (" ".join(p.split("\n")) if type(p) is str else p for p in message_of(error).parts)
+        raise InputError(f"cannot read {name}: ", *parts) from None
     except RecursionError:
         raise ValueError(
             f"cannot read {name}: its values nest deeper than the limit of {MAX_NESTING} levels"
@@ -289,19 +296,23 @@ def _opened(
 def _refuse(options: ReadOptions, *keywords: str) -> None:
     for keyword in keywords:
         if getattr(options, keyword) is not None:
-            raise ValueError(f"{option(keyword)} does not apply to it; leave it out")
+            raise InputError(FileOption(keyword), " does not apply to it; leave it out")
 
 
-def _read_content(
-    text: Any, format: str | None, options: ReadOptions, notes: list[str]
-) -> FileNetwork:
-    if format == _COLUMNAR:
-        return parquet.read_table(text, options, notes)
-    if format is not None and format not in TABLE_FORMATS:
-        return read_graph_format(text, format, options, notes)
-    layout = find_layout(text, options, notes)
-    reader = read_matrix_table if layout.is_matrix else read_edge_list
-    network = reader(text, layout, options, notes)
-    if options.delimiter is None:
-        notes.append(f"Columns are separated by {layout.separators()}.")
-    return network
+def _parse(content: Any, options: ReadOptions, notes: list[str]) -> Network:
+    """Hand the content to the parser of its format, and make a network of what that saw."""
+    seen: Network | Matrix
+    if isinstance(content, FrameTable):
+        if not content.n_rows or len(content.names) < 2:
+            raise ValueError("it holds no edges: it has no rows, or only one column")
+        return as_network(content, options)
+    if options.format is not None and options.format not in TABLE_FORMATS:
+        seen = read_graph_format(content, options.format, options, notes)
+    else:
+        layout = find_layout(content, options, notes)
+        if options.delimiter is None and layout.dialect.delimiter != ",":
+            notes.append(f"Columns are separated by {layout.separators()}.")
+        seen = (read_matrix_table if layout.is_matrix else read_edge_list)(
+            content, layout, options, notes
+        )
+    return as_network(seen, options)

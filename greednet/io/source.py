@@ -13,8 +13,8 @@ from contextlib import ExitStack, contextmanager
 from importlib import import_module
 from typing import IO, Any, TextIO
 
+from greednet.core.errors import FileOption, InputError, Message, excerpt
 from greednet.core.limits import check_unpacked_size
-from greednet.io.options import excerpt, option
 
 PathOrStream = str | os.PathLike[str] | IO[bytes] | IO[str]
 
@@ -98,16 +98,19 @@ def open_text(stream: IO[bytes], encoding: str | None, notes: list[str]) -> Text
     try:
         "".encode(encoding or "utf-8")
     except LookupError:
-        raise ValueError(
-            f"unknown encoding {encoding!r}; name one such as {option('encoding', 'cp1252')}"
+        raise InputError(
+            f"unknown encoding {encoding!r}; name one such as ", FileOption("encoding", "cp1252")
         ) from None
     fault = _first_fault(stream, encoding or "utf-8")
     if fault and encoding is None and _is_windows_1252(stream):
         encoding = "cp1252"
         fault = _first_fault(stream, encoding)
         notes.append(
-            f"The text is not UTF-8 and was read as Windows-1252; {option('encoding')} names "
-            "another code page."
+            Message(
+                "The text is not UTF-8 and was read as Windows-1252; ",
+                FileOption("encoding"),
+                " names another code page.",
+            )
         )
     if fault:
         raise ValueError(fault)
@@ -143,15 +146,17 @@ def _first_fault(stream: IO[bytes], encoding: str) -> str | None:
             line += before.count("\n")
             after = error.object[error.start : error.start + 20].decode(encoding, "replace")
             context = before.rpartition("\n")[2][-20:] + after.partition("\n")[0]
-            return (
-                f"line {line} is not {encoding.removesuffix('-sig')} text, near {excerpt(context)};"
-                f" save it as UTF-8, or name its encoding, as in {option('encoding', 'cp1251')}"
+            return Message(
+                f"line {line} is not {encoding.removesuffix('-sig')} text, near {excerpt(context)}"
+                "; save it as UTF-8, or name its encoding, as in ",
+                FileOption("encoding", "cp1251"),
             )
         if "\0" in text:
             line += text.count("\n", 0, text.index("\0"))
-            return (
+            return Message(
                 f"line {line} holds a NUL character, so this is binary or damaged data; if it is "
-                f"text, remove the character or set {option('encoding')}"
+                "text, remove the character or set ",
+                FileOption("encoding"),
             )
         if not block:
             return None

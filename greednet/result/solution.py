@@ -19,7 +19,7 @@ from greednet.core.family import Family, Outcome, Request, Runtime
 from greednet.core.hierarchy import Numbering, Tree
 from greednet.core.model import Model
 from greednet.core.partition import Partition
-from greednet.data.steady import SteadyOrder
+from greednet.data.canonical_order import CanonicalOrder
 from greednet.models import MODELS, bind
 from greednet.result.blocks import BlockTables, block_tables
 from greednet.result.isolated import IN_THE_REST, tiny_components
@@ -275,16 +275,16 @@ def search(
     data: Any, dataset: Dataset, model: Model | None, request: Request, runtime: Runtime
 ) -> Solution:
     """A whole search of `dataset`, which was read from the user's `data`."""
-    steady = SteadyOrder(data, dataset)
-    family = bind(steady.dataset, model)
-    found = family.search(request._replace(init=steady.inward(request.init)), runtime)
-    return in_users_order(Solution.of(family, found, request.is_free), steady, dataset)
+    canonical = CanonicalOrder(data, dataset)
+    family = bind(canonical.dataset, model)
+    found = family.search(request._replace(init=canonical.inward(request.init)), runtime)
+    return in_users_order(Solution.of(family, found, request.is_free), canonical, dataset)
 
 
-def in_users_order(found: Solution, steady: SteadyOrder, dataset: Dataset) -> Solution:
-    """A solution for `steady.dataset` as one for `dataset`."""
-    if steady.dataset is dataset:
+def in_users_order(found: Solution, canonical: CanonicalOrder, dataset: Dataset) -> Solution:
+    """A solution for `canonical.dataset` as one for `dataset`."""
+    if canonical.dataset is dataset:
         return found
     family = bind(dataset, found.model)
     family.notes[:] = found.family.notes
-    return replace(found, family=family, labels=steady.outward(found.labels))
+    return replace(found, family=family, labels=canonical.outward(found.labels))

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from greednet.core.dataset import Categorical, Numeric
-from greednet.data import from_edges, to_dataset
+from greednet.data import to_dataset
 
 KINDS = [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]
 
@@ -253,20 +253,13 @@ def test_a_collection_of_layers_is_aligned_by_node():
         to_dataset([np.ones((4, 5)), np.ones((5, 4))])
 
 
-def test_the_builder_agrees_with_the_graph():
-    built = from_edges(
-        [0, 2], [1, 1], [2, 3], nodes="abc", sides=[0, 1, 0], metadata={"age": [1, 2, 3]}
-    )
-    assert dense(built) == [[0, 2, 0], [2, 0, 3], [0, 3, 0]] and built.sides.tolist() == [0, 1, 0]
+def test_data_that_has_been_read_is_only_checked():
+    built = to_dataset(marked_path([0, 1, 0]))
     assert to_dataset(built, "lbm") is built
     with pytest.raises(ValueError, match="does not suit"):
         to_dataset(built, "dcsbm")
     with pytest.raises(ValueError, match="directed= does not apply"):
         to_dataset(built, directed=False)
-    with pytest.raises(ValueError, match="integers from 0 to 1"):
-        from_edges([0], [2], nodes="ab")
-    with pytest.raises(ValueError, match="values has 2 entries for 1 edges"):
-        from_edges([0], [1], [1, 1], nodes="ab")
 
 
 def test_neither_hash_seed_nor_extras_are_involved():

@@ -7,8 +7,8 @@ import scipy.sparse as sp
 
 import greednet as gn
 from greednet.data import to_dataset, write_attributes
-from greednet.data.naming import with_names
-from greednet.data.steady import SteadyOrder
+from greednet.data.canonical_order import CanonicalOrder
+from greednet.data.matrices import named_matrix
 
 COUNTS = np.array([[1, 0, 2], [0, 3, 0]])
 
@@ -16,16 +16,16 @@ COUNTS = np.array([[1, 0, 2], [0, 3, 0]])
 @pytest.mark.parametrize("kind", [np.asarray, sp.csr_matrix, sp.coo_array, sp.lil_array])
 def test_names_beside_a_matrix(kind):
     words = np.array(["source", "target", "z"], object)
-    table = to_dataset(with_names(kind(COUNTS), column_names=words), "mom").table
+    table = to_dataset(named_matrix(kind(COUNTS), column_names=words), "mom").table
     assert (list(table.columns), table.counts.toarray().tolist()) == (list(words), COUNTS.tolist())
-    assert to_dataset(with_names(kind(COUNTS), ["a", "b"], words)).nodes == ["a", "b", *words]
-    arcs = to_dataset(with_names(kind(np.array([[0, 1], [0, 0]])), ["a", "b"]), "planted")
+    assert to_dataset(named_matrix(kind(COUNTS), ["a", "b"], words)).nodes == ["a", "b", *words]
+    arcs = to_dataset(named_matrix(kind(np.array([[0, 1], [0, 0]])), ["a", "b"]), "planted")
     assert (arcs.nodes, arcs.directed, arcs.sides) == (["a", "b"], True, None)
 
 
 def test_columns_in_another_order_than_the_rows():
     arcs = sp.csr_array([[1, 1], [0, 1]])
-    dataset = to_dataset(with_names(arcs, ["a", "b"], ["b", "a"]), "planted")
+    dataset = to_dataset(named_matrix(arcs, ["a", "b"], ["b", "a"]), "planted")
     assert dataset.layers[0].counts.toarray().tolist() == [[1, 1], [1, 0]]
 
 
@@ -34,7 +34,7 @@ def test_columns_in_another_order_than_the_rows():
 )
 def test_bad_names(names, message):
     with pytest.raises((ValueError, TypeError), match=message):
-        with_names(COUNTS, names)
+        named_matrix(COUNTS, names)
 
 
 def test_part_of_a_graph_is_annotated_on_request():
@@ -69,13 +69,13 @@ def test_a_view_is_searched_in_the_order_of_its_graph():
     ordered.remove_nodes_from(range(20, 60))
     assert list(view) != list(ordered)
     given, expected = (to_dataset(g, attributes=["kind"], layer="when") for g in (view, ordered))
-    steady = SteadyOrder(view, given)
-    assert steady.dataset.nodes == expected.nodes
-    assert steady.dataset.attributes[0].codes.tolist() == [n % 3 for n in range(20)]
+    canonical = CanonicalOrder(view, given)
+    assert canonical.dataset.nodes == expected.nodes
+    assert canonical.dataset.attributes[0].codes.tolist() == [n % 3 for n in range(20)]
     by_name = {layer.name: layer.counts for layer in expected.layers}
-    assert all((each.counts != by_name[each.name]).nnz == 0 for each in steady.dataset.layers)
-    assert steady.outward(np.array(expected.nodes)).tolist() == list(view)
-    assert SteadyOrder(ordered, expected).dataset is expected
+    assert all((each.counts != by_name[each.name]).nnz == 0 for each in canonical.dataset.layers)
+    assert canonical.outward(np.array(expected.nodes)).tolist() == list(view)
+    assert CanonicalOrder(ordered, expected).dataset is expected
 
 
 @pytest.mark.parametrize("search", [gn.fit, gn.detect])

@@ -5,7 +5,7 @@ import scipy.sparse as sp
 
 import greednet as gn
 from greednet.data import to_dataset, write_attributes
-from greednet.data.naming import with_names
+from greednet.data.single_cell import with_neighbours
 
 anndata = pytest.importorskip("anndata")
 
@@ -46,9 +46,9 @@ def test_another_graph_is_named(adata):
     adata.obsp["near_connectivities"] = sp.eye(36, format="csr")
     adata.uns["near"] = {"connectivities_key": "near_connectivities"}
     for name in ("near", "near_connectivities"):
-        assert to_dataset(with_names(adata, obsp=name)).layers[0].counts.nnz == 36
+        assert to_dataset(with_neighbours(adata, obsp=name)).layers[0].counts.nnz == 36
     with pytest.raises(ValueError, match="one of 'connectivities'"):
-        with_names(adata, obsp="far")
+        with_neighbours(adata, obsp="far")
     with pytest.raises(ValueError, match=r"run scanpy\.pp\.neighbors"):
         to_dataset(anndata.AnnData(np.zeros((3, 2))))
 

@@ -113,7 +113,7 @@ def test_frames_name_their_nodes():
     assert shuffled.nodes == list("abcd") and cells(shuffled) == SQUARE
     assert to_dataset(pd.DataFrame(SQUARE, columns=list("0123"))).nodes == [0, 1, 2, 3]
     assert to_dataset(frame.set_axis(list("wxyz"), axis=1)).nodes == list("abcdwxyz")
-    assert to_dataset(frame, "lbm").nodes[3:5] == [("row", "d"), ("column", "a")]
+    assert to_dataset(frame, "lbm").nodes[3:5] == ["row:d", "column:a"]
     assert to_dataset(frame.reset_index(drop=True), "sbm").nodes == list("abcd")
     assert to_dataset(SQUARE, "dclbm").nodes == range(8)
     ends = ["source", "target"]
@@ -165,9 +165,9 @@ def test_edge_tables_are_undirected_unless_told():
     table = pd.DataFrame({"Source": list("bab"), "TARGET": list("abc"), "Weight": [1, 2, 4]})
     dataset = to_dataset(table)
     assert dataset.nodes == list("bac") and cells(dataset) == [[0, 2, 1], [2, 0, 0], [1, 0, 0]]
-    assert "weight='Weight'" in dataset.notes[0] and "directed=True" in dataset.notes[1]
+    assert "weight='weight'" in dataset.notes[-1] and "directed=True" in dataset.notes[1]
     arcs = to_dataset(table, weight="Weight", directed=True)
-    assert cells(arcs) == [[0, 1, 4], [2, 0, 0], [0, 0, 0]] and not arcs.notes
+    assert cells(arcs) == [[0, 1, 4], [2, 0, 0], [0, 0, 0]] and arcs.directed
     assert to_dataset(table.assign(Type="Directed")).directed
     assert [layer.name for layer in to_dataset(table, layer="Weight").layers] == [1, 2, 4]
 

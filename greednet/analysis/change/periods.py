@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from greednet.core.errors import FileOption, InputError, Message, excerpt
 from greednet.core.warnings import warn_caller
 from greednet.data.dates import compact_dates, unix_dates
-from greednet.data.tables.wording import excerpt, option
 from greednet.data.times import Times, read_times
 
 Periods = tuple[list[Hashable], np.ndarray]
@@ -54,7 +54,9 @@ def _each_time(times: Times) -> Periods:
         if times.odd_name is not None:
             advice = f"{excerpt(times.odd_name)} is neither a number nor a date, so correct it"
         else:
-            advice = f"gather them in windows, as with {option('every', _some_length(distinct))}"
+            advice = Message(
+                "gather them in windows, as with ", FileOption("every", _some_length(distinct))
+            )
         raise ValueError(
             f"the {indices.size:,} edges have {distinct.size:,} different times; {advice}"
         )
@@ -85,24 +87,27 @@ def _in_true_order(times: Times) -> np.ndarray:
 def _window_starts(times: Times, every: Any) -> np.ndarray:
     values = times.values
     if times.names is not None:
-        raise ValueError(
-            f"{option('every')} needs times that are numbers, or dates such as 2024-03-31, not "
-            f"{excerpt(times.odd_name)}; convert them, or leave it out for a snapshot of each value"
+        raise InputError(
+            FileOption("every"),
+            " needs times that are numbers, or dates such as 2024-03-31, not "
+            f"{excerpt(times.odd_name)}; convert them, or leave it out for a snapshot of each "
+            "value",
         )
     if isinstance(every, Real) and not isinstance(every, bool | np.timedelta64):
         if values.dtype.kind in "Mm":
-            raise ValueError(
+            raise InputError(
                 f"the times are {'dates' if values.dtype.kind == 'M' else 'durations'}, so give a "
-                f"unit, as in {option('every', f'{every} days')}"
+                "unit, as in ",
+                FileOption("every", f"{every} days"),
             )
         return _numeric_starts(values, every)
     length, unit = _read_length(every)
     step = np.timedelta64(length, unit)
     if values.dtype.kind == "m":
         if unit == "M":
-            raise ValueError(
-                "the times are durations, and months differ in length; give days, as in "
-                f"{option('every', f'{30 * length} days')}"
+            raise InputError(
+                "the times are durations, and months differ in length; give days, as in ",
+                FileOption("every", f"{30 * length} days"),
             )
         return values // step * step
     if values.dtype.kind != "M":
@@ -157,9 +162,12 @@ def _as_dates(numbers: np.ndarray, every: Any, step: np.timedelta64) -> np.ndarr
         return dates
     if (dates := unix_dates(numbers)) is not None:
         return dates
-    raise ValueError(
-        f"{option('every', every)} needs dates or Unix times, and the times are numbers from "
-        f"{numbers.min():g} to {numbers.max():g}; give {option('every')} as a number in their unit"
+    raise InputError(
+        FileOption("every", every),
+        f" needs dates or Unix times, and the times are numbers from {numbers.min():g} to "
+        f"{numbers.max():g}; give ",
+        FileOption("every"),
+        " as a number in their unit",
     )
 
 

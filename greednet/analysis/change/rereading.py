@@ -6,9 +6,9 @@ from dataclasses import replace
 from typing import Any
 
 from greednet.analysis.change.comparison import with_lasting_names
-from greednet.api.reading import read_data
 from greednet.core.dataset import AMOUNTS, REMEMBERED, Dataset, Numeric, reads_amounts
 from greednet.data.objects import first_few, is_anndata, is_graph, is_sparse
+from greednet.io.reading import read_data
 from greednet.result import Solution
 
 READING_OPTIONS = (

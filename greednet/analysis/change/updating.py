@@ -11,8 +11,8 @@ from greednet.core.dataset import Dataset
 from greednet.core.family import Change, Family, Request, Runtime
 from greednet.core.warnings import warn_caller
 from greednet.data import read_labels
+from greednet.data.canonical_order import CanonicalOrder
 from greednet.data.objects import first_few
-from greednet.data.steady import SteadyOrder
 from greednet.models import bind
 from greednet.result.solution import Solution, in_users_order
 
@@ -46,16 +46,16 @@ def follow(old: Solution, data: Any, dataset: Dataset, update: Update) -> Soluti
             f"({first_few(before.nodes[:3])}), so every cluster is new."
         )
     dataset = with_same_sides(before, dataset, earlier)
-    steady = SteadyOrder(data, dataset)
-    if steady.dataset is not dataset:
-        earlier = earlier_positions(before, steady.dataset)
-    family = bind(steady.dataset, old.model)
+    canonical = CanonicalOrder(data, dataset)
+    if canonical.dataset is not dataset:
+        earlier = earlier_positions(before, canonical.dataset)
+    family = bind(canonical.dataset, old.model)
     if update.fixed or (update.request.is_free and not old.is_optimum):
         found = _with_old_clusters(old, family, earlier, update)
     else:
         found, drift = _searched(old, family, earlier, update)
         found = with_drift(with_lasting_numbers(old, found, earlier), drift)
-    return in_users_order(found, steady, dataset)
+    return in_users_order(found, canonical, dataset)
 
 
 def _searched(

@@ -1,7 +1,5 @@
 """Numbers as people write them, and columns of edge attributes made of them."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -10,9 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from greednet.data.tables.wording import excerpt, option
+from greednet.core.errors import FileOption, InputError, excerpt
 
-MISSING = ("", "na", "n/a", "nan")
+# How R, pandas, SQL and spreadsheets write a missing end, weight or time, in lower case.
+MISSING = frozenset(("", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "none", "\\n"))
 
 _INTEGER = re.compile(r"[+-]?(0|[1-9]\d{0,99})", re.ASCII)
 _REAL = re.compile(r"[+-]?((0|[1-9]\d*)(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
@@ -24,7 +23,7 @@ _GROUPED = {
 # 1,234 and 1.234 are each a thousand or so in one country and about one in the next.
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _PLAINLY_TEXT = re.compile(r"\d-\d|[a-df-zA-DF-Z:/]")
-_NOT_FINITE = ("nan", "inf", "+inf", "-inf", "infinity", "-infinity")
+_NOT_FINITE = ("inf", "+inf", "-inf", "infinity", "-infinity")
 
 
 def parse_number(text: str, decimal: str | None = None) -> int | float | None:
@@ -76,9 +75,11 @@ def find_decimal_mark(cells: Iterable[str], delimiter: str) -> str | None:
 
 def not_a_number(line: int, cell: str, role: str) -> ValueError:
     if _EITHER_WAY.fullmatch(cell):
-        return ValueError(
-            f"line {line}: the comma in {excerpt(cell)} may mark decimals or thousands; choose "
-            f"{option('decimal', ',')} or {option('decimal', '.')}"
+        return InputError(
+            f"line {line}: the comma in {excerpt(cell)} may mark decimals or thousands; choose ",
+            FileOption("decimal", ","),
+            " or ",
+            FileOption("decimal", "."),
         )
     found = f"is {excerpt(cell)}, not a number" if cell else "is empty"
     return ValueError(f"line {line}: {role} {found}; correct it or remove the row")
@@ -95,10 +96,9 @@ def narrowed(values: NDArray[Any]) -> NDArray[Any]:
 class ValueColumn:
     """Collects an attribute column. A cell is a number if it reads as one, and None if empty."""
 
-    def __init__(self, decimal: str | None, *, is_weight: bool, must_be_numbers: bool) -> None:
-        self.decimal = decimal
-        self.is_weight = is_weight
-        self.must_be_numbers = must_be_numbers
+    def __init__(self, decimal: str | None, is_weight: bool, allowed: Any = object) -> None:
+        """A value that is not of the `allowed` types is an error."""
+        self.decimal, self.is_weight, self.allowed = decimal, is_weight, allowed
         self.blocks: list[NDArray[Any]] = []
 
     def add(self, cells: Sequence[str] | NDArray[Any], lines: Sequence[int]) -> None:
@@ -106,10 +106,9 @@ class ValueColumn:
             self.blocks.append(cells)
             return
         values = {cell: self._value(cell.strip()) for cell in dict.fromkeys(cells)}
-        if self.must_be_numbers:
-            for cell, value in values.items():
-                if not isinstance(value, int | float):
-                    raise not_a_number(lines[cells.index(cell)], cell.strip(), "the weight")
+        for cell, value in () if self.allowed is object else values.items():
+            if not isinstance(value, self.allowed):
+                raise not_a_number(lines[cells.index(cell)], cell.strip(), "the weight")
         kinds = set(map(type, values.values()))
         largest = max((abs(v) for v in values.values() if type(v) is int), default=0)
         dtype: type = object
@@ -128,7 +127,7 @@ class ValueColumn:
         self.blocks[-1] = self.blocks[-1][codes]
 
     def _value(self, cell: str) -> object:
-        if self.is_weight and cell == "NA":  # as R writes an empty cell
+        if self.is_weight and cell.casefold() in MISSING:
             return None
         if self.is_weight and (cell.lower() in _NOT_FINITE or cell.isdecimal()):
             return float(cell) if len(cell) > 18 or not cell.isdecimal() else int(cell)

@@ -5,16 +5,15 @@ columns stand, unless the values speak for another pair: clearly, and it is read
 the user is asked.
 """
 
-from __future__ import annotations
-
+from collections.abc import Container
 from itertools import combinations
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
+from greednet.core.errors import FileOption, InputError, Message, Option, excerpt
 from greednet.data.tables import headers
 from greednet.data.tables.cells import parse_number
 from greednet.data.tables.evidence import TELLING, Column, Evidence, Pair
 from greednet.data.tables.sample import Row
-from greednet.data.tables.wording import excerpt, option
 
 Columns = tuple[int, int]
 
@@ -32,10 +31,12 @@ class Ends(NamedTuple):
     basis: Literal["names", "values", "position"]
 
 
-def choose_ends(header: list[str], evidence: Evidence) -> Ends:
+def choose_ends(header: list[str], evidence: Evidence, ignored: Container[Any] = ()) -> Ends:
     """The columns of sources and targets. `header` is empty if the table has none."""
     rows = evidence.body
-    used = sorted({c for row in rows for c, cell in enumerate(row.cells) if cell})
+    used = sorted(
+        {c for row in rows for c, cell in enumerate(row.cells) if cell and c not in ignored}
+    )
     if header and len(used) > 2:
         used = [c for c in used if c < len(header) and not headers.names_index(header[c])]
     free = used
@@ -60,10 +61,12 @@ def choose_ends(header: list[str], evidence: Evidence) -> Ends:
     if chosen and len(free) > 2 and not header and _is_name_in_two(evidence.pair(*chosen)):
         chosen = None
     if chosen is None or (chosen == leading and _are_names_and_measure(rows, free)):
-        matrix = f", or set {option('format', 'matrix')}" * evidence.sample.is_file
-        raise ValueError(
+        matrix = (", or set ", FileOption("format", "matrix")) if evidence.sample.is_file else ()
+        raise InputError(
             f"{_place(evidence)} does not show which two columns hold the nodes; give them by "
-            f"name or number, as in {_options((0, 2), [], evidence)}{matrix}"
+            "name or number, as in ",
+            _options((0, 2 if len(used) > 2 else 1), [], evidence),
+            *matrix,
         )
     if evidence.sample.is_file and len(used) == 2:
         return Ends(*chosen, "position")  # There is no other reading to look for.
@@ -269,22 +272,20 @@ def _place(evidence: Evidence) -> str:
     return str(evidence.sample.top[0]) if evidence.sample.is_file else "the frame"
 
 
-def _options(ends: Columns, header: list[str], evidence: Evidence) -> str:
+def _options(ends: Columns, header: list[str], evidence: Evidence) -> Message:
     source, target = ((header[c] if header else "") or c + 1 for c in ends)
     if evidence.sample.is_file:
-        return f"{option('source', source)} and {option('target', target)}"
-    labels = (int(name) if str(name).isdecimal() else name for name in (source, target))
-    return "source={!r}, target={!r}".format(*labels)
+        return Message(FileOption("source", source), " and ", FileOption("target", target))
+    source, target = (int(name) if str(name).isdecimal() else name for name in (source, target))
+    return Message(Option("source", source), ", ", Option("target", target))
 
 
 def _two_readings(
     one: Columns, other: Columns, header: list[str], evidence: Evidence
-) -> ValueError:
-    def reading(ends: Columns) -> str:
+) -> InputError:
+    def reading(ends: Columns) -> Message:
         source, target = (excerpt(evidence.body[0].cell(column), 30) for column in ends)
-        return f"from {source} to {target}, with {_options(ends, header, evidence)}"
+        return Message(f"from {source} to {target}, with ", _options(ends, header, evidence))
 
-    return ValueError(
-        f"{_place(evidence)} can be read in two ways; choose: the first edge runs {reading(one)}; "
-        f"or it runs {reading(other)}"
-    )
+    question = f"{_place(evidence)} can be read in two ways; choose: the first edge runs "
+    return InputError(question, reading(one), "; or it runs ", reading(other))

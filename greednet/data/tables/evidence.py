@@ -1,7 +1,5 @@
 """What the values of a table say of its columns, and of each pair of them as an edge's ends."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from dataclasses import dataclass

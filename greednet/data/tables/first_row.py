@@ -1,7 +1,5 @@
 """Whether the first row of an edge list names its columns, or is an edge."""
 
-from __future__ import annotations
-
 from itertools import islice
 
 from greednet.data.tables import headers

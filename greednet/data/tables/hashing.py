@@ -4,8 +4,6 @@ A hash table that takes one cell at a time waits for memory at each. numpy's gat
 waits, which makes this several times faster than Arrow's or pandas' tables on a million names.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import Any
 

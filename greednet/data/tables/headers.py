@@ -1,12 +1,9 @@
 """What the names of a table's columns say."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 
-from greednet.data.tables.cells import is_number
-from greednet.data.tables.wording import excerpt, option
+from greednet.data.tables.cells import MISSING, is_number
 
 _TARGET_WORDS = {"target", "tgt", "trg", "to", "dst", "dest", "destination"}
 _END_WORDS = {
@@ -139,6 +136,11 @@ def rank_as_id(name: str) -> int:
     return 1 if names_node(name) or _key(name) == "label" else NO_ID
 
 
+def is_stock_name(name: str) -> bool:
+    """Whether a column is only numbered, as 2, V3, f2 and column_3 are."""
+    return bool(re.fullmatch(r"f?\d{1,2}", name) or _STOCK_NAME.fullmatch(_key(name)))
+
+
 def are_stock_names(names: Sequence[str]) -> bool:
     return sum(bool(_STOCK_NAME.fullmatch(_key(name))) for name in names) > 1
 
@@ -158,23 +160,9 @@ def find_name(wanted: str, names: Sequence[str]) -> int | None:
     return None
 
 
-def require_column(keyword: str, wanted: str | int, names: Sequence[str]) -> int:
-    """The column with that name, or with that number, counted from 1."""
-    column = find_name(wanted, names) if isinstance(wanted, str) else None
-    if column is None and str(wanted).isdecimal() and 1 <= int(wanted) <= len(names):
-        column = int(wanted) - 1
-    if column is None:
-        listed = ", ".join(excerpt(name) for name in names[:12])
-        raise ValueError(
-            f"{option(keyword, wanted)} is none of the columns {listed}; give one of these, or "
-            f"a number from 1 to {len(names)}"
-        )
-    return column
-
-
 def is_heading(cell: str) -> bool:
     """Whether a cell above a column of numbers is its name, rather than a missing number."""
-    return not is_number(cell) and _key(cell) not in ("", "na", "nan", "null", "none", "inf")
+    return not is_number(cell) and _key(cell) not in ("", "inf") and cell.casefold() not in MISSING
 
 
 def column_names(header: Sequence[str], width: int) -> list[str]:

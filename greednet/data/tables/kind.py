@@ -1,9 +1,9 @@
 """Whether a table is a matrix or a list of edges."""
 
-from __future__ import annotations
-
 from statistics import median
 
+from greednet.core.errors import FileOption, InputError
+from greednet.core.options import ReadOptions
 from greednet.data.tables import headers
 from greednet.data.tables.cells import is_number
 from greednet.data.tables.evidence import TELLING, Evidence, Pair
@@ -14,6 +14,20 @@ from greednet.data.tables.sample import Row, Sample, mostly_numbers, usual_width
 WIDEST_NUMBER_LIST = 8
 # A typical id is this many times the highest count beside it. Less would take in common words.
 IDS_ABOVE = 3
+
+
+def is_matrix_file(sample: Sample, has_header: bool | None, options: ReadOptions) -> bool:
+    """Whether a file's table is a matrix. If it could be either, the user is asked."""
+    if options.format is not None:
+        return options.format == "matrix"
+    if (verdict := is_matrix(sample, has_header, options.needs.sides == 2)) is None:
+        raise InputError(
+            f"{sample.top[0]} may begin a matrix or an edge list; choose ",
+            FileOption("format", "matrix"),
+            " or ",
+            FileOption("format", "edgelist"),
+        )
+    return verdict
 
 
 def is_matrix(sample: Sample, has_header: bool | None, expects_sides: bool) -> bool | None:
@@ -40,7 +54,7 @@ def is_matrix(sample: Sample, has_header: bool | None, expects_sides: bool) -> b
     if pair := _leading_ids(first, evidence):
         return False if pair.loops_avoided >= TELLING else None
     if all(map(is_number, first.cells)):
-        return _judge_numbers(rows)
+        return _is_bare_matrix(rows)
     for ends, stem in headers.find_pairs(first.cells).items():
         pair = evidence.pair(*ends)
         is_listed = headers.names_node(stem) or (pair.is_one_set and pair.loops_avoided >= TELLING)
@@ -51,8 +65,8 @@ def is_matrix(sample: Sample, has_header: bool | None, expects_sides: bool) -> b
         ):
             return False
     if headers.names_index(first.cells[0]):
-        return _judge_indexed(first.cells, evidence)
-    return _judge_labelled(first, body)
+        return _is_indexed_matrix(first.cells, evidence)
+    return _is_labelled_matrix(first, body)
 
 
 def holds_matrix_values(rows: list[Row]) -> bool:
@@ -128,7 +142,7 @@ def _are_two_of_many_counts(
     return True if sum(signs) >= 3 else None if sum(signs) == 2 else False
 
 
-def _judge_numbers(rows: list[Row]) -> bool | None:
+def _is_bare_matrix(rows: list[Row]) -> bool | None:
     """Whether a table of numbers alone is a matrix."""
     width = usual_width(rows)
     square = len(rows) == width
@@ -141,7 +155,7 @@ def _judge_numbers(rows: list[Row]) -> bool | None:
     return None if unclear else False
 
 
-def _judge_indexed(header: list[str], evidence: Evidence) -> bool | None:
+def _is_indexed_matrix(header: list[str], evidence: Evidence) -> bool | None:
     """Whether numbers beside an index, as pandas and R write one, are a matrix."""
     body, names = evidence.body, header[1:]
     if not mostly_numbers(body, 0):
@@ -174,7 +188,7 @@ def _judge_indexed(header: list[str], evidence: Evidence) -> bool | None:
     return None if len(names) < 4 or ((are_twins or listed) and not all_alike) else True
 
 
-def _judge_labelled(first: Row, body: list[Row]) -> bool | None:
+def _is_labelled_matrix(first: Row, body: list[Row]) -> bool | None:
     """Whether numbers under a row with words are a matrix."""
     _, *columns = first.cells
     labels = [row.cells[0] for row in body]

@@ -1,14 +1,11 @@
 """Where a matrix has the names of its rows and columns, and whether they are the same nodes."""
 
-from __future__ import annotations
-
 import re
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable
 from math import isclose
 
 from greednet.data.tables.cells import is_number, parse_number
 from greednet.data.tables.sample import Row, counts_up, usual_width
-from greednet.data.tables.wording import excerpt, option
 
 # What R, pandas and polars call the rows and columns that have no names.
 _NUMBERED = re.compile(r"(?:V|X|column_|\[,?)?(\d+)(?:,?\])?", re.IGNORECASE)
@@ -116,17 +113,3 @@ def shared_names(
 
 def _are_numbered(names: list[str]) -> bool:
     return counts_up([m[1] if (m := _NUMBERED.fullmatch(name)) else "" for name in names], least=2)
-
-
-def has_two_sides(rows: Sequence[Hashable], columns: Sequence[Hashable], named: bool) -> bool:
-    shared = set(rows) & set(columns)
-    if len(shared) == len(rows) == len(columns):
-        return False
-    numbered = isinstance(rows[0], int) if rows else True
-    if named and not numbered and 2 * len(shared) >= min(len(rows), len(columns)):
-        odd = next(name for name in (*rows, *columns) if name not in shared)
-        raise ValueError(
-            f"the rows and columns share names, but {excerpt(odd)} is only on one side; correct "
-            f"it, or choose {option('bipartite', False)} or {option('bipartite', True)}"
-        )
-    return True

@@ -1,24 +1,40 @@
 """Node names: how text is tidied, and when it becomes integers."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Hashable, Sequence
+from itertools import islice
 from typing import Any
 
+from greednet.core.errors import FileOption, Message
+from greednet.data.objects import is_missing
+from greednet.data.tables.cells import MISSING, is_number
+
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9]\d{0,18}", re.ASCII)
-# As pandas and numpy.savetxt write the integers of a float column.
-_WHOLE_FLOAT = re.compile(r"-?(0|[1-9]\d{0,14})\.0|-?\d\.\d{18}e\+(0\d|1[0-4])", re.ASCII)
+# As pandas writes the integers of a float column.
+_WHOLE_FLOAT = re.compile(r"-?(0|[1-9]\d{0,14})\.0", re.ASCII)
+# As R writes 100000, and as numpy.savetxt writes any number.
+_SCIENTIFIC = re.compile(r"-?\d(\.\d+)?e\+(0\d|1[0-4])", re.ASCII)
+_MISSING = {spell(word) for word in MISSING for spell in (str.lower, str.upper, str.title)}
+_MISSING |= {"NaN", "NaT"}
+# NA is Namibia too, Nan and Nat are people, and a spreadsheet's error is better seen than skipped.
+_COULD_BE_NAMES = _MISSING - {"", "\\N", "<NA>", "N/A", "n/a", "NaN", "NULL"}
 # No-break spaces, and the zero-width ones that come with pasted text and joined files.
 _INVISIBLE = {0xA0: " ", 0x202F: " ", 0x200B: None, 0xFEFF: None}
 
 
 def clean_name(cell: str) -> str:
-    """A name without stray spaces, its accents composed so that equal names compare equal."""
+    """A name without stray spaces, its accents composed so that equal names compare equal.
+
+    >>> clean_name(" ann "), clean_name("1e+05")
+    ('ann', '100000')
+    """
     if not cell.isascii():
         cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE)
-    return cell.strip()
+    name = cell.strip()
+    if "e+" in name and _SCIENTIFIC.fullmatch(name) and float(name).is_integer():
+        return str(int(float(name)))
+    return name
 
 
 def typed_names(names: Sequence[Any]) -> list[Any]:
@@ -27,9 +43,38 @@ def typed_names(names: Sequence[Any]) -> list[Any]:
     >>> typed_names(["7", "-2"]), typed_names(["7", "007"])
     ([7, -2], ['7', '007'])
     """
-    if all(isinstance(name, str) and _is_integer(name) for name in names):
-        return [int(name) for name in names]
+    if all(isinstance(name, str) for name in names):
+        texts = [clean_name(name) if "e+" in name else name for name in names]
+        if all(map(_is_integer, texts)) and len(set(texts)) == len(set(names)):
+            return [int(text) for text in texts]
     return list(names)
+
+
+def missing_names(names: Sequence[Any], strict: bool, notes: list[str]) -> list[int]:
+    """The positions of the names that stand for a missing value.
+
+    A word such as NA could be a name, so among other words it stays one, with a note, unless
+    `strict`. Among numbers it is missing.
+
+    >>> missing_names([7, None, "NA", 8, 9], False, []), missing_names(["NA", "US", ""], False, [])
+    ([1, 2], [2])
+    """
+    words = _MISSING.intersection(names)
+    if not words and set(map(type, names)) <= {str, int}:
+        return []
+    others = (name for name in names if name not in words and not is_missing(name))
+    numbers = list(islice(others, 1000))
+    are_numbers = len(numbers) > 2 and all(is_number(str(name)) for name in numbers)
+    if not strict:
+        kept = words & ({"#N/A"} if are_numbers else _COULD_BE_NAMES)
+        for word in sorted(kept):
+            what = "a spreadsheet's error" if word == "#N/A" else "a missing value"
+            skip = FileOption("skip_missing", True)
+            notes.append(
+                Message(f"The node {word!r} looks like {what}; ", skip, " skips its rows.")
+            )
+        words -= kept
+    return [at for at, name in enumerate(names) if is_missing(name) or name in words]
 
 
 def _is_integer(name: str) -> bool:
@@ -51,7 +96,7 @@ def two_sided_names(
     return [*(f"row:{name}" for name in rows), *(f"column:{name}" for name in columns)]
 
 
-def as_integers(texts: list[str]) -> list[int] | None:
+def as_integers(texts: Sequence[str]) -> list[int] | None:
     """Names as integers if all are, counting 7.0 as one."""
     integers = []
     for text in texts:

@@ -1,10 +1,7 @@
 """From columns of node names to indices, with no Python object for each cell where that can be."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from importlib.util import find_spec
 from itertools import count
 from typing import Any, NamedTuple
@@ -12,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from greednet.core.threads import ThreadPool
 from greednet.data.tables.cells import narrowed
 from greednet.data.tables.hashing import factorize, text_hashes
 from greednet.data.tables.names import as_integers, clean_name
@@ -40,7 +38,7 @@ def encode_text(*columns: Any) -> tuple[Any, list[NDArray[np.int32]]]:
                 checksum, start = checksum + int(checks.sum()), start + len(part)
         return hashes.view(np.int64), checksum
 
-    with ThreadPoolExecutor(len(columns)) as pool:
+    with ThreadPool() as pool:
         hashes, checksums = zip(*pool.map(hashed, columns), strict=True)
     _, first, blocks = factorize(_interleaved(hashes))
     del hashes

@@ -1,6 +1,4 @@
-"""What the judge sees of a table: some of its rows, as text, from a file or from a frame."""
-
-from __future__ import annotations
+"""Some rows of a table, as text, from which its layout is worked out."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -8,8 +6,8 @@ from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
+from greednet.core.errors import excerpt
 from greednet.data.tables.cells import is_number
-from greednet.data.tables.wording import excerpt
 
 # The top shows a table's layout. More rows cost time on every read, and seldom show more.
 TOP_ROWS = 200
@@ -23,7 +21,8 @@ class Row(NamedTuple):
     cells: list[str]
 
     def __str__(self) -> str:
-        return f"line {self.line} ({excerpt(', '.join(self.cells))})"
+        where = f"line {self.line}" if self.line else "the header"
+        return f"{where} ({excerpt(', '.join(self.cells))})"
 
     @property
     def n_filled(self) -> int:

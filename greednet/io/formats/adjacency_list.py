@@ -1,7 +1,5 @@
 """Adjacency lists, as networkx and Gephi write them: a node, then all its neighbours."""
 
-from __future__ import annotations
-
 import csv
 import re
 from collections import Counter
@@ -9,12 +7,13 @@ from collections.abc import Iterable
 from itertools import chain
 from typing import TextIO
 
+from greednet.core.errors import FileOption, Message, counted, excerpt
+from greednet.core.options import ReadOptions
+from greednet.data.network import Network
 from greednet.data.tables.cells import is_number
 from greednet.data.tables.names import clean_name
 from greednet.io.formats.lines import Sample, uncommented
 from greednet.io.formats.records import Edge, from_names
-from greednet.io.network import FileNetwork
-from greednet.io.options import ReadOptions, counted, excerpt, option
 
 _NETWORKX_HEADER = re.compile(r"#.*\n# GMT \w{3} \w{3} .*\n#")
 # What Excel and Markdown put around a table.
@@ -61,12 +60,15 @@ def _could_list_neighbours(rows: list[list[str]]) -> bool:
     )
 
 
-def read_adjacency_list(text: TextIO, options: ReadOptions, notes: list[str]) -> FileNetwork:
+def read_adjacency_list(text: TextIO, options: ReadOptions, notes: list[str]) -> Network:
     rows = [list(filter(None, row)) for row in _rows(text, options.delimiter)]
     edges: list[Edge] = [(row[0], neighbour, {}) for row in rows for neighbour in row[1:]]
     notes.append(
-        "An adjacency list: each line is a node and its neighbours; "
-        f"{option('format', 'edgelist')} reads one edge a line."
+        Message(
+            "An adjacency list: each line is a node and its neighbours; ",
+            FileOption("format", "edgelist"),
+            " reads one edge a line.",
+        )
     )
     linked = {end for edge in edges for end in edge[:2]}
     if alone := [row[0] for row in rows if row[0] not in linked]:  # A title would be one.

@@ -1,21 +1,19 @@
 """The DIMACS challenges' graphs: "p kind nodes edges", then "e" for edges or "a" for arcs."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from typing import TextIO
 
 from greednet.core.limits import check_declared_nodes
+from greednet.core.options import ReadOptions
+from greednet.data.network import Network
 from greednet.io.formats.lines import node_number, number, parse_lines, typed, whole_number
 from greednet.io.formats.records import Edge, Record, fill_weights, from_records
-from greednet.io.network import FileNetwork
-from greednet.io.options import ReadOptions
 
 # What follows an arc's ends, by the kind of problem.
 _ARC_VALUES = {"max": ("capacity",), "min": ("low", "capacity", "cost")}
 
 
-def read_dimacs(text: TextIO, options: ReadOptions, notes: list[str]) -> FileNetwork:
+def read_dimacs(text: TextIO, options: ReadOptions, notes: list[str]) -> Network:
     kind, size, n_declared, directed = "", 0, 0, False
     described: dict[int, Record] = defaultdict(dict)
     edges: list[Edge] = []

@@ -1,7 +1,5 @@
 """GEXF, Gephi's format, in any of its versions."""
 
-from __future__ import annotations
-
 import json
 from collections import defaultdict
 from contextlib import suppress
@@ -11,9 +9,10 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from greednet.core.limits import check_nesting
+from greednet.core.options import ReadOptions
+from greednet.data.network import Network
+from greednet.io.formats.records import node_records
 from greednet.io.formats.xml_graphs import SHIELD, fitting_type, parse_graph, read_tree
-from greednet.io.network import FileNetwork
-from greednet.io.options import ReadOptions
 
 _GEXF = "{http://www.gexf.net/1.2draft}"
 _VIZ = "{http://www.gexf.net/1.2draft/viz}"
@@ -24,7 +23,7 @@ _GEXF_TYPES = {
 }
 
 
-def read_gexf(text: TextIO, options: ReadOptions, notes: list[str]) -> FileNetwork:
+def read_gexf(text: TextIO, options: ReadOptions, notes: list[str]) -> Network:
     import networkx as nx
 
     root, graph = parse_graph(text.read(), "GEXF", lambda space: _VIZ if "viz" in space else _GEXF)
@@ -35,7 +34,7 @@ def read_gexf(text: TextIO, options: ReadOptions, notes: list[str]) -> FileNetwo
     kinds = [edge.attrib.pop("type", default).lower() for edge in edges]
     network = read_tree("GEXF", root, edges, nx.read_gexf, notes)
     network.set_directions(np.array([kind != "directed" for kind in kinds or [default]]))
-    for node, record in zip(network.nodes, network.node_records or (), strict=True):
+    for node, record in zip(network.nodes, node_records(network), strict=True):
         if record.get("label") in (None, str(node)):
             record.pop("label", None)
     if network.graph_record.get("mode") == "static":

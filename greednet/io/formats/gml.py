@@ -1,20 +1,17 @@
 """GML, parsed by networkx once the tokens of other programs are put in its spelling."""
 
-from __future__ import annotations
-
 import re
 from typing import TextIO
 
 from greednet.core.limits import check_nesting
+from greednet.core.options import ReadOptions
+from greednet.data.network import Network
 from greednet.io.formats.records import (
     edges_with_ends,
     from_records,
-    mark_igraph_sides,
     name_by_labels,
     nodes_by_id,
 )
-from greednet.io.network import FileNetwork
-from greednet.io.options import ReadOptions
 
 # Strings, comments, and the numbers that other programs write but networkx misreads or refuses.
 _GML_TOKEN = re.compile(
@@ -24,7 +21,7 @@ _GML_TOKEN = re.compile(
 )
 
 
-def read_gml(text: TextIO, options: ReadOptions, notes: list[str]) -> FileNetwork:
+def read_gml(text: TextIO, options: ReadOptions, notes: list[str]) -> Network:
     import networkx as nx
 
     # As an attribute of an empty graph, the file is parsed without being checked for repeated
@@ -49,7 +46,7 @@ def read_gml(text: TextIO, options: ReadOptions, notes: list[str]) -> FileNetwor
     network.directed = bool(graph.pop("directed", 0))
     network.graph_record = document | graph
     name_by_labels(network)
-    mark_igraph_sides(network, options)
+    network.may_have_types = True
     return network
 
 

@@ -1,22 +1,19 @@
 """GraphML, as networkx, igraph, Gephi, Cytoscape and yEd write it."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from typing import TextIO
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from greednet.io.formats.records import mark_igraph_sides
+from greednet.core.options import ReadOptions
+from greednet.data.network import Network
 from greednet.io.formats.xml_graphs import SHIELD, fitting_type, parse_graph, read_tree
-from greednet.io.network import FileNetwork
-from greednet.io.options import ReadOptions
 
 _GRAPHML = "{http://graphml.graphdrawing.org/xmlns}"
 
 
-def read_graphml(text: TextIO, options: ReadOptions, notes: list[str]) -> FileNetwork:
+def read_graphml(text: TextIO, options: ReadOptions, notes: list[str]) -> Network:
     import networkx as nx
 
     root, graph = parse_graph(
@@ -36,7 +33,7 @@ def read_graphml(text: TextIO, options: ReadOptions, notes: list[str]) -> FileNe
     ]
     network = read_tree("GraphML", root, edges, nx.read_graphml, notes)
     network.set_directions(~np.array(directed or [default]))
-    mark_igraph_sides(network, options)
+    network.may_have_types = True
     return network
 
 

@@ -1,25 +1,24 @@
 """Graphs in JSON. Each dialect is first put in the shape of networkx's node-link data."""
 
-from __future__ import annotations
-
 import json
 from typing import Any, TextIO
 
 import numpy as np
 
+from greednet.core.errors import FileOption, InputError, excerpt
 from greednet.core.limits import check_nesting
+from greednet.core.options import ReadOptions
+from greednet.data.network import Network
 from greednet.io.formats.records import Edge, Record, edges_with_ends, from_records, nodes_by_id
-from greednet.io.network import FileNetwork
-from greednet.io.options import ReadOptions, excerpt, option
 
 
-def read_json(text: TextIO, options: ReadOptions, notes: list[str]) -> FileNetwork:
+def read_json(text: TextIO, options: ReadOptions, notes: list[str]) -> Network:
     try:
         document = json.load(text)
     except json.JSONDecodeError as error:
-        raise ValueError(
-            f"line {error.lineno} is not valid JSON ({error.msg}); correct it or set "
-            f"{option('format')}"
+        raise InputError(
+            f"line {error.lineno} is not valid JSON ({error.msg}); correct it or set ",
+            FileOption("format"),
         ) from error
     check_nesting(document)
     document = _unwrapped(document)

@@ -1,14 +1,12 @@
 """The Large Graph Layout format: "# node", then lines of a neighbour and perhaps a weight."""
 
-from __future__ import annotations
-
 from typing import TextIO
 
+from greednet.core.options import ReadOptions
+from greednet.data.network import Network
 from greednet.data.tables.cells import is_number
 from greednet.io.formats.lines import Sample, number, parse_lines
 from greednet.io.formats.records import Edge, fill_weights, from_names
-from greednet.io.network import FileNetwork
-from greednet.io.options import ReadOptions
 
 
 def is_lgl(sample: Sample) -> bool:
@@ -32,7 +30,7 @@ def is_lgl(sample: Sample) -> bool:
     )
 
 
-def read_lgl(text: TextIO, options: ReadOptions, notes: list[str]) -> FileNetwork:
+def read_lgl(text: TextIO, options: ReadOptions, notes: list[str]) -> Network:
     names: list[str] = []
     sources: list[str] = []
     edges: list[Edge] = []

@@ -1,15 +1,13 @@
 """What the formats made of lines share: a look at a text's start, and faults that name a line."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from pathlib import PurePath
 from typing import TextIO
 
+from greednet.core.errors import excerpt
 from greednet.data.tables.cells import parse_number
-from greednet.io.options import excerpt
 
 _HEAD_CHARACTERS = 2**16
 

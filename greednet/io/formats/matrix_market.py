@@ -1,16 +1,14 @@
 """Matrix Market files. scipy's parser trusts the header, so that is checked against the content."""
 
-from __future__ import annotations
-
 import io
 import re
 from typing import Any, TextIO
 
+from greednet.core.errors import FileOption, InputError, Message, excerpt
 from greednet.core.limits import check_declared_nodes
+from greednet.core.options import ReadOptions
+from greednet.data.network import Matrix
 from greednet.io.formats.lines import Sample, uncommented
-from greednet.io.matrices import from_matrix
-from greednet.io.network import FileNetwork
-from greednet.io.options import ReadOptions, excerpt, option
 
 # The Network Repository's files begin with one percent sign, or have no banner.
 _BANNER = re.compile(rb"%+[ \t]*MatrixMarket\b", re.IGNORECASE)
@@ -39,7 +37,7 @@ def _is_count(word: str) -> bool:
     return word.isdecimal() and len(word) < 19
 
 
-def read_matrix_market(text: TextIO, options: ReadOptions, notes: list[str]) -> FileNetwork:
+def read_matrix_market(text: TextIO, options: ReadOptions, notes: list[str]) -> Matrix:
     from scipy.sparse import tril, triu
 
     content = text.read().lstrip().encode() + b"\n"
@@ -59,16 +57,17 @@ def read_matrix_market(text: TextIO, options: ReadOptions, notes: list[str]) -> 
             notes.append(
                 "It has no banner and one triangle is filled, so it is taken as symmetric."
             )
-    return from_matrix(matrix.tocoo(), None, None, options, notes)
+    return Matrix(matrix, is_file=True, notes=notes)
 
 
 def _missing_banner(content: bytes) -> bytes:
     size, entry = (*content[_start(content) :].split(b"\n", 1), b"")[:2]
     width = len(entry.lstrip().partition(b"\n")[0].split())
     if len(size.split()) != 3 or width not in (2, 3):
-        raise ValueError(
-            "it has neither the banner of Matrix Market nor its line of rows, columns and entries; "
-            f"if it lists edges, set {option('format', 'edgelist')}"
+        raise InputError(
+            "it has neither the banner of Matrix Market nor its line of rows, columns and "
+            "entries; if it lists edges, set ",
+            FileOption("format", "edgelist"),
         )
     return b"%%MatrixMarket matrix coordinate " + (b"pattern", b"real")[width - 2] + b" general\n"
 
@@ -84,19 +83,21 @@ def _parse(content: bytes, first_line: int) -> Any:
     from scipy.io import mminfo, mmread
     from scipy.sparse import coo_array
 
-    way_out = "correct it" + ("" if first_line else f", or set {option('format', 'edgelist')}")
+    way_out = Message(
+        "correct it", *(() if first_line else (", or set ", FileOption("format", "edgelist")))
+    )
     try:
         n_rows, n_columns, n_entries, layout, field, symmetry = mminfo(io.BytesIO(content))
     except (ValueError, OverflowError) as error:
-        raise ValueError(f"its Matrix Market header is not valid ({error}); {way_out}") from error
+        raise InputError(f"its Matrix Market header is not valid ({error}); ", way_out) from error
     if field == "complex":
         raise ValueError("its entries are complex numbers; save their moduli or real parts instead")
     size = f"{n_rows:,} by {n_columns:,}"
     if min(n_rows, n_columns) < 1:
-        raise ValueError(f"it holds no nodes, as it declares a {size} matrix; {way_out}")
+        raise InputError(f"it holds no nodes, as it declares a {size} matrix; ", way_out)
     if symmetry != "general" and n_rows != n_columns:
-        raise ValueError(
-            f"it declares a {symmetry} matrix of {size}, which is not square; {way_out}"
+        raise InputError(
+            f"it declares a {symmetry} matrix of {size}, which is not square; ", way_out
         )
     if layout == "array":
         triangle = n_rows * (n_rows + (-1 if symmetry == "skew-symmetric" else 1)) // 2
@@ -111,15 +112,16 @@ def _parse(content: bytes, first_line: int) -> Any:
     if layout == "array" and symmetry != "general":  # scipy counts the entries of all but these.
         n_lines = sum(1 for _ in re.finditer(rb"\S.*", content[_start(content) :])) - 1
         if n_lines != n_entries:
-            raise ValueError(
+            raise InputError(
                 f"it declares a {symmetry} matrix of {size}, which takes {n_entries:,} lines of "
-                f"values, and has {n_lines:,}; {way_out}"
+                f"values, and has {n_lines:,}; ",
+                way_out,
             )
     try:
         return coo_array(mmread(io.BytesIO(content))).tocsr()
     except (ValueError, OverflowError) as error:
         fault = re.sub(r"(?<=^Line )\d+", lambda n: str(int(n[0]) + first_line - 1), str(error))
-        raise ValueError(f"it is not valid Matrix Market ({fault}); {way_out}") from error
+        raise InputError(f"it is not valid Matrix Market ({fault}); ", way_out) from error
 
 
 def _check_entries(content: bytes, field: str, first_line: int) -> None:

@@ -1,14 +1,12 @@
 """METIS graphs: "nodes edges [code]", then a line of neighbours for each node in turn."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import TextIO
 
+from greednet.core.options import ReadOptions
+from greednet.data.network import Network
 from greednet.io.formats.lines import Sample, node_number, number, parse_lines, uncommented
 from greednet.io.formats.records import Edge, from_records
-from greednet.io.network import FileNetwork
-from greednet.io.options import ReadOptions
 
 
 def is_metis(sample: Sample) -> bool:
@@ -27,7 +25,7 @@ def is_metis(sample: Sample) -> bool:
     return True
 
 
-def read_metis(text: TextIO, options: ReadOptions, notes: list[str]) -> FileNetwork:
+def read_metis(text: TextIO, options: ReadOptions, notes: list[str]) -> Network:
     size, edges = _parse(text)
     notes.append("A METIS file.")
     network = from_records({node: {} for node in range(1, size + 1)}, edges, notes)

@@ -4,8 +4,6 @@ networkx's reader is not used: it takes a second section of edges for more of th
 vertices that share a label, and knows neither lists nor two-mode networks.
 """
 
-from __future__ import annotations
-
 import html
 import re
 from dataclasses import dataclass, field
@@ -13,12 +11,13 @@ from typing import Any, TextIO
 
 import numpy as np
 
+from greednet.core.errors import counted, excerpt
 from greednet.core.limits import check_declared_nodes
+from greednet.core.options import ReadOptions
+from greednet.data.network import Network
 from greednet.data.tables.cells import is_number
 from greednet.io.formats.lines import number, parse_lines, typed, whole_number
 from greednet.io.formats.records import Edge, Record, fill_weights, from_records, name_by_labels
-from greednet.io.network import FileNetwork
-from greednet.io.options import ReadOptions, counted, excerpt
 
 # Quoted text, the times at which a vertex or a line is present, or a word.
 _WORD = re.compile(r'"([^"]*)"|(\[[\d\s,*-]+\])(?!\S)|(\S+)')
@@ -136,7 +135,7 @@ class _Parser:
         return {vertex: self.vertices.get(vertex, {}) for vertex in ids}
 
 
-def read_pajek(text: TextIO, options: ReadOptions, notes: list[str]) -> FileNetwork:
+def read_pajek(text: TextIO, options: ReadOptions, notes: list[str]) -> Network:
     parser = _Parser()
     parse_lines(text, "Pajek", parser.add)
     notes.append("A Pajek file.")
@@ -153,13 +152,13 @@ def read_pajek(text: TextIO, options: ReadOptions, notes: list[str]) -> FileNetw
     if parser.n_between_layers:
         notes.append(f"Skipped {counted(parser.n_between_layers, 'link')} between layers.")
     lined = [edge for edge, s in zip(edges, sections, strict=True) if not s.endswith("list")]
-    fill_weights(lined if options.weight is None else edges, options)
+    fill_weights(lined if options.named_weight is None else edges, options)
     network = from_records(nodes, edges, notes)
     network.graph_record = parser.graph
     if {"*intra", "*multilayer", "*multiplex"} >= set(sections) and edges:
         network.layer = "layer"
     if set(sections) == {"*matrix"}:
-        network.is_matrix = True
+        network.form = "matrix"
     elif set(sections).isdisjoint(_LINK_SECTIONS):  # Infomap leaves the direction to a flag.
         network.set_directions(np.array([s.startswith("*edges") for s in sections], bool))
     name_by_labels(network)

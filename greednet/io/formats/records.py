@@ -1,21 +1,19 @@
-"""What the graph formats share: nodes and edges as records, on their way to a `FileNetwork`."""
+"""What the graph formats share: nodes and edges as records, on their way to a `Network`."""
 
-from __future__ import annotations
-
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
+from greednet.core.errors import counted, excerpt
+from greednet.core.options import ReadOptions
+from greednet.data.network import Network, Record, Records
 from greednet.data.tables.names import typed_names
-from greednet.io.network import FileNetwork
-from greednet.io.options import ReadOptions, counted, excerpt, option
 
-Record = dict[Any, Any]
 Edge = tuple[Any, Any, Record]
 
 
-def from_records(nodes: dict[Any, Record], edges: Iterable[Edge], notes: list[str]) -> FileNetwork:
+def from_records(nodes: dict[Any, Record], edges: Iterable[Edge], notes: list[str]) -> Network:
     """A network from attributes by node id, and edges between those ids."""
     edges = list(edges)
     position = {node: index for index, node in enumerate(nodes)}
@@ -26,15 +24,21 @@ def from_records(nodes: dict[Any, Record], edges: Iterable[Edge], notes: list[st
             f"{excerpt(unlisted[0])}."
         )
     indices = np.array(ends, np.int32)
-    network = FileNetwork(list(position), indices[0::2], indices[1::2], notes=notes)
-    network.node_records = [nodes.get(node, {}) for node in position]
-    network.edge_records = np.array([record for _, _, record in edges], object)
+    network = Network(list(position), indices[0::2], indices[1::2], is_file=True, notes=notes)
+    network.node_columns = Records([nodes.get(node, {}) for node in position])
+    network.columns = Records([record for _, _, record in edges])
     return network
 
 
-def name_by_labels(network: FileNetwork) -> None:
+def node_records(network: Network) -> Sequence[Record]:
+    """The dicts that `from_records` was given, for a parser to amend."""
+    assert isinstance(network.node_columns, Records)
+    return network.node_columns.records
+
+
+def name_by_labels(network: Network) -> None:
     """Let labels name the nodes if each node has one of its own; else the ids stay."""
-    records = network.node_records or []
+    records = node_records(network)
     labels = [record.get("label") for record in records]
     if all(isinstance(label, str | int | float) and label != "" for label in labels):
         names = [str(label) for label in labels]
@@ -50,7 +54,7 @@ def name_by_labels(network: FileNetwork) -> None:
         )
 
 
-def from_names(names: Iterable[str], edges: list[Edge], notes: list[str]) -> FileNetwork:
+def from_names(names: Iterable[str], edges: list[Edge], notes: list[str]) -> Network:
     """A network whose nodes are known by their text alone. `names` holds them all, in order."""
     network = from_records({name: {} for name in names}, edges, notes)
     network.nodes = typed_names(network.nodes)
@@ -65,23 +69,7 @@ def fill_weights(edges: list[Edge], options: ReadOptions) -> None:
 
 
 def _asks_for_weight(options: ReadOptions) -> bool:
-    return str(options.weight).lower() == "weight"
-
-
-def mark_igraph_sides(network: FileNetwork, options: ReadOptions) -> None:
-    """igraph marks sides by a flag "type". That is an everyday name, so the edges must agree."""
-    records = network.node_records or []
-    if options.bipartite is False or options.directed or not len(network.sources):
-        return
-    if all(record.get("type") in (0, 1) and "bipartite" not in record for record in records):
-        sides = np.array([record["type"] for record in records], np.uint8)
-        if (sides[network.sources] != sides[network.targets]).all():
-            for record, side in zip(records, sides.tolist(), strict=True):
-                record["bipartite"] = side
-            network.notes.append(
-                f"The node attribute 'type' gives the sides; {option('bipartite', False)} "
-                "ignores it."
-            )
+    return str(options.named_weight).lower() == "weight"
 
 
 def _take_id(record: Any, key: str, what: str) -> Hashable:

@@ -1,11 +1,11 @@
 """Which format a text is in, and the reader of each format that is not a table."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from typing import TextIO
 
+from greednet.core.options import FORMATS, TABLE_FORMATS, ReadOptions
+from greednet.data.network import Matrix, Network
 from greednet.io.formats.adjacency_list import is_adjacency_list, read_adjacency_list
 from greednet.io.formats.dimacs import read_dimacs
 from greednet.io.formats.gexf import read_gexf
@@ -20,10 +20,8 @@ from greednet.io.formats.pajek import read_pajek
 from greednet.io.formats.sif import is_sif, read_sif
 from greednet.io.formats.tgf import is_tgf, read_tgf
 from greednet.io.formats.ucinet import read_ucinet
-from greednet.io.network import FileNetwork
-from greednet.io.options import FORMATS, TABLE_FORMATS, ReadOptions
 
-_READERS: dict[str, Callable[[TextIO, ReadOptions, list[str]], FileNetwork]] = {
+_READERS: dict[str, Callable[[TextIO, ReadOptions, list[str]], Network | Matrix]] = {
     "gml": read_gml,
     "graphml": read_graphml,
     "gexf": read_gexf,
@@ -127,5 +125,5 @@ def inapplicable_options(format: str | None) -> tuple[str, ...]:
 
 def read_graph_format(
     text: TextIO, format: str, options: ReadOptions, notes: list[str]
-) -> FileNetwork:
+) -> Network | Matrix:
     return _READERS[format](text, options, notes)

@@ -1,16 +1,15 @@
 """Cytoscape's simple interaction format: a node, a relation, and the nodes that it leads to."""
 
-from __future__ import annotations
-
 import re
 from typing import TextIO
 
+from greednet.core.errors import counted
+from greednet.core.options import ReadOptions
+from greednet.data.network import Network
 from greednet.data.tables.cells import is_number
 from greednet.data.tables.names import clean_name
 from greednet.io.formats.lines import Sample, parse_lines, typed, uncommented
 from greednet.io.formats.records import Edge, from_names
-from greednet.io.network import FileNetwork
-from greednet.io.options import ReadOptions, counted
 
 # The relations of Cytoscape's manual and of Pathway Commons, which give away a file of any name.
 _RELATION = re.compile(
@@ -39,7 +38,7 @@ def is_sif(sample: Sample) -> bool:
     )
 
 
-def read_sif(text: TextIO, options: ReadOptions, notes: list[str]) -> FileNetwork:
+def read_sif(text: TextIO, options: ReadOptions, notes: list[str]) -> Network:
     lines = list(text)
     delimiter = _delimiter([line.strip() for line in uncommented(lines, "#")])
     # Many add a score to each line, which SIF would take for one more target.

@@ -1,14 +1,13 @@
 """The Trivial Graph Format: lines of "id label", a line "#", then lines of "id id label"."""
 
-from __future__ import annotations
-
 from typing import TextIO
 
+from greednet.core.errors import excerpt
+from greednet.core.options import ReadOptions
+from greednet.data.network import Network
 from greednet.data.tables.names import typed_names
 from greednet.io.formats.lines import Sample, parse_lines, typed
 from greednet.io.formats.records import Edge, Record, from_records, name_by_labels
-from greednet.io.network import FileNetwork
-from greednet.io.options import ReadOptions, excerpt
 
 
 def is_tgf(sample: Sample) -> bool:
@@ -22,7 +21,7 @@ def is_tgf(sample: Sample) -> bool:
     return len(ids) == middle > 0 < len(edges) and all(len(e) == 2 and ids >= {*e} for e in edges)
 
 
-def read_tgf(text: TextIO, options: ReadOptions, notes: list[str]) -> FileNetwork:
+def read_tgf(text: TextIO, options: ReadOptions, notes: list[str]) -> Network:
     nodes: dict[str, Record] = {}
     edges: list[Edge] = []
     in_edges = False

@@ -1,18 +1,18 @@
 """UCINET's DL language: a header of sizes and labels, "data:", then one or more matrices."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass, field, replace
 from typing import TextIO
 
 import numpy as np
 
+from greednet.core.errors import counted, excerpt
 from greednet.core.limits import check_declared_nodes
+from greednet.core.options import ReadOptions
+from greednet.data.matrices import set_entries, settle_axes
+from greednet.data.network import Columns, Matrix, Network
+from greednet.data.tables.cells import MISSING, narrowed
 from greednet.io.formats.lines import node_number, number, parse_lines
-from greednet.io.matrices import from_matrix
-from greednet.io.network import FileNetwork
-from greednet.io.options import ReadOptions, counted, excerpt
 
 _WORD = re.compile(r'"([^"]*)"|([^\s,]+)')
 _DATA = re.compile(r"\bdata\s*:|^\s*data[ \t]*$", re.IGNORECASE | re.MULTILINE)
@@ -28,7 +28,6 @@ _LAYOUTS = {
     **{"el1": "edgelist1", "el2": "edgelist2", "edgelist": "edgelist1"},
     **{"nl1": "nodelist1", "nl2": "nodelist2", "nl1b": "nodelist1b", "nodelist": "nodelist1"},
 }
-_MISSING = (".", "na", "nan")
 # UCINET stores a missing value as 1e38.
 _LARGEST_VALUE = 1e37
 
@@ -81,7 +80,7 @@ class _Matrices:
     n_missing: int = 0
 
     def add(self, matrix: int, row: int, column: int, word: str) -> None:
-        if word.lower() in _MISSING or (value := number(word)) >= _LARGEST_VALUE:
+        if word == "." or word.casefold() in MISSING or (value := number(word)) >= _LARGEST_VALUE:
             self.n_missing += 1
         elif value:
             self.entries.append((matrix, row, column, value))
@@ -97,7 +96,7 @@ class _Matrices:
         return range(self.columns.size - skip)
 
 
-def read_ucinet(text: TextIO, options: ReadOptions, notes: list[str]) -> FileNetwork:
+def read_ucinet(text: TextIO, options: ReadOptions, notes: list[str]) -> Network:
     from scipy.sparse import coo_array
 
     content = text.read()
@@ -124,13 +123,20 @@ def read_ucinet(text: TextIO, options: ReadOptions, notes: list[str]) -> FileNet
     entries = np.array(matrices.entries, float).reshape(-1, 4)
     levels, *ends = entries[:, :3].astype(np.int32).T
     matrix = coo_array((entries[:, 3], tuple(ends)), shape=(rows.size, columns.size))
-    network = from_matrix(matrix, row_names, column_names, options, notes)
+    network, moved = settle_axes(Matrix(matrix, row_names, column_names, True, notes), options)
+    # The entries stay apart, since they may repeat or lie in different layers.
+    first_column = 0 if network.sides is None else rows.size
+    network.sources = ends[0]
+    network.targets = ends[1] + first_column if moved is None else moved[ends[1]]
+    set_entries(network, narrowed(entries[:, 3]), options)
     if matrices.count > 1:
         titles = matrices.titles
         is_titled = len(set(titles)) == len(titles) == matrices.count
-        network.columns["layer"] = np.array(titles, object)[levels] if is_titled else levels + 1
-        network.layer = "layer"
-        notes.append(f"Its {matrices.count} matrices are layers, in the edge attribute 'layer'.")
+        layers = np.array(titles, object)[levels] if is_titled else levels + 1
+        network.columns, network.layer = Columns.of({**network.columns, "layer": layers}), "layer"
+        network.notes.append(
+            f"Its {matrices.count} matrices are layers, in the edge attribute 'layer'."
+        )
     return network
 
 

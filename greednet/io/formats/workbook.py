@@ -1,7 +1,5 @@
 """One sheet of an xlsx workbook, turned into delimited text for the table reader."""
 
-from __future__ import annotations
-
 import csv
 import io
 import os
@@ -12,9 +10,9 @@ from datetime import datetime, time
 from itertools import islice
 from typing import IO, Any, TextIO
 
+from greednet.core.checks import require
+from greednet.core.errors import FileOption, InputError, excerpt
 from greednet.core.limits import MAX_SHEET_ROWS, check_unpacked_size, refuse_xml_entities
-from greednet.core.optional import require
-from greednet.io.options import excerpt, option
 from greednet.io.source import scratch_file
 
 SHEET_DELIMITER = "\t"
@@ -71,7 +69,9 @@ def _choose_sheet(sheets: list[Any], wanted: str | int | None) -> Any:
     tables = [sheet for sheet in sheets if sheet.sheet_state == "visible" and _has_table(sheet)]
     if len(tables) > 1:
         titles = ", ".join(excerpt(sheet.title) for sheet in tables)
-        raise ValueError(f"the sheets {titles} each hold a table; choose with {option('sheet')}")
+        raise InputError(
+            f"the sheets {titles} each hold a table; choose with ", FileOption("sheet")
+        )
     return (tables or sheets)[0]
 
 

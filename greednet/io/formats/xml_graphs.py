@@ -1,7 +1,5 @@
 """What GraphML and GEXF share: networkx reads them, once rid of what it refuses or would lose."""
 
-from __future__ import annotations
-
 import io
 import warnings
 from collections.abc import Callable
@@ -9,11 +7,11 @@ from typing import Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
+from greednet.core.errors import excerpt
 from greednet.core.limits import refuse_xml_entities
+from greednet.data.network import Network
 from greednet.data.tables.names import typed_names
 from greednet.io.formats.records import from_records
-from greednet.io.network import FileNetwork
-from greednet.io.options import excerpt
 
 # Put before attribute names while networkx reads them, as it gives some names a meaning.
 SHIELD = "attribute:"
@@ -86,7 +84,7 @@ def parse_graph(
 
 def read_tree(
     name: str, root: Element, edges: list[Element], reader: Callable[..., Any], notes: list[str]
-) -> FileNetwork:
+) -> Network:
     """The network that networkx's `reader` finds in `root`, with `edges` in their order."""
     import networkx as nx
 

@@ -18,8 +18,9 @@ from greednet.core.dataset import (
     Layer,
     Numeric,
 )
+from greednet.core.options import WEIGHT_MODELS
 from greednet.data.csr import count_matrix, entry_rows, index_type, is_unit, ones
-from greednet.data.values import PER_EDGE_MODELS, WEIGHT_MODELS
+from greednet.data.values import PER_EDGE_MODELS
 from greednet.io.saving.archive import Section
 from greednet.io.saving.names import encode_names, encode_values
 

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from greednet.data.edge_tables import Edges
-from greednet.data.network import Options, unused_weight_note
+from greednet.core.options import ReadOptions
+from greednet.data.frames import FrameTable
 from greednet.data.objects import first_few, repeated
-from greednet.data.table_kinds import edges_or_matrix
+from greednet.data.table_kinds import find_edge_columns
 from greednet.planted.sharded.cluster import Cluster
 
 _SAMPLED_PARTITIONS, _SAMPLED_ROWS = 4, 1000
@@ -30,27 +30,25 @@ def choose_columns(
     names = list(edges.columns)
     if twice := repeated(names):
         raise ValueError(f"the edge table has several columns named {first_few(twice)}; keep one")
-    options = Options("planted", weight, source=source, target=target)
-    table = edges_or_matrix(_sample(cluster, edges), options)
-    if not isinstance(table, Edges):
+    options = ReadOptions.of("planted", weight=weight, source=source, target=target)
+    found = find_edge_columns(FrameTable(_sample(cluster, edges)), options)
+    if found is None:
         raise ValueError(
             "a Dask DataFrame must list edges, one a row; name its two columns of nodes with "
             f"source= and target=, among {first_few(names)}"
         )
-    others = [name for column, name in enumerate(names) if column not in table.ends]
-    options = options.among(others)
-    options.check_edge_fields(others, "column", 1)
-    notes = table.notes
-    if options.weight is not None and edges.dtypes[options.weight].kind not in "biuf":
+    is_called_weight = options.finds_weight and "weight" in found.names
+    at = found.names.index("weight") if is_called_weight else found.weight
+    weight = None if at is None else names[at]
+    if weight is not None and edges.dtypes[weight].kind not in "biuf":
         raise TypeError(
-            f"the weights in {options.weight!r} are {edges.dtypes[options.weight]}, not numbers; "
+            f"the weights in {weight!r} are {edges.dtypes[weight]}, not numbers; "
             "convert them with astype(float), or pass weight=None"
         )
-    unused = options.weight is None and weight is not None and len(others) == 1
-    if unused and edges.dtypes[others[0]].kind in "iuf":
-        notes += (unused_weight_note(others[0]),)
-    source, target = (names[column] for column in table.ends)
-    return Columns(source, target, options.weight, table.are_two_kinds, notes)
+    notes: tuple[str, ...] = (found.note,)
+    if unused := [names[column] for column in found.attributes if column != at]:
+        notes += (f"Unused columns: {first_few(unused)}.",)
+    return Columns(names[found.source], names[found.target], weight, found.are_two_kinds, notes)
 
 
 def _sample(cluster: Cluster, edges: Any) -> pd.DataFrame:

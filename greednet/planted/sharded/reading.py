@@ -77,7 +77,9 @@ def read_table(cluster: Cluster, edges: Any, columns: Columns) -> Table:
     if columns.are_two_kinds:
         sides = (np.arange(len(nodes)) >= n_rows).astype(np.uint8)
         if len(set(nodes)) < len(nodes):
-            nodes = [("row" if at < n_rows else "column", name) for at, name in enumerate(nodes)]
+            nodes = [
+                f"{'row' if at < n_rows else 'column'}:{name}" for at, name in enumerate(nodes)
+            ]
     return Table(nodes, sides, shards, bounds, tuple(notes))
 
 

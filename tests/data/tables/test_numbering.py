@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from greednet.data.csr import count_matrix
-from greednet.data.edge_counts import count_edges
+from greednet.data.csr import count_edges, count_matrix
 from greednet.data.tables import numbering
 
 pa = pytest.importorskip("pyarrow")

@@ -313,7 +313,7 @@ def test_faults_name_the_format(text, message):
 
 
 def test_the_names_of_formats_are_those_with_a_reader():
+    from greednet.core.options import FORMATS, TABLE_FORMATS
     from greednet.io.formats.registry import _READERS
-    from greednet.io.options import FORMATS, TABLE_FORMATS
 
     assert (*TABLE_FORMATS, *_READERS) == FORMATS

@@ -4,18 +4,17 @@ Cells are read as text, and mean what they mean to the plain reader. Anything ou
 is left to that one, which also knows the line numbers for an error.
 """
 
-from __future__ import annotations
-
 import codecs
 import os
-from collections.abc import Callable
 from importlib.util import find_spec
+from itertools import takewhile
 from typing import Any, TextIO
 
 import numpy as np
 
+from greednet.core.threads import allowed_threads
+from greednet.data.edge_lists import EdgeColumns
 from greednet.data.tables.numbering import Coded, encode_text
-from greednet.io.edge_columns import EdgeColumns
 from greednet.io.formats.delimited.layout import Layout
 from greednet.io.formats.delimited.rows import COMMENT_MARKS
 
@@ -42,11 +41,11 @@ def read_whole(
     try:
         cells = _load(text, layout, len(columns.names))
         ends = columns.source, columns.target
-        block: dict[int, Any] = {}
-        for group in [ends[:1], ends[1:]] if columns.are_two_kinds else [ends]:
-            parts = [cells.pop(column) for column in group]
-            numbers = _all(_integers, parts)
-            block.update(zip(group, numbers or _names(parts, group, layout), strict=True))
+        parts = [cells.pop(column) for column in ends]
+        numbers = list(takewhile(lambda values: values is not None, map(_integers, parts)))
+        block = dict(
+            zip(ends, numbers if numbers[1:] else _names(parts, ends, layout), strict=True)
+        )
         for column, part in cells.items():
             values = _integers(part)
             if values is None and decimal != ",":
@@ -73,7 +72,7 @@ def _load(text: TextIO, layout: Layout, width: int) -> dict[int, Any]:
     delimiter = layout.dialect.delimiter
     if delimiter == " " and b"\t" in stream.readline(_CELL_LIMIT):
         delimiter = "\t"
-    if not delimiter.isascii():
+    if len(delimiter.encode()) > 1:
         raise _IrregularError
     stream.seek(start)
     # Arrow's threads must not outlive the interpreter with a Python object in hand.
@@ -82,20 +81,11 @@ def _load(text: TextIO, layout: Layout, width: int) -> dict[int, Any]:
     names = [str(column) for column in range(width)]
     table = csv.read_csv(
         pa.BufferReader(content),
-        csv.ReadOptions(column_names=names, block_size=2**22),
+        csv.ReadOptions(column_names=names, block_size=2**22, use_threads=allowed_threads() > 1),
         csv.ParseOptions(delimiter=delimiter),
         csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
     )
     return dict(enumerate(table.columns))
-
-
-def _all(convert: Callable[[Any], Any], parts: list[Any]) -> list[Any] | None:
-    converted = []
-    for part in parts:
-        if (values := convert(part)) is None:
-            return None
-        converted.append(values)
-    return converted
 
 
 def _integers(cells: Any) -> Any:

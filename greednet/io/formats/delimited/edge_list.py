@@ -1,57 +1,74 @@
 """An edge list, read in blocks into index arrays."""
 
-from __future__ import annotations
-
 import ast
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import Any, TextIO
 
 import numpy as np
+from numpy.typing import NDArray
 
+from greednet.core.errors import FileOption, InputError, Message, excerpt
+from greednet.core.options import ReadOptions
+from greednet.data.edge_lists import EdgeColumns, choose_columns, settle_rows
+from greednet.data.network import Columns, Network, Record, Records
 from greednet.data.tables.cells import ValueColumn, is_number
 from greednet.data.tables.first_row import is_numbered
-from greednet.data.tables.headers import column_names
+from greednet.data.tables.headers import column_names, is_stock_name
 from greednet.data.tables.numbering import Coded, NameIndex
-from greednet.data.tables.pairs import pair_keys
 from greednet.data.tables.sample import Row, usual_width
-from greednet.io.edge_columns import EdgeColumns, attach, choose_columns, joined
 from greednet.io.formats.delimited.bulk import read_whole
 from greednet.io.formats.delimited.layout import Layout
 from greednet.io.formats.delimited.rows import SPREADSHEET_ERRORS
-from greednet.io.network import FileNetwork
-from greednet.io.options import ReadOptions, excerpt, option
 
 _KONECT = re.compile(r"(sym|asym|bip)\s+(\w+)")
 _SNAP = re.compile(r"(un)?directed (graph|network)\b", re.IGNORECASE)
+# Among fewer edges, the first could equal their numbers by chance.
+_FEWEST_TO_COUNT = 10
 
 
-def read_edge_list(
-    text: TextIO, layout: Layout, options: ReadOptions, notes: list[str]
-) -> FileNetwork:
+def read_edge_list(text: TextIO, layout: Layout, options: ReadOptions, notes: list[str]) -> Network:
     konect = _KONECT.fullmatch(layout.comments[0]) if layout.comments else None
     columns = _columns(layout, options, konect is not None)
     if konect and options.bipartite is None:
         columns.are_two_kinds = konect[1] == "bip"
+    network = _read_rows(text, layout, columns, options, notes)
+    if konect:
+        network.directed = konect[1] == "asym"
+    elif snap := next(filter(None, map(_SNAP.match, layout.comments)), None):
+        network.directed = not snap[1]
+    n_skipped = 0
+    if options.header is None and not layout.header:
+        if _begins_with_counts(network):
+            notes.append(f"Skipped {layout.sample[0]}, which counts the nodes and the edges.")
+            network, n_skipped = network.subset(np.arange(1, len(network.sources))), 1
+        elif not columns.are_two_kinds or layout.doubtful:
+            _check_first_row(layout, network)
+
+    def place(index: int) -> str:
+        header = layout.header.cells if layout.header else None
+        rows = (row for row in layout.rows(text) if row.cells != header)
+        return str(next(islice(rows, index + n_skipped, None)))
+
+    if isinstance(network.nodes[0], str):
+        for name in sorted(set(SPREADSHEET_ERRORS[1:]).intersection(network.nodes)):
+            network.notes.append(
+                f"The node {name!r} looks like a spreadsheet's error; check its rows."
+            )
+    return settle_rows(network, columns, options, place, is_text=True)
+
+
+def _read_rows(
+    text: TextIO, layout: Layout, columns: EdgeColumns, options: ReadOptions, notes: list[str]
+) -> Network:
     decimal = layout.decimal_mark(columns.attributes, options)
-    values = {
-        c: ValueColumn(
-            decimal,
-            is_weight=c == columns.weight or columns.names[c] == "weight",
-            must_be_numbers=c == columns.weight,
-        )
-        for c in columns.attributes
-        if not layout.dialect.has_dicts
-    }
-    first_side, second_side = NameIndex(), NameIndex()
-    records: list[dict[Any, Any]] = []
+    attributes = [] if layout.dialect.has_dicts else columns.attributes
+    values = {column: _collector(column, columns, decimal, options) for column in attributes}
+    names, records = NameIndex(), list[Record]()
     for lines, block in _blocks(text, layout, columns, decimal):
-        if columns.are_two_kinds:
-            first_side.add(block[columns.source])
-            second_side.add(block[columns.target])
-        else:
-            first_side.add(block[columns.source], block[columns.target])
+        names.add(block[columns.source], block[columns.target])
         for column, collector in values.items():
             if isinstance(block[column], Coded):
                 collector.add_coded(*block[column])
@@ -59,22 +76,29 @@ def read_edge_list(
                 collector.add(block[column], lines)
         if layout.dialect.has_dicts:
             records += map(_parse_dict, block[2], lines)
-    if not first_side.blocks:
+    if not names.blocks:
         raise ValueError("it holds no edges")
-    second = second_side.finish() if columns.are_two_kinds else None
-    network = joined(first_side.finish(), second, notes)
-    if layout.doubtful is not None:
-        _check_first_row(layout.doubtful, network)
-    if records:
-        network.edge_records = np.array(records, object)
-    if konect:
-        network.directed = konect[1] == "asym"
-    elif snap := next(filter(None, map(_SNAP.match, layout.comments)), None):
-        network.directed = not snap[1]
-    arrays = {column: collector.finish() for column, collector in values.items()}
-    attach(network, columns, arrays, ", with decimal commas" if decimal == "," else "")
-    _note_doubts(layout, network, options)
-    return network
+    nodes, (sources, targets) = names.finish()
+    arrays = {columns.names[column]: collector.finish() for column, collector in values.items()}
+    for name in filter(is_stock_name, list(arrays)):
+        if arrays[name].dtype == object and not any(value is not None for value in arrays[name]):
+            del arrays[name]  # A separator ends every line.
+    if decimal == ",":
+        notes.append("Its numbers have decimal commas.")
+    if layout.has_optional_weight:
+        notes.append("A line without a weight has the weight 1.")
+    found = Records(records) if records else Columns.of(arrays)
+    return Network(nodes, sources, targets, "table", True, found, notes=notes)
+
+
+def _collector(
+    column: int, columns: EdgeColumns, decimal: str | None, options: ReadOptions
+) -> ValueColumn:
+    is_weight = column == columns.weight or columns.names[column] == "weight"
+    if column != columns.weight:
+        return ValueColumn(decimal, is_weight)
+    may_be_missing = options.needs.amounts or options.skip_missing
+    return ValueColumn(decimal, True, int | float | None if may_be_missing else int | float)
 
 
 def _columns(layout: Layout, options: ReadOptions, is_konect: bool) -> EdgeColumns:
@@ -83,17 +107,19 @@ def _columns(layout: Layout, options: ReadOptions, is_konect: bool) -> EdgeColum
     if not header and layout.dialect.delimiter != " ":
         width = max(width, len(layout.sample[0].cells))
     if width < 2:
-        raise ValueError(f"{layout.sample[0]} has too few columns; set {option('delimiter')}")
+        raise InputError(f"{layout.sample[0]} has too few columns; set ", FileOption("delimiter"))
     declared = header
     if not header and _has_optional_weight(layout):
         declared, width, layout.has_optional_weight = ["", "", "weight"], 3, True
     elif not header and is_konect:
         declared = ["", "", "weight", "time"]
     if layout.dialect.has_dicts:
-        options = replace(options, weight=None)  # It names a key of the dicts.
+        options = replace(
+            options, weight=None, layer=None, time=None
+        )  # They name keys of the dicts.
     if (layout.dialect.has_dicts or is_konect) and options.source is None and not header:
         options = replace(options, source=1, target=2)
-    return choose_columns(header, column_names(declared, width), layout.evidence(), options)
+    return choose_columns(column_names(declared, width), header, layout.evidence(), options)
 
 
 def _has_optional_weight(layout: Layout) -> bool:
@@ -143,17 +169,16 @@ def _checked(row: Row, layout: Layout, columns: EdgeColumns) -> list[str]:
     if layout.has_optional_weight and len(row.cells) == 2:
         row = Row(row.line, [*row.cells, "1"])
     cells = row.cells[:width] + [""] * (width - len(row.cells))
-    for role, column in (("source", columns.source), ("target", columns.target)):
-        if not cells[column]:
-            raise ValueError(
-                f"{row} has no {role}; complete or remove the row, or set {option('delimiter')}"
-            )
     # Between spaces, an empty cell leaves no trace, so a short row cannot be lined up.
-    if any(row.cells[width:]) or (layout.dialect.delimiter == " " and len(row.cells) < width):
-        raise ValueError(
+    is_short = layout.dialect.delimiter == " " and 1 < len(row.cells) < width
+    if any(row.cells[width:]) or is_short:
+        raise InputError(
             f"{row} has {len(row.cells)} columns where the table has {width}; put quotes around "
-            f"cells that hold {layout.separators()}, or set {option('delimiter')}, or "
-            f"{option('format', 'adjlist')} if each line lists a node's neighbours"
+            f"cells that hold {layout.separators()}, or set ",
+            FileOption("delimiter"),
+            ", or ",
+            FileOption("format", "adjlist"),
+            " if each line lists a node's neighbours",
         )
     return cells
 
@@ -169,19 +194,45 @@ def _parse_dict(cell: str, line: int) -> dict[Any, Any]:
     return record
 
 
-def _check_first_row(row: Row, network: FileNetwork) -> None:
-    degrees = np.bincount(network.sources, minlength=len(network.nodes))
-    degrees += np.bincount(network.targets, minlength=len(network.nodes))
-    if degrees[network.sources[0]] == degrees[network.targets[0]] == 1:
-        raise ValueError(
-            f"{row} may be a header or an edge, as its names appear nowhere else; choose "
-            f"{option('header', True)} or {option('header', False)}"
-        )
+def _begins_with_counts(network: Network) -> bool:
+    """Whether the first row is the numbers of nodes and of edges that follow."""
+    nodes, n_edges = network.nodes, len(network.sources) - 1
+    n_nodes, n_stated = nodes[network.sources[0]], nodes[network.targets[0]]
+    if n_edges < _FEWEST_TO_COUNT or str(n_stated) != str(n_edges) or not str(n_nodes).isdecimal():
+        return False
+    rest = np.union1d(network.sources[1:], network.targets[1:])
+    return int(n_nodes) == len(rest) or (
+        int(n_nodes) > len(rest) and network.targets[0] not in rest
+    )
 
 
-def _is_first_edge_unlikely(network: FileNetwork) -> bool:
+def _check_first_row(layout: Layout, network: Network) -> None:
+    """Ask about a first row that was taken for an edge, if the whole table makes it an odd one."""
+    first = layout.sample[0]
+    choice = FileOption("header", False), " or ", FileOption("header", True)
+    if layout.doubtful is not None:
+        degrees = _degrees(network)
+        if degrees[network.sources[0]] == degrees[network.targets[0]] == 1:
+            doubt = f"{first} may be an edge or a header, as its names appear nowhere else; choose "
+            raise InputError(doubt, *choice)
+    if is_numbered(first) and layout.dialect.delimiter != " ":
+        if _is_first_edge_odd(network) or _is_first_edge_unlikely(network):
+            doubt = f"{first} may be an edge, or the numbers that pandas gives to columns; choose "
+            raise InputError(doubt, *choice)
+        taken = f"Took {first} for an edge; if pandas numbered the columns so, set "
+        network.notes.append(Message(taken, FileOption("header", True), "."))
+
+
+def _degrees(network: Network) -> NDArray[np.intp]:
+    size = len(network.nodes)
+    return np.bincount(network.sources, minlength=size) + np.bincount(
+        network.targets, minlength=size
+    )
+
+
+def _is_first_edge_unlikely(network: Network) -> bool:
     """Whether nodes are seldom linked to the next in number, and the list does not go on low."""
-    size, sources, targets = network.ends
+    size, sources, targets = len(network.nodes), network.sources, network.targets
     if len(sources) < 30 or not isinstance(network.nodes[0], int):
         return False
     ids = np.array(network.nodes, float)
@@ -190,36 +241,13 @@ def _is_first_edge_unlikely(network: FileNetwork) -> bool:
     return 20 * int(np.count_nonzero(abs(ids[sources] - ids[targets]) == 1)) < size
 
 
-def _is_first_edge_odd(network: FileNetwork) -> bool:
+def _is_first_edge_odd(network: Network) -> bool:
     """Whether the first edge is the only one repeated, or its source nearly the only leaf."""
-    size, sources, targets = network.ends
+    size, sources = len(network.nodes), network.sources
     if len(sources) < 30:
         return False
-    degrees = np.bincount(sources, minlength=size) + np.bincount(targets, minlength=size)
+    degrees = _degrees(network)
     if degrees[0] == 1:
         return 20 * int(np.count_nonzero(degrees[1:] == 1)) < size and len(sources) > 2 * size
-    keys = pair_keys(size, sources, targets, ordered=True)
-    if np.count_nonzero(keys == keys[0]) != 2:
-        return False
-    keys.sort()
-    return int(np.count_nonzero(keys[1:] == keys[:-1])) == 1
-
-
-def _note_doubts(layout: Layout, network: FileNetwork, options: ReadOptions) -> None:
-    notes, first = network.notes, layout.sample[0]
-    if layout.has_optional_weight:
-        notes.append("A line without a weight has the weight 1.")
-    if isinstance(network.nodes[0], str):
-        for name in sorted(set(SPREADSHEET_ERRORS).intersection(network.nodes)):
-            notes.append(f"The node {name!r} looks like a spreadsheet's error; check its rows.")
-    may_be_header = options.header is None and not layout.header and is_numbered(first)
-    if may_be_header and layout.dialect.delimiter != " ":
-        if _is_first_edge_odd(network) or _is_first_edge_unlikely(network):
-            raise ValueError(
-                f"{first} may be an edge, or the numbers that pandas gives to columns; choose "
-                f"{option('header', False)} or {option('header', True)}"
-            )
-        notes.append(
-            f"Took {first} for an edge; if pandas numbered the columns so, set "
-            f"{option('header', True)}."
-        )
+    keys = network.pair_keys(ordered=True)
+    return np.count_nonzero(keys == keys[0]) == 2 and network.count_repeats(ordered=True) == 1

@@ -1,18 +1,18 @@
 """Where a table begins, whether it has a header, and whether it is an edge list or a matrix."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import islice
 from typing import TextIO
 
+from greednet.core.errors import FileOption, InputError, counted
+from greednet.core.options import ReadOptions
 from greednet.data.tables import headers
 from greednet.data.tables.cells import find_decimal_mark, is_number
 from greednet.data.tables.evidence import Evidence
 from greednet.data.tables.first_row import heads_row_names, is_header, recurs
-from greednet.data.tables.kind import holds_matrix_values, is_matrix
+from greednet.data.tables.kind import holds_matrix_values, is_matrix_file
 from greednet.data.tables.matrix_axes import lacks_corner
 from greednet.data.tables.sample import (
     TOP_CELLS,
@@ -32,7 +32,6 @@ from greednet.io.formats.delimited.rows import (
     read_lines,
     spread_rows,
 )
-from greednet.io.options import ReadOptions, counted, option
 
 _MAX_TITLE_ROWS = 20
 _DELIMITER_WORDS = {",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces"}
@@ -84,9 +83,12 @@ def find_layout(text: TextIO, options: ReadOptions, notes: list[str]) -> Layout:
     if not rows:
         raise ValueError("it holds no edges: it is empty, or has only comments")
     if all(row.n_filled < 2 for row in rows):
-        raise ValueError(
-            f"{rows[0]} has one column, and an edge needs two; set {option('delimiter')}, or "
-            f"{option('format')} if this is not a table"
+        raise InputError(
+            f"{rows[0]} has one column, and an edge needs two; set ",
+            FileOption("delimiter"),
+            ", or ",
+            FileOption("format"),
+            " if this is not a table",
         )
     start = 0
     is_quoted = rows[0].line <= len(lines) and lines[rows[0].line - 1].startswith('"')
@@ -114,18 +116,10 @@ def find_layout(text: TextIO, options: ReadOptions, notes: list[str]) -> Layout:
 
 
 def _is_matrix(layout: Layout, options: ReadOptions) -> bool:
-    if options.format is not None:
-        return options.format == "matrix"
-    if options.source is not None or not layout.dialect.is_plain:
+    is_edges = options.source is not None or options.time is not None or not layout.dialect.is_plain
+    if is_edges and options.format is None:
         return False
-    sample = Sample(layout.sample, layout.spread)
-    verdict = is_matrix(sample, options.header, options.prefers_two_sides)
-    if verdict is None:
-        raise ValueError(
-            f"{layout.sample[0]} may begin a matrix or an edge list; choose "
-            f"{option('format', 'matrix')} or {option('format', 'edgelist')}"
-        )
-    return verdict
+    return is_matrix_file(Sample(layout.sample, layout.spread), options.header, options)
 
 
 def _sample(text: TextIO, dialect: Dialect) -> list[Row]:
@@ -158,9 +152,11 @@ def _marks_are_comments(rows: list[Row], lines: list[str], options: ReadOptions)
         return bool(marked)
     if len(others) <= 1 or any(is_marked(row.cells[1]) for row in edges):
         return False
-    raise ValueError(
-        f"{edges[0]} may be a comment or an edge; choose "
-        f"{option('comments', edges[0].cells[0][0])} or {option('comments', '')}"
+    raise InputError(
+        f"{edges[0]} may be a comment or an edge; choose ",
+        FileOption("comments", edges[0].cells[0][0]),
+        " or ",
+        FileOption("comments", ""),
     )
 
 

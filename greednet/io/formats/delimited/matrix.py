@@ -1,21 +1,19 @@
 """Adjacency and incidence matrices, with or without labels."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any, TextIO
 
 import numpy as np
 
+from greednet.core.errors import FileOption, InputError, excerpt
+from greednet.core.options import ReadOptions
+from greednet.data.network import Matrix
 from greednet.data.tables.cells import not_a_number, parse_number
 from greednet.data.tables.matrix_axes import find_margins, lacks_corner
 from greednet.data.tables.names import clean_name
 from greednet.data.tables.sample import Row
 from greednet.io.formats.delimited.layout import Layout
-from greednet.io.matrices import from_matrix
-from greednet.io.network import FileNetwork
-from greednet.io.options import ReadOptions, excerpt, option
 
 _NO_VALUE = ("0", "", "0.0")
 _TOTALS = ("total", "totals", "grand total", "sum", "all")
@@ -23,7 +21,7 @@ _TOTALS = ("total", "totals", "grand total", "sum", "all")
 
 def read_matrix_table(
     text: TextIO, layout: Layout, options: ReadOptions, notes: list[str]
-) -> FileNetwork:
+) -> Matrix:
     from scipy.sparse import csr_array
 
     first, *body = layout.sample
@@ -50,9 +48,10 @@ def read_matrix_table(
         label = clean_name(row.cells[left])
         ragged = len(row.cells) < (start + width if layout.dialect.delimiter == " " else start + 1)
         if ragged or any(row.cells[start + width :]) or (labelled and not label):
-            raise ValueError(
-                f"{row} does not fit a matrix with {'a name and ' * labelled}{width} values a row;"
-                f" correct the row or set {option('format', 'edgelist')}"
+            raise InputError(
+                f"{row} does not fit a matrix with {'a name and ' * labelled}{width} values a "
+                "row; correct the row or set ",
+                FileOption("format", "edgelist"),
             )
         diagonal = column_labels if labelled and column_labels else None
         for column, value in _entries(row, start, decimal, label, diagonal):
@@ -71,9 +70,7 @@ def read_matrix_table(
     if column_labels:
         matrix = _without_total(matrix.T, column_labels, "column", notes).T
     notes.append(f"A matrix of {matrix.shape[0]:,} by {matrix.shape[1]:,}.")
-    return from_matrix(
-        matrix.tocoo(), row_labels if labelled else None, column_labels, options, notes
-    )
+    return Matrix(matrix, row_labels if labelled else None, column_labels, True, notes)
 
 
 def _without_total(matrix: Any, labels: list[str], what: str, notes: list[str]) -> Any:
@@ -103,7 +100,8 @@ def _check_labels(labels: list[str], where: str) -> None:
     for label, count in Counter(labels).items():
         if count > 1 or not label:
             fault = f"repeat the name {excerpt(label)}" if label else "lack a name"
-            raise ValueError(
-                f"{where} {fault}; give each its own, or set {option('format', 'edgelist')} if "
-                "this is no matrix"
+            raise InputError(
+                f"{where} {fault}; give each its own, or set ",
+                FileOption("format", "edgelist"),
+                " if this is no matrix",
             )

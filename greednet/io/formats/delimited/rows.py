@@ -1,7 +1,5 @@
 """Delimited text as rows: the delimiter, comments, and blocks of columns at speed."""
 
-from __future__ import annotations
-
 import csv
 import os
 import re
@@ -13,9 +11,9 @@ from typing import Any, TextIO
 
 import numpy as np
 
+from greednet.core.errors import FileOption, InputError, excerpt
 from greednet.core.limits import MAX_LINE_CHARACTERS
 from greednet.data.tables.sample import SPREAD_ROWS, TOP_CELLS, Row, Spread
-from greednet.io.options import excerpt, option
 
 BLOCK_CHARACTERS = 2**18
 _SMALL_TEXT = 2**18
@@ -30,6 +28,7 @@ _TUPLE_LINE = re.compile(rf"(?=\([^()]*,|\(\(){_TUPLE}([\s,;|]){_TUPLE}(\1.*)?")
 # Commas inside numbers, or before a space as in "Doe, Jane", separate nothing.
 _SEPARATING_COMMA = re.compile(r"(?<!\d),(?! )|,(?![\d ])")
 _SPACED_WITH_DECIMAL_COMMA = re.compile(r"\s*[^\s,]+ +[^\s,]+ +-?\d+(,\d+)?\s*")
+_BEGINS_WITH_COLONS = re.compile(r"\s*\d+::|[^\s,;|]+::[^\s,;|]+\s*$")
 _PLAIN_COMMENT = re.compile(r"""\s*("?[#%]+\s|[#%]+$|[#%][#%!=*-])""")
 
 
@@ -65,6 +64,9 @@ class Dialect:
             return map(re.compile(rf"{_TUPLE}|\{{.*\}}|[^{mark}\n]+").findall, lines)
         if self.has_dicts:
             return (line.split(self.delimiter.strip(" ") or None, 2) for line in lines)
+        if len(self.delimiter) > 1:  # csv takes one character, so a control character stands in.
+            lines = (line.replace(self.delimiter, "\x1f") for line in lines)
+            return csv.reader(lines, delimiter="\x1f", skipinitialspace=True)
         if self.delimiter == " ":
             lines = (line.replace("\t", " ").strip() for line in lines)
         return csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True)
@@ -81,9 +83,10 @@ def read_lines(text: TextIO) -> list[str]:
     block = text.read(BLOCK_CHARACTERS)
     rest = text.readline(MAX_LINE_CHARACTERS)
     if len(rest) == MAX_LINE_CHARACTERS:
-        raise ValueError(
+        raise InputError(
             f"a line is longer than the limit of {MAX_LINE_CHARACTERS:,} characters; if this is "
-            f"not a table, set {option('format')}"
+            "not a table, set ",
+            FileOption("format"),
         )
     return (block + rest).removesuffix("\n").split("\n") if block else []
 
@@ -123,6 +126,10 @@ def _networkx_dialect(
 def _best_delimiter(lines: list[str], body: list[str]) -> str:
     """`body` is the part of `lines` that is surely below any title."""
     lines, body = ([re.sub(r'"[^"]*"', "x", line) for line in part] for part in (lines, body))
+    # MovieLens parts its columns with "::", which also occurs inside names such as Acme::Tool.
+    widths = {line.count("::") for line in body}
+    if len(widths) == 1 and all(map(_BEGINS_WITH_COLONS.match, body)):
+        return "::"
     scores = {mark: sum(mark in line for line in body) for mark in "\t;,|"}
     best = max(scores, key=scores.__getitem__)
     if scores[best] * 2 < len(body) or not scores[best]:
@@ -134,9 +141,11 @@ def _best_delimiter(lines: list[str], body: list[str]) -> str:
     if best == ";" and scores[","] == scores[";"] and all(map(_SEPARATING_COMMA.search, body)):
         lead = sum(("," in line) - (";" in line) for line in lines)
         if not lead:
-            raise ValueError(
-                f"lines such as {excerpt(body[0])} split at commas and at semicolons; choose "
-                f"{option('delimiter', ',')} or {option('delimiter', ';')}"
+            raise InputError(
+                f"lines such as {excerpt(body[0])} split at commas and at semicolons; choose ",
+                FileOption("delimiter", ","),
+                " or ",
+                FileOption("delimiter", ";"),
             )
         return "," if lead > 0 else ";"
     return best
@@ -224,9 +233,10 @@ class RowReader:
                 if row.n_filled:
                     yield row
         except csv.Error as error:
-            raise ValueError(
+            raise InputError(
                 f"line {start} has a quote that is never closed, or a cell too long ({error}); "
-                f"mend the line or set {option('delimiter')}"
+                "mend the line or set ",
+                FileOption("delimiter"),
             ) from error
 
     def even_columns(self, lines: list[str], width: int) -> list[Sequence[str]] | None:
@@ -259,6 +269,8 @@ class RowReader:
         Columns listed in `names` must be integers written in the one usual way.
         """
         delimiter = self.dialect.delimiter
+        if len(delimiter) > 1:
+            lines, delimiter = "\n".join(lines).replace(delimiter, "\x1f").split("\n"), "\x1f"
         raw = ("\n\n" + "\n".join(lines) + "\n").encode()
         if raw.translate(None, b"0123456789.eE+- \t\n" + delimiter.encode()) or _is_padded(raw):
             return None

@@ -1,16 +1,19 @@
 """A table that describes nodes, and its join to a network by the column of ids."""
 
-from __future__ import annotations
-
 from collections import Counter
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from greednet.core.errors import counted, excerpt, first_few
+from greednet.data.frames import FrameTable, Table, is_any_frame
+from greednet.data.network import Columns, Network
+from greednet.data.objects import is_series, plain_list, repeated
 from greednet.data.tables import headers
 from greednet.data.tables.cells import MISSING, find_decimal_mark, is_number, parse_number
 from greednet.data.tables.names import clean_name, typed_names
-from greednet.data.tables.wording import counted, excerpt
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,58 @@ class Joined(NamedTuple):
     nodes: list[Hashable]
     columns: dict[Hashable, list[Any]]
     notes: list[str]
+
+
+def as_node_table(data: Any) -> NodeTable:
+    """`nodes=` as given: a frame, a Series by node, a dict of columns, or the nodes alone."""
+    if isinstance(data, NodeTable):
+        return data
+    if is_series(data):
+        data = data.to_frame("value" if data.name is None else data.name)
+    if isinstance(data, Table) or is_any_frame(data):
+        frame = data if isinstance(data, Table) else FrameTable(data)
+        if twice := repeated(frame.names):
+            raise ValueError(f"the node table has several columns named {first_few(twice)}")
+        names, columns = [*frame.names], [frame.cells(c) for c in range(len(frame.names))]
+        if frame.index is None:
+            return NodeTable(names, columns, is_numbered=True)
+        name = "" if frame.index.name in (None, *names) else frame.index.name
+        return NodeTable([name, *names], [plain_list(frame.index), *columns])
+    if isinstance(data, list | tuple | range) or hasattr(data, "__array__"):
+        data = {"id": data}
+    columns = list(data.values()) if isinstance(data, Mapping) else []
+    if columns and all(np.iterable(c) and not isinstance(c, str | Mapping) for c in columns):
+        columns = list(map(plain_list, columns))
+        if len(set(map(len, columns))) == 1 and all(isinstance(v, Hashable) for v in columns[0]):
+            return NodeTable(list(data), columns)
+    raise TypeError(
+        "nodes must be a frame or a file with a row for each node, a dict of equally long "
+        f"columns, or a list of nodes; this {type(data).__name__} is none of them"
+    )
+
+
+def with_node_table(network: Network, table: Any) -> Network:
+    """The network with the table's columns, and with the nodes that no edge mentions."""
+    nodes, columns, notes = join(as_node_table(table), network.nodes, network.sides is None)
+    if replaced := [name for name in columns if name in network.node_columns]:
+        notes.append(f"The node table's {first_few(replaced)} replaced the graph's own.")
+    n_new = len(nodes) - len(network.nodes)
+    own = {name: [*values, *[None] * n_new] for name, values in network.node_columns.items()}
+    described = replace(
+        network, node_columns=Columns.of(own | columns), notes=network.notes + notes
+    )
+    return replace(described, nodes=nodes) if n_new else described
+
+
+def describe_nodes(graph: Any, table: NodeTable, may_add: bool) -> list[str]:
+    """Give a networkx graph the table's columns and further nodes. Returns the join's notes."""
+    nodes, columns, notes = join(table, list(graph), may_add)
+    graph.add_nodes_from(nodes)
+    for name, values in columns.items():
+        for node, value in zip(nodes, values, strict=True):
+            if value is not None:
+                graph.nodes[node][name] = value
+    return notes
 
 
 def join(table: NodeTable, nodes: Sequence[Hashable], may_add: bool = True) -> Joined:

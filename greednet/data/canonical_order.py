@@ -5,8 +5,6 @@ Python. Results must keep that order, so that they pair off with `list(view)`. T
 is given the order of the graph behind the view.
 """
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -16,16 +14,16 @@ from numpy.typing import NDArray
 
 from greednet.core.dataset import Categorical, CountTable, Dataset, Layer, Numeric
 from greednet.data.csr import renumbered
-from greednet.data.objects import steady_positions
+from greednet.data.objects import positions_behind_view
 
 
-class SteadyOrder:
+class CanonicalOrder:
     """The `dataset` to search on. It is the one given, unless that was read from such a view."""
 
     def __init__(self, data: Any, dataset: Dataset) -> None:
         if isinstance(data, Mapping | list | tuple) and dataset.layers:
             data = next(iter(data.values() if isinstance(data, Mapping) else data), None)
-        self._order = steady_positions(data, dataset.nodes)
+        self._order = positions_behind_view(data, dataset.nodes)
         self.dataset = dataset if self._order is None else _reordered(data, dataset, self._order)
 
     def inward(self, labels: NDArray[Any] | None) -> NDArray[Any] | None:
@@ -46,7 +44,7 @@ def _reordered(view: Any, dataset: Dataset, order: NDArray[np.intp]) -> Dataset:
     table = dataset.table
     if table is not None:
         table = CountTable(table.counts[order], table.columns)
-        if (columns := steady_positions(view, table.columns)) is not None:
+        if (columns := positions_behind_view(view, table.columns)) is not None:
             table = CountTable(table.counts[:, columns], _taken(table.columns, columns))
         table.counts.sort_indices()
     return replace(

@@ -3,31 +3,25 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import Any, TextIO
 
 import numpy as np
 
-from greednet.data import to_dataset
+from greednet.core.errors import FileOption, InputError
+from greednet.core.options import ReadOptions
+from greednet.data.frames import Table
+from greednet.data.node_table import NodeTable
 from greednet.data.tables.cells import MISSING, is_number, not_a_number, parse_number
 from greednet.data.tables.headers import NO_ID, column_names, rank_as_id
 from greednet.data.tables.matrix_axes import lacks_corner
-from greednet.data.tables.names import clean_name, typed_names
-from greednet.data.tables.node_table import NodeTable
+from greednet.data.tables.names import clean_name
 from greednet.data.tables.sample import Row
 from greednet.io.formats.delimited.layout import find_layout
 from greednet.io.formats.delimited.rows import Dialect, RowReader, read_lines
-from greednet.io.options import ReadOptions, option
-
-if TYPE_CHECKING:
-    from greednet.core.dataset import Dataset
-
-__all__ = ["read_measurements", "read_node_rows"]
-
-_NAME_HEADINGS = ("", "id", "name", "node")
 
 
-def read_measurements(text: TextIO, model: str, options: ReadOptions, notes: list[str]) -> Dataset:
-    """Rows are numbered from 1, unless the first column names them."""
+def read_measurements(text: TextIO, options: ReadOptions, notes: list[str]) -> Table:
+    """A table with a variable in each column. Its first may name the rows."""
     layout = find_layout(text, replace(options, format="matrix"), notes)
     rows = _filled(list(layout.rows(text)))
     has_header = options.header
@@ -36,38 +30,24 @@ def read_measurements(text: TextIO, model: str, options: ReadOptions, notes: lis
     header = rows.pop(0).cells if has_header else []
     if not rows:
         raise ValueError("it has no rows below its header")
-    width = len(header or rows[0].cells)
-    labels = [clean_name(row.cells[0]) for row in rows]
-    is_named = len(set(labels)) == len(labels) and (
-        not any(map(is_number, labels)) or (has_header and header[0].casefold() in _NAME_HEADINGS)
-    )
-    used = [c for c in range(is_named, width) if any(row.cells[c] for row in rows)]
+    names = column_names(header, len(header or rows[0].cells))
+    names[0] = header[0] if header else names[0]
+    used = [c for c in range(len(names)) if any(row.cells[c] for row in rows)]
     decimal = layout.decimal_mark(used, options)
-    names = column_names(header, width)
+    notes.append(f"A table with {'a' if has_header else 'no'} header.")
 
-    def value(line: int, cell: str, column: int) -> Any:
-        if cell.casefold() in MISSING:
+    def value(row: Row, column: int) -> Any:
+        if (cell := row.cells[column]).casefold() in MISSING:
             return None
         number = parse_number(cell, decimal)
-        if number is None and model == "gmm":
-            raise not_a_number(line, cell, repr(names[column]))
-        return cell if number is None else number
+        if number is None and column and options.needs.form == "measurements":
+            raise not_a_number(row.line, cell, repr(names[column]))
+        return clean_name(cell) if number is None else number
 
-    table = np.array([[value(row.line, row.cells[c], c) for c in used] for row in rows], object)
-    dataset = to_dataset(table, model)
-    notes.append(
-        f"A table with {'a' if has_header else 'no'} header, whose rows are "
-        f"{'named by its first column' if is_named else 'numbered from 1'}."
-    )
-    return replace(
-        dataset,
-        nodes=typed_names(labels) if is_named else range(1, len(rows) + 1),
-        attributes=tuple(
-            replace(attribute, name=names[column])
-            for attribute, column in zip(dataset.attributes, used, strict=True)
-        ),
-        notes=(*notes, *dataset.notes),
-    )
+    columns = [np.array([value(row, c) for row in rows], object) for c in used]
+    if any(isinstance(cell, str) for cell in columns[0]) and None not in columns[0]:
+        columns[0][:] = [clean_name(row.cells[used[0]]) for row in rows]  # 7 beside 007 is text.
+    return Table(columns, [names[c] for c in used], is_file=True)
 
 
 def read_node_rows(text: TextIO, options: ReadOptions) -> NodeTable:
@@ -95,8 +75,8 @@ def _filled(rows: list[Row]) -> list[Row]:
     width = len(rows[0].cells)
     for row in rows:
         if any(row.cells[width:]):
-            raise ValueError(
-                f"{row} has over {width} columns; mend it or set {option('delimiter')}"
+            raise InputError(
+                f"{row} has over {width} columns; mend it or set ", FileOption("delimiter")
             )
         row.cells.extend([""] * (width - len(row.cells)))
     return rows
