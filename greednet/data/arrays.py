@@ -44,8 +44,17 @@ def read_array(data: Any, options: ReadOptions, is_file: bool = False) -> Table 
     n_rows, n_columns = array.shape
     if options.source is not None:
         return Table(array.T)
-    if n_rows == 2 and n_columns > 3 and is_edge_index(array, options):
-        return Table(array, ["source", "target"])
+    if n_rows == 2 and n_columns > 3 and (verdict := is_edge_index(array, options)) is not False:
+        if verdict:
+            return Table(array, ["source", "target"])
+        raise InputError(
+            f"2 rows of {n_columns:,} whole numbers could be the sources and targets of edges, or "
+            "a matrix. For edges, pass ",
+            Phrase("" if is_file else "tuple(array) or "),
+            Option("model", "dcsbm"),
+            ". For a two-sided matrix, pass ",
+            Option("model", "dclbm"),
+        )
     if n_columns in (2, 3) and is_narrow_list(table := Table(array.T), options):
         return table
     if options.needs.prefers_edges and 3 < n_columns <= WIDEST_NUMBER_LIST < n_rows:
@@ -83,8 +92,8 @@ def _on_host(data: Any) -> Any:
     return coo_array((entries.values().numpy(), tuple(entries.indices().numpy())), tensor.shape)
 
 
-def is_edge_index(array: NDArray[Any], options: ReadOptions) -> bool:
-    """Whether two long rows are sources and targets, as PyTorch Geometric keeps them."""
+def is_edge_index(array: NDArray[Any], options: ReadOptions) -> bool | None:
+    """Whether two long rows are sources and targets, as in PyTorch Geometric. None if unclear."""
     if array.dtype.kind not in "biuf":
         return all(isinstance(cell, str | tuple) for cell in array[:, 0])
     if options.needs.sides == 2 or not (array == np.floor(array)).all() or array.min() < 0:
@@ -95,16 +104,8 @@ def is_edge_index(array: NDArray[Any], options: ReadOptions) -> bool:
     top = array[:, :10_000].astype(np.int64)
     n_nodes, n_pairs = len(np.unique(top)), np.unique(top, axis=1).shape[1]
     are_nodes = n_pairs > 0.9 * top.shape[1] and 2 * n_nodes > min(top.max(), top.shape[1])
-    if options.needs.prefers_edges or (are_nodes and array.max() <= array.shape[1]):
-        return True
-    raise InputError(
-        f"2 rows of {array.shape[1]:,} whole numbers could be the sources and targets of edges, or "
-        "a matrix. For edges, pass ",
-        Phrase("tuple(array) or "),
-        Option("model", "dcsbm"),
-        ". For a two-sided matrix, pass ",
-        Option("model", "dclbm"),
-    )
+    is_evident = are_nodes and array.max() <= array.shape[1]
+    return True if options.needs.prefers_edges or is_evident else None
 
 
 def as_array(data: Any) -> Any:

@@ -1,7 +1,7 @@
 """A table with one edge a row, from a file, a frame or an array: its columns, ends and names."""
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,7 @@ class EdgeColumns:
 
     `index` is the nameless row numbers that pandas and R write. `are_two_kinds` says that each
     end numbers nodes of its own, and `are_guessed` that no name or option chose the ends.
+    `handles` has the value that picks each nameless column in an option such as `weight`.
     """
 
     names: list[Any]
@@ -41,6 +42,7 @@ class EdgeColumns:
     index: int | None = None
     are_two_kinds: bool = False
     are_guessed: bool = False
+    handles: dict[Any, Hashable] = field(default_factory=dict)
 
     @property
     def attributes(self) -> list[int]:
@@ -68,8 +70,6 @@ def find_column(option: Option, labels: Sequence[Hashable], is_file: bool) -> in
         column = int(str(wanted)) - 1
     if column is None and wanted == "weight" and len(names) > 2 and headers.is_stock_name(names[2]):
         column = 2
-    if column is None and list(labels) == [*range(len(labels))]:
-        column = headers.find_name(str(wanted), headers.column_names([], len(labels)))
     if column is not None:
         return column
     listed = ", ".join(map(repr, labels[:12]))
@@ -111,7 +111,10 @@ def choose_columns(
         raise ValueError(
             f"the column {options.time!r} holds the times, and cannot be used otherwise too"
         )
-    is_numbered = labels == [*range(len(labels))]
+    numbers = range(len(labels))
+    is_numbered = labels == [*numbers] or (
+        not is_file and labels == [f"column_{n}" for n in numbers]
+    )
     names = headers.column_names([], len(labels)) if is_numbered else list(labels)
     if "weight" not in names:
         weight = headers.find_name("weight", list(map(str, names)))
@@ -122,6 +125,11 @@ def choose_columns(
     columns = EdgeColumns(
         names, bool(header) and not is_numbered, ends.source, ends.target, **found
     )
+    if is_numbered or not header:
+        # A number counts from 1, unless it is a column's own label.
+        columns.handles = {
+            name: labels[at] if at + 1 in labels else at + 1 for at, name in enumerate(names)
+        }
     if header and not header[0] and 0 not in found.values():
         columns.index = 0
     columns.are_guessed = ends.basis != "names"
@@ -160,14 +168,18 @@ def settle_rows(
 ) -> Network:
     """Settle the ends and names of a table's rows. `place` says where a row is, for a message."""
     network.notes.append(columns.note)
+    network.handles = columns.handles
     for role in ("weight", "layer", "time"):
         if (column := getattr(columns, role)) is not None:
             setattr(network, role, columns.names[column])
     kinds = set(map(type, network.nodes))
     if not kinds <= {int}:
         network.nodes = network.nodes if kinds == {str} else plain_list(network.nodes)
-        network = _without_missing_ends(network, columns, options, place)
-        _make_integers(network, is_text)
+        whole, network = network, _without_missing_ends(network, columns, options, place)
+        # A word for a missing end makes text of one column of a frame, and not of the other.
+        is_text = is_text or (network is not whole and kinds == {int, str})
+        if not is_text or network is not whole:
+            _make_integers(network, is_text)
     n_rows = len(network.sources)
     if columns.are_guessed and len(network.nodes) == 2 * n_rows >= 2 * _FEWEST_PAIRS_TO_DOUBT:
         raise InputError(
@@ -213,7 +225,7 @@ def _make_integers(network: Network, is_text: bool) -> None:
     """A missing value turns a column of integers into floats or text. Turn them back."""
     nodes = network.nodes
     if is_text:
-        integers = as_integers(nodes)
+        integers = as_integers(list(map(str, nodes)))
     else:
         are_whole = all(type(n) is int or (type(n) is float and n.is_integer()) for n in nodes)
         integers = list(map(int, nodes)) if are_whole else None

@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import replace
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -70,7 +69,8 @@ def matrix_network(matrix: Matrix, options: ReadOptions) -> Network:
             size, moved = len(network.nodes), columns[values.indices]
             values = csr.count_matrix(csr.entry_rows(values), moved, values.data, size, True)
         if is_symmetric is None or columns is not None:
-            values, is_symmetric = _without_rounding(values, _last_place(matrix.values))
+            even = _symmetrised(values, matrix.values)
+            values, is_symmetric = values if even is None else even, even is not None
         network.directed = not is_symmetric
     needs_edges = options.lists_edges or options.weight_kind in PER_EDGE_MODELS or matrix.is_file
     if not (needs_edges or (network.directed and options.directed is False)):
@@ -104,7 +104,7 @@ def checked_entries(matrix: Matrix, options: ReadOptions) -> csr_array:
         return f"entry ({rows[row]!r}, {columns[column]!r})"
 
     if values.dtype.kind == "f":
-        _clear_rounding(values, _last_place(given))
+        _clear_specks(values, _speck(values, given))
     if matrix.is_file:
         values.data = narrowed(values.data + 0)
     else:
@@ -144,35 +144,46 @@ def _from_dense(array: Any, rows: Sequence[Hashable], columns: Sequence[Hashable
     return csr_array((data, stored.nonzero()[1].astype(index), indptr), shape=array.shape)
 
 
-def _last_place(values: Any) -> float:
-    return float(np.finfo(np.float32 if values.dtype == np.float32 else np.float64).eps)
+def _speck(values: csr_array, given: Any) -> float:
+    """The size up to which an entry, or a difference, may be nothing but rounding.
 
-
-def _clear_rounding(values: csr_array, last_place: float) -> None:
-    """Zero the specks that subtraction leaves, as in `C - np.eye(n)`, if they would matter.
-
-    They matter as loops and as negative weights. Other tiny entries, as a kernel has, are real.
+    Entries below 1, such as correlations, were computed beside ones. A few huge entries must not
+    turn ordinary ones into specks.
     """
-    low, high = values.data.min(initial=np.inf), values.data.max(initial=0)
-    speck = _LAST_PLACES * last_place * max(high, -low, 1 if high > 0.01 else 0)
-    if low <= speck < np.inf:
+    largest = max(values.data.max(initial=0), -values.data.min(initial=0))
+    scale = np.clip(largest, 1, 100) if largest > 0.01 else largest
+    last_place = np.finfo(np.float32 if given.dtype == np.float32 else np.float64).eps
+    return float(_LAST_PLACES * last_place * scale)
+
+
+def _clear_specks(values: csr_array, speck: float) -> None:
+    """Zero what subtraction leaves, as in `C - np.eye(n)`, where it would be a loop or negative.
+
+    Other tiny entries, such as a kernel has, are real.
+    """
+    if values.data.min(initial=np.inf) <= speck:
         tiny = np.flatnonzero(np.abs(values.data) <= speck)
         rows = np.searchsorted(values.indptr, tiny, side="right") - 1
         values.data[tiny[(values.data[tiny] < 0) | (rows == values.indices[tiny])]] = 0
 
 
-def _without_rounding(values: csr_array, last_place: float) -> tuple[csr_array, bool]:
-    """Whether a matrix is symmetric up to rounding; and if so, with its upper half mirrored."""
-    if (is_exact := csr.is_symmetric(values)) or values.dtype.kind != "f" or csr.is_unit(values):
-        return values, is_exact
-    speck = _LAST_PLACES * last_place * np.abs(values.data).max()
-    sizes, ones = abs(values), np.ones(values.shape[0])
-    if not np.allclose(sizes @ ones, ones @ sizes, rtol=2 * ROUNDING, atol=speck * len(ones)):
-        return values, False  # without the cost of a transpose
-    if not (abs(values - values.T) - ROUNDING * sizes).max() <= speck:
-        return values, False
+def _symmetrised(values: csr_array, given: Any) -> csr_array | None:
+    """The upper half mirrored, if the matrix is symmetric up to rounding; otherwise None."""
+    if csr.is_symmetric(values):
+        return values
+    if values.dtype.kind != "f" or csr.is_unit(values):
+        return None
+    speck, sizes, ones = _speck(values, given), abs(values), np.ones(values.shape[0])
+    with np.errstate(all="ignore"):
+        gaps = np.abs(sizes @ ones - ones @ sizes) - 2 * ROUNDING * (sizes @ ones)
+        # The sums rule out most directed graphs without the cost of a transpose.
+        if not (
+            gaps.max() <= speck * len(ones)
+            and (abs(values - values.T) - ROUNDING * sizes).max() <= speck
+        ):
+            return None
     upper = triu(values, format="csr")
-    return csr_array(upper + tril(upper.T, -1)), True
+    return csr_array(upper + tril(upper.T, -1))
 
 
 def settle_axes(matrix: Matrix, options: ReadOptions) -> tuple[Network, NDArray[np.int32] | None]:
@@ -208,10 +219,11 @@ def _in_one_spelling(matrix: Matrix, notes: list[str]) -> tuple[Sequence[Any], S
     if rows == columns or set(rows) == set(columns):
         return rows, columns
     values, texts = csr_array(matrix.values), [[str(name) for name in a] for a in (rows, columns)]
-    is_symmetric = cache(lambda: _without_rounding(values, _last_place(values))[1])
     if matrix.rows is None and matrix.columns is not None and matrix.is_file:
         return columns, columns
-    new_rows, new_columns = shared_names(texts[0], texts[1], is_symmetric)
+    new_rows, new_columns = shared_names(
+        texts[0], texts[1], lambda: _symmetrised(values, values) is not None
+    )
     if set(new_rows) == set(new_columns):
         name_of = dict(zip(texts[1] + texts[0], (*columns, *rows), strict=True))
         return [name_of[name] for name in new_rows], [name_of[name] for name in new_columns]

@@ -91,7 +91,7 @@ class Network:
 
     `directed` and `sides` are what the input states, or None, until they are settled.
     `undirected_edges` marks the exceptions in a directed network. `weight`, `layer` and `time`
-    name columns. `notes` say how the input was read.
+    name columns, and `handles` has the numbers of those without a name. `notes` say how the input was read.
 
     A matrix that is already in the form of a `Layer` stays whole, as `adjacency`, and lists no
     edges. `may_have_types` says that igraph may have marked the sides by a node attribute "type".
@@ -112,6 +112,7 @@ class Network:
     weight: Hashable = None
     layer: Hashable = None
     time: Hashable = None
+    handles: Mapping[Any, Hashable] = field(default_factory=dict)
     adjacency: csr_array | None = None
     notes: list[str] = field(default_factory=list)
 

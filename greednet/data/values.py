@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from greednet.core.dataset import AMOUNTS, MAX_TOTAL_COUNT
-from greednet.core.errors import InputError, Option, Part
+from greednet.core.errors import InputError, Option, Part, Phrase
 from greednet.core.options import ReadOptions
 from greednet.data.objects import is_missing
 from greednet.data.tables.cells import MISSING, parse_number
@@ -100,6 +100,7 @@ def checked_values(values: NDArray[Any], options: ReadOptions, describe: Describ
             Option("signed", True),
             ", or ignore the weights with ",
             Option("weight", None),
+            Phrase('; or use a block model, fit with weight_model="normal"'),
         )
         refuse(values < 0, "has the negative value {}", *(for_blocks or for_communities))
     if options.weight_kind != "counts":

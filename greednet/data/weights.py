@@ -89,13 +89,8 @@ def _nameless_weight(network: Network) -> Hashable:
         steps = np.diff(known.astype(float))
         if are_years or ((steps >= 0).all() and np.count_nonzero(steps) > 10):
             return None
-    network.explain(f"Column {_shown(names[0])!r} holds the weights.")
+    network.explain(f"Column {network.handles.get(names[0], names[0])!r} holds the weights.")
     return names[0]
-
-
-def _shown(name: Hashable) -> Hashable:
-    """A third column that has no name of its own goes by its number."""
-    return 3 if name == "column_3" else name
 
 
 def _numbers(network: Network, name: Hashable) -> NDArray[Any]:
@@ -230,8 +225,8 @@ def weight_hint(network: Network) -> dict[Hashable, Message]:
     for name in names if network.needs_explaining else ():
         is_likely = headers.is_stock_name(str(name)) or headers.names_amount(str(name))
         if is_likely and np.asarray(network.columns[name][:100]).dtype.kind in "if":
-            untaken = f"Column {_shown(name)!r} is not taken for a weight; "
-            option = FileOption("weight", _shown(name))
+            option = FileOption("weight", network.handles.get(name, name))
+            untaken = f"Column {option.value!r} is not taken for a weight; "
             return {name: UnusedWeights(untaken, option, " makes it one.")}
     return {}
 
@@ -244,7 +239,7 @@ def unused_notes(network: Network, options: ReadOptions) -> list[str]:
         said[sign] = Message(
             f"The edges' {sign!r} was not used, so that {counted(n_negative, 'negative edge')} "
             "counted as ties; ",
-            *options.if_models(Phrase("greednet.detect with ", "greednet detect with ")),
+            *options.if_models(Phrase("greednet.detect with ")),
             Option("signed", True),
             " uses it.",
         )

@@ -13,7 +13,7 @@ from greednet.core.limits import MAX_NESTING
 from greednet.core.options import FILE_OPTIONS, TABLE_FORMATS, ReadOptions
 from greednet.data.convert import as_network, make_dataset, network_dataset, settle
 from greednet.data.export import to_networkx
-from greednet.data.frames import FrameTable
+from greednet.data.frames import FrameTable, Table
 from greednet.data.matrices import named_matrix
 from greednet.data.network import Matrix, Network
 from greednet.data.node_table import NodeTable, as_node_table
@@ -312,6 +312,8 @@ def _parse(content: Any, options: ReadOptions, notes: list[str]) -> Network:
         layout = find_layout(content, options, notes)
         if options.delimiter is None and layout.dialect.delimiter != ",":
             notes.append(f"Columns are separated by {layout.separators()}.")
+        if layout.edge_index is not None:
+            return as_network(Table(list(layout.edge_index), ["source", "target"]), options)
         seen = (read_matrix_table if layout.is_matrix else read_edge_list)(
             content, layout, options, notes
         )

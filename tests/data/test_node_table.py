@@ -47,7 +47,9 @@ def test_the_table_serves_attributes_and_says_what_it_lacks():
     assert "It has no row for 1 node, such as '0'." in dataset.notes
     assert to_dataset(EDGES, nodes=range(5)).nodes == [2, 0, 1, 3, 4]
     by_position = to_dataset(EDGES, nodes=PEOPLE[["region"]][:3])
-    assert by_position.metadata["region"] == list("ens") and "default index" in by_position.notes[-1]
+    assert (
+        by_position.metadata["region"] == list("ens") and "default index" in by_position.notes[-1]
+    )
 
 
 def test_two_sided_data_gains_no_nodes_without_a_side():

@@ -6,20 +6,26 @@ from functools import cache, partial
 from itertools import islice
 from typing import TextIO
 
+import numpy as np
+from numpy.typing import NDArray
+
 from greednet.core.errors import FileOption, InputError, counted
 from greednet.core.options import ReadOptions
+from greednet.data.arrays import is_edge_index
 from greednet.data.tables import headers
 from greednet.data.tables.cells import find_decimal_mark, is_number
 from greednet.data.tables.evidence import Evidence
 from greednet.data.tables.first_row import heads_row_names, is_header, recurs
-from greednet.data.tables.kind import holds_matrix_values, is_matrix_file
+from greednet.data.tables.kind import WIDEST_NUMBER_LIST, holds_matrix_values, is_matrix_file
 from greednet.data.tables.matrix_axes import lacks_corner
+from greednet.data.tables.names import as_integers, clean_name
 from greednet.data.tables.sample import (
     TOP_CELLS,
     TOP_ROWS,
     Row,
     Sample,
     Spread,
+    counts_up,
     mostly_numbers,
     usual_width,
 )
@@ -43,7 +49,8 @@ class Layout:
 
     `sample` holds the first rows below the header, and `spread` fetches others, if there are any.
     `doubtful` is a first row that is taken for
-    an edge only if the rest of the file mentions one of its names.
+    an edge only if the rest of the file mentions one of its names. `edge_index` is the whole
+    table, if that is a line of sources and a line of targets.
     """
 
     dialect: Dialect
@@ -54,6 +61,7 @@ class Layout:
     is_matrix: bool = False
     doubtful: Row | None = None
     has_optional_weight: bool = False
+    edge_index: NDArray[np.int64] | None = None
 
     def rows(self, text: TextIO) -> RowReader:
         return RowReader(text, self.dialect, self.sample[0].line)
@@ -107,12 +115,29 @@ def find_layout(text: TextIO, options: ReadOptions, notes: list[str]) -> Layout:
     first_data = rows[min(start + 1, len(rows) - 1)]
     spread = None if is_whole else cache(partial(spread_rows, text, dialect, first_data))
     layout = Layout(dialect, [comment.cells[0] for comment in comments], rows[start:], spread)
-    layout.is_matrix = _is_matrix(layout, options)
+    layout.edge_index = _edge_index(layout.sample, options)
+    layout.is_matrix = layout.edge_index is not None or _is_matrix(layout, options)
     if corner and not layout.is_matrix:
         layout.header, layout.sample = Row(rows[0].line, corner + rows[0].cells), rows[1:]
     elif not layout.is_matrix:
         _settle_header(layout, comments[-1] if comments else None, options)
     return layout
+
+
+def _edge_index(rows: list[Row], options: ReadOptions) -> NDArray[np.int64] | None:
+    """The table, if it is a long line of sources over a long line of targets."""
+    if len(rows) > 3 or options.format == "matrix" or options.source is not None:
+        return None
+    lines = [row.cells for row in rows]
+    if len(lines) == 3 and counts_up(list(filter(None, lines[0]))):  # pandas' header and index
+        lines = [cells[not lines[0][0] :] for cells in lines[1:]]
+    if len(lines) != 2 or not len(lines[0]) == len(lines[1]) > WIDEST_NUMBER_LIST:
+        return None
+    numbers = as_integers([clean_name(cell) for cells in lines for cell in cells])
+    if numbers is None:
+        return None
+    array = np.reshape(numbers, (2, -1))
+    return array if options.format == "edgelist" or is_edge_index(array, options) else None
 
 
 def _is_matrix(layout: Layout, options: ReadOptions) -> bool:
