@@ -33,8 +33,8 @@ def read_array(data: Any, options: ReadOptions, is_file: bool = False) -> Table 
     """`data` as a table if it may list edges, and otherwise as a matrix."""
     if isinstance(data, Set | Iterator):
         data = sorted(data, key=repr) if isinstance(data, Set) else list(data)
-    if isinstance(data, list | tuple) and (table := _listed_edges(data)) is not None:
-        return table
+    if isinstance(data, list | tuple) and (listed := _listed_edges(data)) is not None:
+        return listed
     if getattr(getattr(data, "dtype", None), "names", None):  # a structured array
         return Table([data[name] for name in data.dtype.names], data.dtype.names)
     array = as_array(data)

@@ -22,7 +22,8 @@ class Columns(Mapping[Any, Any]):
     """Attributes by name, each an array, a list or a Series, read when it is first asked for."""
 
     def __init__(self, names: Iterable[Hashable] = (), read: Callable[[Any], Any] = list) -> None:
-        self.names, self._read = dict.fromkeys(names), cache(read)
+        self.names = dict.fromkeys(names)
+        self._read: Callable[[Any], Any] = cache(read)
 
     @classmethod
     def of(cls, columns: Mapping[Any, Any]) -> "Columns":
@@ -91,7 +92,8 @@ class Network:
 
     `directed` and `sides` are what the input states, or None, until they are settled.
     `undirected_edges` marks the exceptions in a directed network. `weight`, `layer` and `time`
-    name columns, and `handles` has the numbers of those without a name. `notes` say how the input was read.
+    name columns, and `handles` has the numbers of those without a name.
+    `notes` say how the input was read.
 
     A matrix that is already in the form of a `Layer` stays whole, as `adjacency`, and lists no
     edges. `may_have_types` says that igraph may have marked the sides by a node attribute "type".

@@ -83,8 +83,8 @@ def split_kinds(network: Network) -> None:
         number_values(ends) for ends in (network.sources, network.targets)
     )
     network.targets = targets + len(rows)
-    names = ([network.nodes[node] for node in side] for side in (rows, columns))
-    network.nodes = two_sided_names(*names, notes=network.notes)
+    first, second = ([network.nodes[node] for node in side] for side in (rows, columns))
+    network.nodes = two_sided_names(first, second, network.notes)
     network.sides = np.repeat(np.array([0, 1], np.int8), [len(rows), len(columns)])
 
 

@@ -285,8 +285,8 @@ def _opened(
                 _refuse(options, *inapplicable_options(format))
                 yield text, replace(options, format=format), notes
     except ValueError as error:
-        parts = (" ".join(p.split("\n")) if type(p) is str else p for p in message_of(error).parts)
-        raise InputError(f"cannot read {name}: ", *parts) from None
+        said = (" ".join(p.split("\n")) if type(p) is str else p for p in message_of(error).parts)
+        raise InputError(f"cannot read {name}: ", *said) from None
     except RecursionError:
         raise ValueError(
             f"cannot read {name}: its values nest deeper than the limit of {MAX_NESTING} levels"
