@@ -1,16 +1,18 @@
 """The pictures behind a result's `plot_*` methods. Importing this does not load matplotlib."""
 
+from collections.abc import Hashable
+
 from greednet.result import Clustering, solution_of
 from greednet.result.colors import hex_colors, leaf_colors
 
-__all__ = ["cluster_colors"]
+__all__ = ["cluster_colors", "node_positions"]
 
 
 def cluster_colors(result: Clustering) -> list[str]:
     """The colour that each cluster has in every plot, as "#rrggbb", indexed by label.
 
-    Each branch of the hierarchy owns a range of hues. So siblings look alike, and a cluster of a
-    cut looks like the clusters that it merges.
+    Large clusters get strong colours that are easily told apart, small ones muted colours, and
+    isolated nodes grey. A cluster of a cut has the colour of its largest branch.
 
     >>> import greednet as gn
     >>> from greednet.plot import cluster_colors
@@ -20,3 +22,21 @@ def cluster_colors(result: Clustering) -> list[str]:
     """
     solution = solution_of(result)
     return hex_colors(leaf_colors(solution)[solution.table_order])
+
+
+def node_positions(result: Clustering) -> dict[Hashable, tuple[float, float]]:
+    """The (x, y) that each node has in `plot_graph`, in the form of networkx's layouts.
+
+    >>> import greednet as gn
+    >>> from greednet.plot import node_positions
+    >>> len(node_positions(gn.detect(gn.datasets.load_books(), seed=0)))
+    105
+    """
+    from greednet.plot.cells import require_graph
+    from greednet.plot.positions import node_points
+
+    solution = solution_of(result)
+    require_graph(solution, "node_positions")
+    solution.require_edges("node_positions")
+    points = node_points(solution).tolist()
+    return {node: (at.real, at.imag) for node, at in zip(solution.nodes, points, strict=True)}

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.colors import ListedColormap
 
 from greednet.core.checks import check_count
@@ -23,9 +24,9 @@ from greednet.plot.cells import (
     weight_cells,
 )
 from greednet.plot.fonts import with_fonts
-from greednet.plot.frame import Frame, node_order, read_extras
 from greednet.plot.labels import name_ticks, names_fit
-from greednet.plot.level import readable_level, say_level
+from greednet.plot.level import Level
+from greednet.plot.matrix import MatrixAxes, draw_image, node_order, read_options
 from greednet.plot.scales import ColorMap, color_scale, named_colormap
 from greednet.result.links import is_weighted, node_degrees
 from greednet.result.names import own_names, shortened
@@ -57,24 +58,22 @@ def plot_adjacency(
     result.require_edges("plot_adjacency")
     data, layers = result.dataset, chosen_layers(result, layer)
     values = resolve_values(result, "auto", layers)
-    shown, colors, degrees = readable_level(result), named_colormap(cmap), node_degrees(result)
-    extras = read_extras(result, shown, dendrogram, outline, by, palette)
+    level, colors, degrees = Level(result), named_colormap(cmap), node_degrees(result)
+    options = read_options(level, dendrogram=dendrogram, outline=outline, by=by, palette=palette)
     bins = None if bins is None else check_count("bins", bins, 1)
     ax = canvas.axes_or_new(ax, (6.6, 5.6))
-    order = node_order(result, extras.attribute, degrees)
+    order = node_order(level, options.coloring, degrees)
     rows = columns = order
     if data.sides is not None:
         rows, columns = (order[data.sides[order] == side] for side in (0, 1))
     elif data.table:
-        columns = column_order(shown)
+        columns = column_order(level.result)
     fitting = max(int(canvas.size_in_points(ax).min() / _BIN_POINTS), 1)
     most = bins or fitting
     steps = [-(-rows.size // most), 1 if values == "attributes" else -(-columns.size // most)]
     cells = _binned(result, values, layers, (rows, columns), steps)
 
-    frame = Frame(
-        ax, shown, False, None if cells.columns is None else len(cells.columns), by_side=True
-    )
+    axes = MatrixAxes(ax, level, cells, by_side=True)
     filled = cells.values[~np.isnan(cells.values)]
     is_binary = steps == [1, 1] and np.isin(filled, (0, 1)).all() and cells.scale != "signed"
     if is_binary and colors is None:
@@ -82,33 +81,26 @@ def plot_adjacency(
     scale = color_scale(ax, [cells], colors, faintest=0.33)
     height, width = np.multiply(cells.values.shape, steps)
     # Cells near the size of a pixel need smoothing, or whole rows are lost; larger ones stay sharp.
-    smoothing = "antialiased" if min(cells.values.shape) > fitting / 2 else "none"
-    image: dict[str, Any] = {
-        "origin": "upper",
-        "interpolation": smoothing,
-        "interpolation_stage": "rgba",
-    }
-    image.update(cmap=scale.cmap, norm=scale.norm)
-    ax.imshow(cells.values, extent=(0, width, height, 0), **image)
-    if (count := max(map(len, frame.clusters))) <= _MAX_RULED:
-        style = {"linewidth": min(12 / count, 0.5), "color": canvas.ink(ax, 0.45)}
-        frame.rule(np.arange(shown.n_clusters), **style)
-    frame.surround(extras, order)
-    frame.add_keys(frame.margins, scale if colorbar and not is_binary else None, [cells])
+    smooth = min(cells.values.shape) > fitting / 2
+    draw_image(ax, cells.values, scale, (width, height), smooth)
+    if (count := max(map(len, axes.clusters))) <= _MAX_RULED:
+        axes.rule(min(12 / count, 0.5), canvas.ink(ax, 0.45))
+    axes.surround(options, order)
+    axes.add_keys(axes.margins, scale if colorbar and not is_binary else None, [cells])
 
     lengths = canvas.size_in_points(ax)
-    named: list[tuple[Any, np.ndarray, float]] = [(ax.yaxis, rows, lengths[1])]
+    named: list[tuple[Axis, np.ndarray, float]] = [(ax.yaxis, rows, lengths[1])]
     if cells.columns is None:
         named.append((ax.xaxis, columns, lengths[0]))
     else:
-        frame.name_columns(cells, names)
+        axes.name_columns(cells, names)
     # Positions in a bare matrix are not names worth the place of the clusters' numbers.
-    wanted = names is None and not isinstance(data.nodes, range)
+    wanted = names is None and not isinstance(data.nodes, range) and not level.known
     for axis, nodes, length in named:
         if names or (wanted and names_fit(nodes.size, length)):
             name_ticks(axis, own_names(data, nodes.tolist()), length, degrees[nodes])
             axis.set_label_text("")
-    say_level(ax, result, shown)
+    level.say_remarks(ax)
     if layer is not None:
         ax.set_title(shortened(layer), **canvas.AS_TYPED)
     return ax

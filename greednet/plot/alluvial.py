@@ -6,23 +6,27 @@ from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
+from matplotlib.typing import ColorType
 
 from greednet.analysis.change.timeline import Timeline, flows_of
 from greednet.core.checks import check_count
 from greednet.plot import canvas
 from greednet.plot.fonts import with_fonts
+from greednet.plot.labels import label_marks
 from greednet.result.names import short_names
+from greednet.result.palette import distinct_colors
 
 # The label of the bar that small groups share.
 _REST = -1
 # A bar's width as a share of the step between snapshots, and all gaps' share of a column.
 _WIDTH, _GAPS = 0.14, 0.15
 _CURVE = np.linspace(0, 1, 25)
-# Strong colours first, without the greys, which are the shared bar's.
-_PALETTE = [at + light for light in (0, 1) for at in range(0, 20, 2) if at != 14]
+# Each kind of event has a marker, beside the bar of the one group that it begins or ends with.
+_MARKERS = {"split": "<", "merge": ">", "birth": "*", "death": "X"}
+# Up to this many events are named in words; more get a legend.
+_MOST_WORDS = 12
 
 
 class Column(NamedTuple):
@@ -42,9 +46,7 @@ def plot_alluvial(timeline: Timeline, ax: Axes | None, max_groups: int) -> Axes:
     columns = [_stacked(sizes[0], list(sizes[0]), gap)]
     for bars, flows in zip(sizes[1:], links, strict=True):
         columns.append(_stacked(bars, _order(bars, flows, columns[-1]), gap))
-    seen = dict.fromkeys(group for column in columns for group in column.tops if group != _REST)
-    palette = colormaps["tab20"](_PALETTE)[:, :3]
-    colors = {group: tuple(palette[at % len(palette)]) for at, group in enumerate(seen)}
+    colors = _group_colors(columns)
     colors[_REST] = canvas.ink(ax, 0.3)
     for at, flows in enumerate(links):
         shapes, fills = _ribbons(at, flows, *columns[at : at + 2]), [colors[a] for a, _ in flows]
@@ -52,8 +54,18 @@ def plot_alluvial(timeline: Timeline, ax: Axes | None, max_groups: int) -> Axes:
     height = max(top + column.sizes[g] for column in columns for g, top in column.tops.items())
     ax.set(xlim=(-0.3, len(columns) - 0.7), ylim=(1.01 * height, -0.01 * height), ylabel="Nodes")
     _draw_bars(ax, columns, colors, height)
+    _mark_events(ax, timeline, columns)
     _label_times(ax, timeline)
     return ax
+
+
+def _group_colors(columns: list[Column]) -> dict[int, ColorType]:
+    """The groups that fill most of the picture get the most distinct colours."""
+    areas: Counter[int] = Counter()
+    for column in columns:
+        areas.update(column.sizes)
+    groups = [group for group, _ in areas.most_common() if group != _REST]
+    return dict(zip(groups, map(tuple, distinct_colors(len(groups))), strict=True))
 
 
 def _bars(timeline: Timeline, most: int) -> list[dict[int, int]]:
@@ -113,7 +125,9 @@ def _ribbons(
     return [shapes[pair] for pair in flows]
 
 
-def _draw_bars(ax: Axes, columns: list[Column], colors: dict[int, tuple], height: float) -> None:
+def _draw_bars(
+    ax: Axes, columns: list[Column], colors: dict[int, ColorType], height: float
+) -> None:
     """A group's number stands where it first appears and at the end, or everywhere if it fits."""
     width, points = canvas.size_in_points(ax)
     roomy = width / len(columns) > 4 * canvas.font_size()
@@ -127,6 +141,38 @@ def _draw_bars(ax: Axes, columns: list[Column], colors: dict[int, tuple], height
                 ax.text(
                     at, top + sizes[group] / 2, text, ha="center", va="center", **canvas.halo(ax)
                 )
+
+
+def _mark_events(ax: Axes, timeline: Timeline, columns: list[Column]) -> None:
+    """A marker for each event of a group that has a bar."""
+    kinds, points = [], []
+    for event in timeline.events:
+        is_ending = event.kind in ("split", "death")
+        at = timeline.times.index(event.time) - is_ending
+        (group,), (sizes, tops) = event.before if is_ending else event.after, columns[at]
+        if group in tops:
+            kinds.append(event.kind)
+            points.append(
+                (at + 1.4 * _WIDTH * (1 if is_ending else -1), tops[group] + sizes[group] / 2)
+            )
+    if not kinds:
+        return
+    places, size = (
+        np.array(points),
+        float(np.clip(0.2 * canvas.size_in_points(ax)[0] / len(columns), 5, 10)),
+    )
+    for kind, marker in _MARKERS.items():
+        if kind in kinds:
+            x, y = places[np.equal(kinds, kind)].T
+            area = size**2 * (2 if kind == "birth" else 1)
+            marks = ax.scatter(
+                x, y, area, marker=marker, color=canvas.ink(ax), label=kind, zorder=4
+            )
+            marks.set(edgecolor=canvas.paper(ax), linewidth=0.7)
+    if len(kinds) <= _MOST_WORDS:
+        label_marks(ax, kinds, places, np.full(len(kinds), size / 2))
+    else:
+        ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, frameon=False, borderpad=0)
 
 
 def _label_times(ax: Axes, timeline: Timeline) -> None:

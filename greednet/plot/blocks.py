@@ -19,9 +19,9 @@ from greednet.plot.canvas import (
 )
 from greednet.plot.cells import Cells, block_cells, chosen_layers, resolve_values
 from greednet.plot.fonts import with_fonts
-from greednet.plot.frame import Extras, Frame, node_order, read_extras
-from greednet.plot.level import readable_level, say_level
+from greednet.plot.level import Level
 from greednet.plot.margins import Margins
+from greednet.plot.matrix import MatrixAxes, MatrixOptions, draw_image, node_order, read_options
 from greednet.plot.scales import ColorMap, color_scale, named_colormap
 from greednet.result.names import shortened
 
@@ -52,9 +52,9 @@ def plot_blocks(
     layers = chosen_layers(result, layer)
     values = resolve_values(result, values, layers)
     layers = layers[:1] if values == "attributes" else layers
-    whole, result = result, readable_level(result)
-    tables = [block_cells(result, values, [each]) for each in layers]
-    extras = read_extras(whole, result, dendrogram, outline, by, palette)
+    level = Level(result)
+    tables = [block_cells(level, values, [each]) for each in layers]
+    options = read_options(level, dendrogram=dendrogram, outline=outline, by=by, palette=palette)
     colors = named_colormap(cmap)
     n_columns = len(layers) if len(layers) <= 3 else int(np.ceil(np.sqrt(len(layers))))
     n_rows = -(-len(layers) // n_columns)
@@ -62,44 +62,41 @@ def plot_blocks(
     ax = axes_or_new(ax, inches)
     scale = color_scale(ax, tables, colors, 0.33 if len(tables[0].values) > _MANY else 0.1)
     if len(layers) == 1:
-        frame = _draw(ax, result, tables[0], scale, equal, extras)
-        frame.add_keys(frame.margins, scale if colorbar else None, tables)
+        axes = _draw(ax, level, tables[0], scale, equal, options)
+        axes.add_keys(axes.margins, scale if colorbar else None, tables)
         if tables[0].columns is not None:
-            frame.name_columns(tables[0])
+            axes.name_columns(tables[0])
         if layer is not None:
             ax.set_title(shortened(layer), **AS_TYPED)
-        say_level(ax, whole, result)
+        level.say_remarks(ax)
         return ax
     margins = Margins(ax)
     for panel, name, cells in zip(_panels(ax, len(layers)), result.layers, tables, strict=True):
-        frame = _draw(panel, result, cells, scale, equal, extras)
+        axes = _draw(panel, level, cells, scale, equal, options)
         panel.set_title(shortened(name), fontsize="medium", **AS_TYPED)
-        say_level(panel, whole, result)
-    frame.add_keys(margins, scale if colorbar else None, tables)
+        level.say_remarks(panel)
+    axes.add_keys(margins, scale if colorbar else None, tables)
     return ax
 
 
 def _draw(
-    ax: Axes, result: Solution, cells: Cells, scale: ScalarMappable, equal: bool, extras: Extras
-) -> Frame:
-    frame = Frame(ax, result, equal, None if cells.columns is None else len(cells.columns))
-    colors: dict[str, Any] = {"norm": scale.norm, "cmap": scale.cmap}
-    rows, columns = frame.edges
+    ax: Axes, level: Level, cells: Cells, scale: ScalarMappable, equal: bool, options: MatrixOptions
+) -> MatrixAxes:
+    axes = MatrixAxes(ax, level, cells, equal=equal)
+    rows, columns = axes.edges
     if max(cells.values.shape) <= _MAX_MESH:
-        rasterized = cells.values.size > MAX_VECTOR_SHAPES
-        ax.pcolormesh(columns, rows, cells.values, shading="flat", rasterized=rasterized, **colors)
+        mesh = ax.pcolormesh(columns, rows, cells.values, cmap=scale.cmap)
+        mesh.set_norm(scale.norm)
+        mesh.set_rasterized(cells.values.size > MAX_VECTOR_SHAPES)
     else:
         # A mesh drops the cells that fall between pixels, where an image averages them.
         shares = (np.arange(_SAMPLES) + 0.5) / _SAMPLES
-        samples = np.ix_(*(np.searchsorted(edges, shares * edges[-1]) - 1 for edges in frame.edges))
-        colors.update(origin="upper", interpolation="antialiased", interpolation_stage="rgba")
-        ax.imshow(cells.values[samples], extent=(0, columns[-1], rows[-1], 0), **colors)
-    if max(map(len, frame.clusters)) <= _MAX_RULED:
-        frame.rule(np.arange(result.n_clusters), linewidth=0.4, color=paper(ax))
-    ties = np.zeros(result.labels.size)
-    order = None if extras.attribute is None else node_order(result, extras.attribute, ties)
-    frame.surround(extras, order)
-    return frame
+        samples = np.ix_(*(np.searchsorted(edges, shares * edges[-1]) - 1 for edges in axes.edges))
+        draw_image(ax, cells.values[samples], scale, (columns[-1], rows[-1]), smooth=True)
+    if max(map(len, axes.clusters)) <= _MAX_RULED:
+        axes.rule(0.4, paper(ax))
+    axes.surround(options, node_order(level, options.coloring, np.zeros(level.labels.size)))
+    return axes
 
 
 def _panels(ax: Axes, count: int) -> list[Axes]:

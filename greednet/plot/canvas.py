@@ -2,30 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Hashable, Sequence
+from typing import Any, TypedDict
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
+from matplotlib.collections import EllipseCollection
 from matplotlib.colors import to_rgb, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.legend import Legend
-from matplotlib.patheffects import withStroke
-from matplotlib.ticker import Formatter, Locator, NullLocator
+from matplotlib.patheffects import AbstractPathEffect, withStroke
+from numpy.typing import ArrayLike
 
 from greednet.result.names import short_names
 
+
+class _AsTyped(TypedDict):
+    parse_math: bool
+    usetex: bool
+
+
+class _Halo(TypedDict):
+    path_effects: list[AbstractPathEffect]
+    color: tuple[float, float, float]
+    fontsize: float
+
+
 # Text properties under which neither mathtext nor TeX reads a user's words.
-AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
+AS_TYPED: _AsTyped = {"parse_math": False, "usetex": False}
 # Beyond this many shapes, a collection goes into PDF and SVG files as an image.
 MAX_VECTOR_SHAPES = 3000
 SMALLEST_FONT = 5.0
 
 
-def check_axes(ax: Any) -> None:
+def check_axes(ax: object) -> None:
     if ax is not None and not isinstance(ax, Axes):
         raise TypeError(
             f"ax must be one matplotlib Axes or None, not {type(ax).__name__}; "
@@ -77,7 +90,7 @@ def ink(ax: Axes, strength: float = 1.0) -> tuple[float, float, float]:
     return red, green, blue
 
 
-def halo(ax: Axes) -> dict[str, Any]:
+def halo(ax: Axes) -> _Halo:
     """Text properties for a small label over other marks."""
     outline = withStroke(linewidth=2.2, foreground=paper(ax))
     return {"path_effects": [outline], "color": ink(ax), "fontsize": 0.85 * font_size()}
@@ -104,60 +117,36 @@ def caption(ax: Axes, remarks: list[str]) -> None:
     )
 
 
-def typed_legend(ax: Axes, handles: Sequence[Any], names: Sequence[Any], **options: Any) -> Legend:
+def add_discs(
+    ax: Axes, centres: np.ndarray, radii: np.ndarray, colors: ArrayLike, **style: float
+) -> None:
+    """Discs in data units, about complex `centres`."""
+    offsets = np.column_stack([centres.real, centres.imag])
+    discs = EllipseCollection(
+        2 * radii, 2 * radii, 0, units="xy", offsets=offsets, offset_transform=ax.transData
+    )
+    discs.update({"facecolor": colors, "linewidth": 0, **style})
+    ax.add_collection(discs, autolim=False)
+
+
+def typed_legend(
+    ax: Axes, handles: Sequence[Artist], names: Sequence[Hashable], **options: Any
+) -> Legend:
     """A legend of users' words. They are set afterwards, or a leading "_" would hide one."""
     small = options.pop("fontsize", 0.85 * font_size())
-    style: dict[str, Any] = {
-        "frameon": False,
-        "fontsize": small,
-        "title_fontsize": small,
-        "alignment": "left",
-    }
-    legend = ax.legend(handles, ["-"] * len(names), **{**style, **options})
+    options.update(frameon=False, fontsize=small, title_fontsize=small, alignment="left")
+    legend = ax.legend(handles, ["-"] * len(names), **options)
     for text, name in zip(legend.get_texts(), short_names(names), strict=True):
         text.set(text=name, **AS_TYPED)
     legend.get_title().set(**AS_TYPED)
     return legend
 
 
-def number_ticks(
-    axis: Axis, positions: np.ndarray, widths: np.ndarray, labels: Sequence[int]
-) -> None:
-    """Number as many clusters as fit, the widest first, and more on zooming in."""
-    across = axis is axis.axes.xaxis
-    axis.set_tick_params(labelsize=0.85 * font_size())
-    room = font_size() * (0.55 * len(str(max(labels))) + 0.35 if across else 0.95)
-    axis.set_major_locator(_FittingLocator(positions, widths, room))
-    axis.set_major_formatter(_NumberFormatter(positions, labels))
-    axis.set_minor_locator(NullLocator())
-
-
-def spaced(places: np.ndarray, room: float) -> list[int]:
+def spaced(places: np.ndarray, room: float | np.ndarray) -> list[int]:
     """Indices of real or complex `places` that stand `room` apart; earlier ones have priority."""
     kept: list[int] = []
+    rooms = np.broadcast_to(room, places.shape)
     for index, place in enumerate(places.tolist()):
-        if (np.abs(places[kept] - place) >= room).all():
+        if (np.abs(places[kept] - place) >= (rooms[kept] + rooms[index]) / 2).all():
             kept.append(index)
     return kept
-
-
-class _FittingLocator(Locator):
-    def __init__(self, positions: np.ndarray, widths: np.ndarray, room: float) -> None:
-        self.positions, self.room = positions[np.argsort(-widths, kind="stable")], room
-
-    def __call__(self) -> list[float]:
-        axis: Any = self.axis
-        low, high = sorted(axis.get_view_interval())
-        pixels = axis.axes.bbox.width if axis is axis.axes.xaxis else axis.axes.bbox.height
-        room = self.room * axis.axes.figure.dpi / 72 * (high - low) / max(pixels, 1)
-        shown = self.positions[(self.positions >= low) & (self.positions <= high)]
-        kept = spaced(shown, room)
-        return sorted(shown[kept if len(kept) == shown.size else spaced(shown, 1.2 * room)])
-
-
-class _NumberFormatter(Formatter):
-    def __init__(self, positions: np.ndarray, labels: Sequence[int]) -> None:
-        self.positions, self.labels = positions, labels
-
-    def __call__(self, x: float, pos: int | None = None) -> str:
-        return str(self.labels[int(np.abs(self.positions - x).argmin())])

@@ -6,14 +6,16 @@ from collections.abc import Hashable
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import coo_array, csr_array
 
 from greednet.core.dataset import Categorical, Dataset
 from greednet.data.objects import first_few
+from greednet.result.blocks import BlockTables, node_pairs
 from greednet.result.links import MEAN_WEIGHTS, chance, has_side_clusters, is_directed, is_weighted
 from greednet.result.names import shortened
 
 if TYPE_CHECKING:
+    from greednet.plot.level import Level
     from greednet.result.solution import Solution
 
 # "linear" starts at zero, and "range" at the least value.
@@ -79,16 +81,30 @@ def resolve_values(result: Solution, values: str, layers: list[int]) -> str:
     return choices[0] if values == "auto" else values
 
 
-def block_cells(result: Solution, values: str, layers: list[int]) -> Cells:
+def block_sums(level: Level, layers: list[int]) -> BlockTables:
+    """What the drawn blocks hold, and their room, over the sum of these layers."""
+    result = level.result
+    if not result.edges:
+        return BlockTables(*(table[0] for table in result.block_tables))
+    rows, columns = (level.leaves[side] for side in (level.sides[0], level.sides[-1]))
+    edges, partition = [result.edges[at] for at in layers], result.partition
+    counts = [layer.between(partition)[rows][:, columns].toarray() for layer in edges]
+    pairs = [
+        node_pairs(result.dataset, x.has_loops, partition, *np.ix_(rows, columns)) for x in edges
+    ]
+    return BlockTables(np.sum(counts, 0), np.max(pairs, 0))
+
+
+def block_cells(level: Level, values: str, layers: list[int]) -> Cells:
     """Clusters by clusters, or by a mixture's columns, over the sum of these layers."""
-    data, labels = result.dataset, result.labels
+    result, data = level.result, level.result.dataset
     if values == "attributes":
-        return attribute_cells(data, labels)
+        return attribute_cells(data, level.labels)
     if values == "weights":
-        return _block_weights(result, layers)
-    counts, pairs = result.block_tables[0][layers].sum(0), result.block_tables[1][layers].max(0)
+        return _block_weights(level, layers)
+    counts, pairs = block_sums(level, layers)
     if values == "ratio":
-        cells = Cells(quotient(counts, _expected(result, counts)), "Observed / expected", "ratio")
+        cells = Cells(quotient(counts, expected(level, counts)), "Observed / expected", "ratio")
     elif values == "counts":
         cells = Cells(quotient(counts, 1), total_label(result), "log")
     else:
@@ -103,12 +119,15 @@ def block_cells(result: Solution, values: str, layers: list[int]) -> Cells:
     return cells._replace(values=cells.values[:, order], columns=columns, columns_title=title)
 
 
-def _expected(result: Solution, counts: np.ndarray) -> np.ndarray:
-    """What the totals of a block table's rows and columns alone would give."""
+def expected(level: Level, counts: np.ndarray) -> np.ndarray:
+    """What the totals of the rows and columns of a table like `block_sums` alone would give."""
+    result, leaves = level.result, level.leaves
     if not result.edges or has_side_clusters(result):
         return np.outer(counts.sum(1), counts.sum(0) / (counts.sum() or 1))
-    edges = csr_array(counts if is_directed(result) else np.triu(counts))
-    return chance(result, edges).expected(*np.indices(counts.shape))
+    pairs = coo_array(counts if is_directed(result) else np.triu(counts))
+    shape = (result.n_clusters, result.n_clusters)
+    edges = csr_array((pairs.data, (leaves[pairs.row], leaves[pairs.col])), shape)
+    return chance(result, edges).expected(*np.ix_(leaves, leaves))
 
 
 def total_label(result: Solution) -> str:
@@ -171,12 +190,12 @@ def weight_cells(
     return Cells(means, MEAN_WEIGHTS[weight_model], "signed" if (means < 0).any() else "range")
 
 
-def _block_weights(result: Solution, layers: list[int]) -> Cells:
-    rows = columns = result.labels
-    if has_side_clusters(result):
-        columns = rows - result.tree.side_counts[0]
+def _block_weights(level: Level, layers: list[int]) -> Cells:
+    rows = columns = level.labels
+    if has_side_clusters(level.result):
+        columns = rows - level.tree.side_counts[0]
         rows = np.where(columns < 0, rows, -1)
-    return weight_cells(result, layers, rows, columns)
+    return weight_cells(level.result, layers, rows, columns)
 
 
 def attribute_cells(data: Dataset, groups: np.ndarray) -> Cells:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -18,8 +18,8 @@ from greednet.plot.canvas import (
     size_in_points,
     spaced,
 )
-from greednet.plot.dendrogram import height_scale, height_ticks, top_height
-from greednet.plot.level import readable_level, say_level
+from greednet.plot.dendrogram import HeightScale
+from greednet.plot.level import Level
 
 if TYPE_CHECKING:
     from greednet.result.solution import Solution
@@ -29,11 +29,11 @@ _NOWHERE_DOMINANT = "#d9483b"
 
 def plot_front(result: Solution, ax: Axes | None, log: bool | None) -> Axes:
     ax = axes_or_new(ax)
-    whole, result = result, readable_level(result)
-    tree = result.tree
-    scale = height_scale(tree, log)
-    ax.set_xscale(**scale)
-    left = -top_height(tree, scale) * (2.0 if "linthresh" in scale else 1.1)
+    # The lines are values of the whole partition, so its isolated nodes are part of them.
+    level = Level(result, with_isolated=True)
+    tree, scale = level.tree, HeightScale.of(level.tree, log)
+    scale.apply(ax, upright=False)
+    left = -scale.top * (2.0 if scale.log_from else 1.1)
     transform, dominant = ax.xaxis.get_transform(), tree.dominant_steps
     intercepts = tree.intercepts
     slopes = np.arange(intercepts.size)[::-1]
@@ -43,16 +43,14 @@ def plot_front(result: Solution, ax: Axes | None, log: bool | None) -> Axes:
     def line(step: int, begin: float, end: float) -> np.ndarray:
         """Sampled evenly on the page, as a logarithmic axis bends it."""
         first, last = transform.transform(np.array([begin, end]))
-        x = transform.inverted().transform(
-            np.linspace(first, last, 60 if "linthresh" in scale else 2)
-        )
+        x = transform.inverted().transform(np.linspace(first, last, 60 if scale.log_from else 2))
         return np.column_stack([x, intercepts[step] + slopes[step] * x])
 
     bounds = np.append(tree.log_alphas[dominant], left)
     front = [line(step, *bounds[at : at + 2]) for at, step in enumerate(dominant)]
     skipped = np.setdiff1d(np.arange(intercepts.size), dominant)
     thin = np.clip(25 / intercepts.size, 0.3, 0.8)
-    kinds: list[tuple[list[np.ndarray], str, dict[str, Any]]] = [
+    kinds: list[tuple[list[np.ndarray], str, dict[str, object]]] = [
         (front, "dominant range", {"color": ink(ax), "lw": 1.8, "zorder": 3}),
         (
             [line(step, 0, left) for step in dominant],
@@ -67,18 +65,18 @@ def plot_front(result: Solution, ax: Axes | None, log: bool | None) -> Axes:
     ]
     for lines, label, style in kinds:
         if lines:
-            ax.add_collection(LineCollection(lines, label=label, **style))
+            ax.add_collection(LineCollection(lines, label=label)).update(style)
     tips = np.array([piece[0] for piece in front])
     dot = np.clip(500 / len(tips), 2, 16)
     ax.scatter(tips[1:, 0], tips[1:, 1], dot, color=ink(ax), lw=0, zorder=4)
     low, high = intercepts[-1], intercepts.max()
     span = (high - low) or 1.0
     ax.set(xlim=(left, 0), ylim=(low - 0.15 * span, high + 0.1 * span))
-    _count_levels(ax, front, result.n_clusters - dominant)
-    height_ticks(ax.xaxis, scale)
+    _count_levels(ax, front, level.n_clusters - dominant)
+    scale.add_ticks(ax.xaxis)
     ax.set_xlabel(r"$\log\,\alpha$", parse_math=True)
     ax.set_ylabel(r"$\mathrm{ICL}_\mathrm{lin}$", parse_math=True)
-    say_level(ax, whole, result)
+    level.say_remarks(ax)
     _finish(ax, "upper left")
     return ax
 
@@ -90,14 +88,11 @@ def _count_levels(ax: Axes, front: list[np.ndarray], counts: np.ndarray) -> None
     middles = np.array([(p[len(p) // 2] + p[(len(p) - 1) // 2]) / 2 for p in pieces])
     places = middles * size_in_points(ax) @ [1, 1j]
     room = font_size() * (0.6 + 0.55 * len(str(counts[0])))
-    place: dict[str, Any] = {
-        "xycoords": "axes fraction",
-        "textcoords": "offset points",
-        "ha": "right",
-    }
     for at in spaced(places, room):
-        text = str(counts[-1 - at])
-        ax.annotate(text, middles[at], (-2, 4), zorder=5, **place, **halo(ax))
+        text = ax.annotate(
+            str(counts[-1 - at]), middles[at], (-2, 4), "axes fraction", "offset points"
+        )
+        text.set(ha="right", zorder=5, **halo(ax))
 
 
 def plot_history(result: Solution, ax: Axes | None) -> Axes:

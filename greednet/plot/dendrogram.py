@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,14 +16,14 @@ from greednet.plot.canvas import (
     font_size,
     halo,
     ink,
-    number_ticks,
     open_frame,
     size_in_points,
     spaced,
 )
-from greednet.plot.level import readable_level, say_level
+from greednet.plot.labels import cluster_ticks
+from greednet.plot.level import Level
 from greednet.plot.scales import PlainNumbers
-from greednet.result.colors import leaf_colors, side_clusters, tree_colors
+from greednet.result.colors import branch_colors, colored_sizes
 
 if TYPE_CHECKING:
     from greednet.core.hierarchy import Tree
@@ -35,108 +35,99 @@ _LOG_FROM = 25.0
 _WIDEST_MARGIN = 0.4
 
 
+class HeightScale(NamedTuple):
+    """An axis of heights up to `top`. If `log_from` is set, it is logarithmic from there on."""
+
+    top: float
+    log_from: float | None
+
+    @classmethod
+    def of(cls, tree: Tree, log: bool | None = None) -> Self:
+        heights = -tree.log_alphas[tree.log_alphas < 0]
+        low = max(float(np.quantile(heights, 0.2)), 1.0) if heights.size else 1.0
+        high = float(heights.max(initial=0)) or 1.0
+        if log or (log is None and high > _LOG_FROM * low):
+            return cls(1.3 * high, 10 ** np.floor(np.log10(low)))
+        return cls(1.05 * high, None)
+
+    def apply(self, ax: Axes, upright: bool) -> None:
+        set_scale = ax.set_yscale if upright else ax.set_xscale
+        if self.log_from is None:
+            set_scale("linear")
+        else:
+            set_scale("symlog", linthresh=self.log_from, linscale=0.4)
+
+    def add_ticks(self, axis: Axis) -> None:
+        """Plain numbers, which on a short logarithmic axis include the threes."""
+        if self.log_from is not None:
+            low, high = self.log_from, np.abs(axis.get_view_interval()).max()
+            steps = [1, 3] if high < 300 * low else [1]
+            marks = np.append(0, np.outer(10 ** np.arange(np.log10(low), np.log10(high)), steps))
+            axis.set_major_locator(FixedLocator([*-marks[:0:-1], *marks]))
+        axis.set_major_formatter(PlainNumbers())
+        axis.set_minor_locator(NullLocator())
+
+
 def plot_dendrogram(result: Solution, ax: Axes | None, log: bool | None, cut: bool) -> Axes:
-    shown = readable_level(result)
-    # The suggestions are the whole result's, and may lie below the level that is shown.
-    merged = result.n_clusters - shown.n_clusters
-    cuts = [steps - merged for steps in result.suggested_steps] if cut else []
-    ax = _draw(shown, axes_or_new(ax), log, cuts, cut_height(result))
-    say_level(ax, result, shown)
-    return ax
-
-
-def cut_height(result: Solution) -> float:
-    """The height of the last merge that the suggested cut makes."""
-    return -result.tree.log_alphas.item(result.suggested_steps[0])
-
-
-def _draw(result: Solution, ax: Axes, log: bool | None, cuts: list[int], colored: float) -> Axes:
-    tree, sides = result.tree, side_clusters(result)
-    positions = np.arange(result.n_clusters, dtype=float)
-    positions[sides[0].stop :] += max(1.0, 0.06 * result.n_clusters)
+    level, ax = Level(result), axes_or_new(ax)
+    sides, positions = level.sides, np.arange(level.n_clusters, dtype=float)
+    positions[sides[0].stop :] += max(1.0, 0.06 * level.n_clusters)
     room = size_in_points(ax)[0] / (positions[-1] + 1)
-    scale = height_scale(tree, log)
-    ax.set_yscale(**scale)
-    trees = [
-        branches(ax, result, at, positions[side], room, colored) for at, side in enumerate(sides)
-    ]
+    scale = HeightScale.of(level.tree, log)
+    scale.apply(ax, upright=True)
+    trees = [branches(ax, level, at, positions[side], room) for at, side in enumerate(sides)]
     for lines in trees:
         ax.add_collection(lines)
-    sizes = np.clip(0.9 * room, 1.5, 12) ** 2 * (0.2 + 0.8 * result.sizes / result.sizes.max())
-    floor = np.zeros(result.n_clusters)
-    ax.scatter(positions, floor, sizes, leaf_colors(result), lw=0, zorder=3, clip_on=False)
-    pad = 0.6 + 0.01 * result.n_clusters
-    ax.set(xlim=(-pad, positions[-1] + pad), ylim=(0, top_height(tree, scale)))
-    if tree.gaps.size == 0:
+    shares = level.sizes / level.sizes.max()
+    areas = np.clip(1.2 * room, 4, 12) ** 2 * (0.06 + 0.94 * shares)
+    ax.scatter(positions, np.zeros(shares.size), areas, level.colors, lw=0, zorder=3, clip_on=False)
+    pad = 0.6 + 0.01 * level.n_clusters
+    ax.set(xlim=(-pad, positions[-1] + pad), ylim=(0, scale.top))
+    if level.tree.gaps.size == 0:
         ax.text(0.5, 0.5, "nothing to merge", ha="center", transform=ax.transAxes, **halo(ax))
-    else:
-        _mark_cuts(ax, tree, cuts, [elbow for lines in trees for elbow in lines.get_segments()])
-    number_ticks(ax.xaxis, positions, np.ones(positions.size), result.numbers.tolist())
-    height_ticks(ax.yaxis, scale)
-    ax.set_ylabel(r"$-\log\,\alpha$", parse_math=True)
+    elif cut:
+        cuts = list(dict.fromkeys(map(level.steps_for, result.suggested_steps)))
+        _mark_cuts(ax, level.tree, cuts, [elbow for x in trees for elbow in x.get_segments()])
+    cluster_ticks(ax.xaxis, positions, level.sizes, level.names)
+    scale.add_ticks(ax.yaxis)
+    ax.set_ylabel(r"Merge height ($-\log\,\alpha$)", parse_math=True)
     ax.tick_params(axis="x", length=0, pad=8)
     ax.grid(False, axis="x")
     open_frame(ax)
     ax.spines["bottom"].set_visible(False)
     if len(sides) == 1:
         ax.set_xlabel("Cluster")
-        return ax
-    for clusters, title in zip(sides, ("Row clusters", "Column clusters"), strict=True):
-        ax.annotate(
-            title,
-            (positions[clusters].mean(), 0),
-            (0, -11 - font_size()),
-            textcoords="offset points",
-            ha="center",
-            va="top",
-            color=ax.xaxis.label.get_color(),
-        )
+    else:
+        for clusters, title in zip(sides, ("Row clusters", "Column clusters"), strict=True):
+            ax.annotate(
+                title,
+                (positions[clusters].mean(), 0),
+                (0, -11 - font_size()),
+                textcoords="offset points",
+                ha="center",
+                va="top",
+                color=ax.xaxis.label.get_color(),
+            )
+        ax.xaxis.labelpad += 1.2 * font_size()
+    level.say_remarks(ax)
     return ax
 
 
-def height_scale(tree: Tree, log: bool | None = None) -> dict[str, Any]:
-    """Arguments of `set_yscale`. A logarithmic axis is linear near zero, where the leaves are."""
-    heights = -tree.log_alphas[1:]
-    heights = heights[heights > 0]
-    low = max(float(np.quantile(heights, 0.2)), 1.0) if heights.size else 1.0
-    if log or (log is None and heights.max(initial=0) > _LOG_FROM * low):
-        return {"value": "symlog", "linthresh": 10 ** np.floor(np.log10(low)), "linscale": 0.4}
-    return {"value": "linear"}
-
-
-def height_ticks(axis: Axis, scale: dict[str, Any]) -> None:
-    """Plain numbers, which on a short logarithmic axis include the threes."""
-    if "linthresh" in scale:
-        low, high = scale["linthresh"], np.abs(axis.get_view_interval()).max()
-        steps = [1, 3] if high < 300 * low else [1]
-        marks = np.append(0, np.outer(10 ** np.arange(np.log10(low), np.log10(high)), steps))
-        axis.set_major_locator(FixedLocator([*-marks[:0:-1], *marks]))
-    axis.set_major_formatter(PlainNumbers())
-    axis.set_minor_locator(NullLocator())
-
-
-def top_height(tree: Tree, scale: dict[str, Any]) -> float:
-    return (-tree.log_alphas.item(-1) or 1.0) * (1.3 if "linthresh" in scale else 1.05)
-
-
 def branches(
-    ax: Axes,
-    result: Solution,
-    side: int,
-    leaves: np.ndarray,
-    room: float,
-    colored: float,
-    upright: bool = True,
+    ax: Axes, level: Level, side: int, leaves: np.ndarray, room: float, upright: bool = True
 ) -> LineCollection:
     """One side's tree over leaves at these positions: for each merge, an elbow from each child.
 
-    Branches that begin at or below the height `colored` are coloured, and those above are grey.
+    Branches that begin above the suggested cut are grey.
     """
-    tree, clusters = result.tree, side_clusters(result)[side]
-    palette = tree_colors(result)[side]
+    clusters, whole = level.sides[side], level.whole
+    linkage = level.tree.linkage(clusters.start, clusters.stop)
+    sizes = colored_sizes(level.result)[level.leaves[clusters]]
+    palette = branch_colors(linkage, sizes, level.colors[clusters])
+    colored = -whole.tree.log_alphas[whole.suggested_steps[0]]
     tops = [(position, 0.0) for position in leaves.tolist()]
     elbows, colors = [], []
-    for left, right, height, _ in tree.linkage(clusters.start, clusters.stop).tolist():
+    for left, right, height, _ in linkage.tolist():
         middle = (tops[int(left)][0] + tops[int(right)][0]) / 2
         for child in (int(left), int(right)):
             elbows.append([tops[child], (tops[child][0], height), (middle, height)])
@@ -147,7 +138,7 @@ def branches(
     return LineCollection(list(points), colors=colors, linewidths=width, capstyle="round")
 
 
-def _mark_cuts(ax: Axes, tree: Tree, cuts: list[int], elbows: list[Any]) -> None:
+def _mark_cuts(ax: Axes, tree: Tree, cuts: list[int], elbows: list[np.ndarray]) -> None:
     """`cuts` are numbers of merges. The first gets a dashed line, and the others dotted ones."""
     transform = ax.yaxis.get_transform()
     marks: list[tuple[float, str]] = []
@@ -172,8 +163,8 @@ def _mark_cuts(ax: Axes, tree: Tree, cuts: list[int], elbows: list[Any]) -> None
         crossed = [elbow[0, 0] for elbow in elbows if elbow[0, 1] < middle < elbow[1, 1]]
         x, align = _make_room(ax, crossed, label)
         nudge = {"left": 4, "center": 0, "right": -2}[align]
-        place: dict[str, Any] = {"textcoords": "offset points", "ha": align, "va": "bottom"}
-        ax.annotate(label, (x, middle), (nudge, 3), **place, **halo(ax))
+        text = ax.annotate(label, (x, middle), (nudge, 3), textcoords="offset points")
+        text.set(ha=align, va="bottom", **halo(ax))
 
 
 def _make_room(ax: Axes, crossed: list[float], label: str) -> tuple[float, str]:

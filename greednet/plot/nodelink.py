@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Hashable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import EllipseCollection, LineCollection, PolyCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
-from scipy.sparse import csr_array
 from scipy.special import kl_div
 
 from greednet.core.checks import check_count
@@ -19,15 +18,17 @@ from greednet.plot import canvas
 from greednet.plot.cells import (
     COUNT_LABELS,
     block_cells,
+    block_sums,
     chosen_layers,
+    expected,
     require_graph,
     resolve_values,
 )
 from greednet.plot.fonts import with_fonts
-from greednet.plot.level import level_remarks, readable_level
+from greednet.plot.layout import as_rows
+from greednet.plot.level import Level
 from greednet.plot.margins import Margins
-from greednet.result.colors import leaf_colors, side_clusters
-from greednet.result.links import chance, is_directed, typical_weight
+from greednet.result.links import is_directed, typical_weight
 from greednet.result.names import shortened
 
 if TYPE_CHECKING:
@@ -46,10 +47,10 @@ def plot_nodelink(
     layers = chosen_layers(result, layer)
     if values == "attributes":
         raise ValueError('links have no attributes; use plot_blocks(values="attributes")')
-    whole, result = result, readable_level(result)
+    level = Level(result)
     values = resolve_values(result, values, layers)
-    cells = block_cells(result, values, layers)
-    count, sides = result.n_clusters, side_clusters(result)
+    cells = block_cells(level, values, layers)
+    count, sides = level.n_clusters, level.sides
     most = (
         min(40 + 3 * count, 1000) if max_links is None else check_count("max_links", max_links, 1)
     )
@@ -68,10 +69,10 @@ def plot_nodelink(
     np.fill_diagonal(strengths, 0)
     # Shuffled, or ties would all go to the last clusters.
     links = as_generator(0).permutation(np.argwhere(strengths if directed else np.triu(strengths)))
-    remarks, kind = level_remarks(whole, result), "links"
+    remarks, kind = level.remarks(), "links"
     crowded = count > _FEW_CLUSTERS and len(links) > 2 * count
     if crowded and max_links is None and values != "weights":
-        n_links, links = len(links), links[_exceed_chance(result, layers, links)]
+        n_links, links = len(links), links[_exceed_chance(level, layers, links)]
         remarks.append(f"{len(links):,} of {n_links:,} links exceed chance; the rest are not drawn")
         kind = "such links"
     sources, targets = links[np.argsort(np.abs(strengths[tuple(links.T)]), kind="stable")[-most:]].T
@@ -83,8 +84,8 @@ def plot_nodelink(
         remarks.append(f"The {sources.size:,} strongest of {len(links):,} {kind}")
     canvas.caption(ax, remarks)
 
-    centres, radii = _ring(result.sizes, sides, sources, targets)
-    colors = leaf_colors(result)
+    centres, radii = _ring(level.sizes, sides, sources, targets)
+    colors = level.colors
     rims = _widths(inner / top, widest)
     curves = _curves(centres, sources, targets, directed)
     widths = _widths(shown / top, widest)
@@ -95,16 +96,16 @@ def plot_nodelink(
     if directed:
         clearances = radii[targets] + (rims[targets] + 1) / unit
         curves, heads = _arrows(curves, clearances, (4 + 1.8 * widths) / unit)
-        ax.add_collection(PolyCollection(list(_points(heads)), facecolors=tints, lw=0, zorder=2))
-    dashes: Any = ["--" if value < 0 else "-" for value in shown] or "-"
-    lines = LineCollection(list(_points(curves)), colors=tints, linewidths=widths, zorder=1)
-    lines.set_linestyle(dashes)
+        ax.add_collection(PolyCollection(list(as_rows(heads)), facecolors=tints, lw=0, zorder=2))
+    lines = LineCollection(list(as_rows(curves)), colors=tints, linewidths=widths, zorder=1)
+    if (shown < 0).any():
+        lines.set_linestyle(["--" if value < 0 else "-" for value in shown])
     ax.add_collection(lines)
     # A rim is a larger disc behind, so that it takes nothing from the area that shows the size.
     rim_colors = np.where(inner[:, None] < 0, canvas.ink(ax, 0.8), (colors + canvas.paper(ax)) / 2)
-    add_discs(ax, centres, radii + rims / unit, facecolors=rim_colors, zorder=3)
-    add_discs(ax, centres, radii, facecolors=colors, zorder=4)
-    _number_discs(ax, centres, radii + rims / unit, unit, result.numbers)
+    canvas.add_discs(ax, centres, radii + rims / unit, rim_colors, zorder=3)
+    canvas.add_discs(ax, centres, radii, colors, zorder=4)
+    _name_discs(ax, centres, radii + rims / unit, unit, level)
     if len(sides) == 2:
         for x, title, align in ((0, "Rows", "left"), (1, "Columns", "right")):
             ax.text(x, 1, title, ha=align, va="top", transform=ax.transAxes)
@@ -115,35 +116,19 @@ def plot_nodelink(
     return ax
 
 
-def _exceed_chance(result: Solution, layers: list[int], links: np.ndarray) -> np.ndarray:
+def _exceed_chance(level: Level, layers: list[int], links: np.ndarray) -> np.ndarray:
     """Whether each link has more edges than chance would give to any pair of clusters.
 
     Chance pairs off the edges that leave their clusters: those inside would make every link look
     weak. A Poisson count has a deviance above 2 log(pairs) less than once in so many pairs.
     """
-    counts, count = result.block_tables[0][layers].sum(0), result.n_clusters
-    edges = np.zeros((count, count))
-    edges[: counts.shape[0], count - counts.shape[1] :] = counts
-    np.fill_diagonal(edges, 0)
-    model = chance(result, csr_array(edges if is_directed(result) else np.triu(edges)))
-    observed, expected = edges[tuple(links.T)], model.expected(*links.T)
-    excess = kl_div(observed, expected) / typical_weight(result)
-    return (observed > expected) & (excess > np.log(counts.size))
-
-
-def add_discs(ax: Axes, centres: np.ndarray, radii: np.ndarray, **style: Any) -> None:
-    """Discs in data units, about complex `centres`."""
-    place: dict[str, Any] = {
-        "units": "xy",
-        "offsets": _points(centres),
-        "offset_transform": ax.transData,
-    }
-    discs = EllipseCollection(2 * radii, 2 * radii, 0, linewidths=0, **place, **style)
-    ax.add_collection(discs, autolim=False)
-
-
-def _points(positions: np.ndarray) -> np.ndarray:
-    return np.stack([positions.real, positions.imag], axis=-1)
+    counts = block_sums(level, layers).counts
+    if len(level.sides) == 1:
+        np.fill_diagonal(counts, 0)
+    blocks = links[:, 0], links[:, 1] - level.sides[-1].start
+    observed, by_chance = counts[blocks], expected(level, counts)[blocks]
+    excess = kl_div(observed, by_chance) / typical_weight(level.result)
+    return (observed > by_chance) & (excess > np.log(counts.size))
 
 
 def _widths(shares: np.ndarray, widest: float) -> np.ndarray:
@@ -193,38 +178,34 @@ def _arrows(
     return curves, heads
 
 
-def _number_discs(
-    ax: Axes, centres: np.ndarray, radii: np.ndarray, unit: float, labels: np.ndarray
+def _name_discs(
+    ax: Axes, centres: np.ndarray, radii: np.ndarray, unit: float, level: Level
 ) -> None:
     size = canvas.font_size()
-    room = size * (0.5 + 0.5 * len(str(labels.max()))) / unit
+    room = size * (0.5 + 0.5 * len(str(level.numbers.max()))) / unit
     outward = np.where(centres == 0, 1j, centres)
     places = centres + outward * (radii + 0.6 * room)
     order = np.argsort(-radii, kind="stable")
     for cluster in order[canvas.spaced(places[order], room)].tolist():
-        x, y = _points(places[cluster])
-        ax.text(x, y, str(labels[cluster]), ha="center", va="center_baseline", fontsize=0.85 * size)
+        x, y = places[cluster].real, places[cluster].imag
+        text = ax.text(x, y, level.names[cluster], ha="center", va="center_baseline")
+        text.set(**canvas.halo(ax), **canvas.AS_TYPED, zorder=5)
 
 
 def _width_key(key: Axes, label: str, top: float, widest: float, signed: bool, rims: bool) -> None:
     marks = np.array([float(f"{top * share:.1g}") for share in (0.9, 0.35, 0.1)])
     if label in COUNT_LABELS:
         marks = np.unique(np.ceil(marks))[::-1]
-    style: dict[str, Any] = {"color": canvas.ink(key, 0.55), "solid_capstyle": "butt"}
-    handles = [Line2D([], [], lw=width, **style) for width in _widths(marks / top, widest)]
+    grey = canvas.ink(key, 0.55)
+    widths = _widths(marks / top, widest)
+    handles = [Line2D([], [], lw=width, color=grey, solid_capstyle="butt") for width in widths]
     names = [f"{mark:,g}" for mark in marks]
     if signed:
-        handles.append(Line2D([], [], linestyle="--", **style))
+        handles.append(Line2D([], [], linestyle="--", color=grey))
         names.append("negative")
     if rims:
-        ring: dict[str, Any] = {
-            "marker": "o",
-            "mfc": "none",
-            "mew": 2,
-            "ms": 9,
-            "color": canvas.ink(key, 0.35),
-        }
-        handles.append(Line2D([], [], linestyle="", **ring))
+        pale = canvas.ink(key, 0.35)
+        handles.append(Line2D([], [], ls="", marker="o", mfc="none", mew=2, ms=9, color=pale))
         names.append("rim: inside")
     title = "\n".join(textwrap.wrap(label, 13))
     canvas.typed_legend(key, handles, names, title=title, loc="center left", borderaxespad=0)

@@ -22,8 +22,8 @@ _WAYS_OUT = (
 )
 
 
-def node_attribute(result: Solution, by: Any, most: int = MAX_CATEGORIES) -> Categorical | Numeric:
-    """What `by=` names or holds. Up to `most` whole numbers count as categories.
+def node_attribute(result: Solution, by: Any) -> Categorical | Numeric:
+    """What `by=` names or holds. Up to 20 different whole numbers count as categories.
 
     Categories come from the commonest to the rarest, so that a plot or table may stop at any.
     """
@@ -31,7 +31,7 @@ def node_attribute(result: Solution, by: Any, most: int = MAX_CATEGORIES) -> Cat
     if isinstance(attribute, Numeric):
         known = ~np.isnan(attribute.values)
         distinct = np.unique(attribute.values[known])
-        if distinct.size > most or (distinct % 1).any():
+        if distinct.size > MAX_CATEGORIES or (distinct % 1).any():
             return attribute
         codes = np.where(known, np.searchsorted(distinct, attribute.values), -1)
         attribute = Categorical(attribute.name, codes, [int(value) for value in distinct])

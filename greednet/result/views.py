@@ -2,7 +2,7 @@
 
 Every plot draws on `ax`, or on a new pyplot figure, and returns the Axes without showing it.
 matplotlib is imported by the first plot. Of more than 300 clusters, a plot shows a cut of at most
-100, and says so.
+100. It leaves out the clusters of isolated nodes and tiny components. It says so in both cases.
 """
 
 from __future__ import annotations
@@ -157,17 +157,21 @@ class Views:
         self,
         ax: Axes | None = None,
         *,
+        by: Any = None,
+        palette: Mapping[Any, Any] | None = None,
         pos: Mapping[Any, Any] | None = None,
         names: bool | None = None,
         layer: Hashable | None = None,
         max_edges: int = 20_000,
     ) -> Axes:
-        """The nodes in their clusters' colours: a disc for each cluster, with its hubs central.
+        """The nodes, laid out by their edges, with each cluster in a disc of its own.
 
-        `pos` maps each node to (x, y) for a layout of your own. `names` writes the nodes' names,
-        by default up to 40 nodes: hubs first, and as many as have room. Beyond `max_edges` edges
-        or 30,000 nodes a sample is drawn, and a caption says so. Loops, directions and weights
-        are not shown. Not for mixtures.
+        `by` colours the nodes by an attribute, as in `describe`, in place of their cluster, and
+        `palette` is a dict of colours for any of its categories. `pos` maps each node to (x, y)
+        for a layout of your own. `names` writes the nodes' names, by default up to 80 nodes: hubs
+        first, and as many as have room. Heavier edges are wider. Beyond `max_edges` edges the
+        heaviest are drawn, and beyond 30,000 nodes a sample; a caption says so. Loops and
+        directions are not shown. Not for mixtures.
 
         >>> import networkx as nx, greednet as gn
         >>> G = gn.datasets.load_books()
@@ -175,7 +179,16 @@ class Views:
         """
         from greednet.plot.graph import plot_graph
 
-        return plot_graph(self._solution, ax, pos, names, layer, max_edges)
+        return plot_graph(
+            self._solution,
+            ax,
+            by=by,
+            palette=palette,
+            pos=pos,
+            names=names,
+            layer=layer,
+            max_edges=max_edges,
+        )
 
     def plot_dendrogram(
         self, ax: Axes | None = None, *, log: bool | None = None, cut: bool = True
@@ -220,8 +233,9 @@ class Views:
     def plot(self, *, by: Any = None, names: bool | None = None) -> Figure:
         """One figure of the blocks, the reordered data, the hierarchy and the graph.
 
-        A mixture shows its search in place of a graph, and a sharded result the links between its
-        clusters in place of its nodes. `by` and `names` are as in `plot_adjacency`.
+        Two clusters or fewer get only the graph and the data. A mixture shows its search in place
+        of a graph, and a sharded result the links between its clusters in place of its nodes. `by`
+        and `names` are as in `plot_graph`.
 
         >>> import greednet as gn
         >>> [ax.get_title() for ax in gn.fit(gn.datasets.load_books(), seed=0).plot().axes]
@@ -238,6 +252,7 @@ class Views:
         title: str | None = None,
         attributes: Iterable[Hashable] | Mapping[Hashable, Any] | None = None,
         max_nodes: int = 200_000,
+        max_edges: int = 500_000,
     ) -> Page:
         """One self-contained web page to explore the groups at every level. It works offline.
 
@@ -253,6 +268,9 @@ class Views:
         max_nodes
             The most nodes that the page names. Of more, it lists each group's best connected, and
             says so. With 0 it names none.
+        max_edges
+            The most single edges that the page holds, to show a node's neighbours and draw a small
+            group. Of more, it keeps each node's heaviest, and says so. With 0 it holds none.
 
         >>> import greednet as gn
         >>> page = gn.fit(gn.datasets.load_books(), seed=0).explore(title="Political books")
@@ -261,7 +279,14 @@ class Views:
         """
         from greednet.plot.explorer import explore
 
-        return explore(self._solution, path, title, attributes, max_nodes)
+        return explore(
+            self._solution,
+            path,
+            title=title,
+            attributes=attributes,
+            max_nodes=max_nodes,
+            max_edges=max_edges,
+        )
 
     def describe(self, by: Any = None, *, top: int = 3) -> DataFrame:
         """A pandas table with a row for each cluster.

@@ -44,16 +44,23 @@ class Page:
 
 
 def explore(
-    result: Solution, path: StrPath | None, title: str | None, attributes: Any, max_nodes: int
+    result: Solution,
+    path: StrPath | None,
+    *,
+    title: str | None,
+    attributes: Any,
+    max_nodes: int,
+    max_edges: int,
 ) -> Page:
     if title is not None and not isinstance(title, str):
         raise TypeError(f"title must be a string, not {type(title).__name__}")
     target = None if path is None else check_output_path(path, suffixes=_SUFFIXES)
-    content = page_content(result, attributes, check_count("max_nodes", max_nodes, 0))
+    limits = check_count("max_nodes", max_nodes, 0), check_count("max_edges", max_edges, 0)
+    content = page_content(result, attributes, *limits)
     # As base64, no name of the user's can end the element that holds it.
     packed = zlib.compress(json.dumps(content, separators=(",", ":"), allow_nan=False).encode(), 5)
     parts = {
-        "title": escape(title or content["title"]).encode(errors="replace").decode(),
+        "title": escape(title or str(content["title"])).encode(errors="replace").decode(),
         "styles": f"<style>\n{_source('explorer.css')}</style>",
         "data": base64.b64encode(packed).decode(),
         "script": f'<script type="module">\n{_script("main.js", set())}</script>',

@@ -84,7 +84,7 @@ def test_a_click_opens_a_group_with_its_members_attributes_and_links(show, graph
     members, table = cut.communities[1], cut.describe(by="group").loc[1]
     inner = sorted({football.to_dict()[node] for node in members})
     assert texts(tab, ".subgroup") == [
-        f"1.{at + 1} {football.sizes[x]}" for at, x in enumerate(inner)
+        f"1{letter} {football.sizes[x]}" for letter, x in zip("abcdefghij", inner, strict=False)
     ]
     assert tab.locator(".disc.open").count() == len(inner)
     tab.click(".more >> nth=0")
@@ -96,7 +96,7 @@ def test_a_click_opens_a_group_with_its_members_attributes_and_links(show, graph
     strongest = np.delete(cut.block_counts[1], 1).max()
     assert texts(tab, "section:has-text('Strongest links') .row .aside")[0] == str(strongest)
     tab.click(".subgroup >> nth=0")
-    assert tab.inner_text("#panel h2") == "Group 1.1"
+    assert tab.inner_text("#panel h2") == "Group 1a"
     for heading in ("Group 1", "Groups"):
         tab.keyboard.press("Escape")
         assert tab.inner_text("#panel h2") == heading

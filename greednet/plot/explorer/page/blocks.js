@@ -42,6 +42,18 @@ export function edgeBlocks(links, tree) {
   ];
   if (links.means)
     modes.unshift({ label: links.meanLabel, kind: "amount", value: (b) => b.weight });
+  if (links.negative) {
+    const net = ({ density, against }) =>
+      density || against.density ? density - against.density : Number.NaN;
+    modes[0].label = "Positive edges";
+    modes[1].label = "Positive against chance";
+    modes.unshift({ label: "Positive less negative", kind: "score", value: net });
+    modes.push({
+      label: "Negative edges",
+      kind: "amount",
+      value: (b) => b.against.density || Number.NaN,
+    });
+  }
   const twoTrees = tree.sides.length === 2;
   const note = links.directed ? "Edges run from a row to a column." : "";
   return {
@@ -49,18 +61,21 @@ export function edgeBlocks(links, tree) {
     modes,
     note,
     cells(rows, columns) {
-      const table = links.table(twoTrees ? [...rows, ...columns] : rows);
-      return (i, j) => table(i, twoTrees ? rows.length + j : j);
+      const spans = twoTrees ? [...rows, ...columns] : rows;
+      const [table, against] = [links.table(spans), links.negative?.table(spans)];
+      const offset = twoTrees ? rows.length : 0;
+      return (i, j) => ({ ...table(i, offset + j), against: against?.(i, offset + j) });
     },
     describe(block, row, column) {
       const between = [...bandTitle(row), links.directed ? " to " : " with ", ...bandTitle(column)];
       const per = `${number(block.density)} per pair of nodes`;
       return [
         row.first === column.first ? ["Inside ", ...bandTitle(row)] : between,
-        ["Observed: ", html("b", {}, links.amount(block.observed))],
+        [block.against ? "Positive: " : "Observed: ", html("b", {}, links.amount(block.observed))],
         ["Expected by chance: ", html("b", {}, number(block.expected))],
         block.observed > 0 && `${againstChance(block)} · ${per}`,
         block.observed > 0 && links.means && `${links.meanLabel}: ${number(block.weight)}`,
+        block.against && ["Negative: ", html("b", {}, links.amount(block.against.observed))],
       ];
     },
   };

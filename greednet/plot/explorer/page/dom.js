@@ -34,6 +34,24 @@ export function textWidth(text) {
   return RULER.measureText(text).width;
 }
 
+/** Writes the `name` of each of `named` below or above it, if that hides none of the `marks`. */
+export function writeNames(picture, marks, named, width, height) {
+  const taken = marks.map(({ x, y, radius }) => [x, y, 0.9 * radius, 0.9 * radius]);
+  for (const mark of named) {
+    if (!mark.name) continue;
+    const half = textWidth(mark.name) / 2 + 2;
+    const x = clamp(mark.x, half, width - half);
+    const isFree = (y) =>
+      y > 6 &&
+      y < height - 6 &&
+      taken.every(([u, v, w, h]) => Math.abs(x - u) >= half + w || Math.abs(y - v) >= 7 + h);
+    const y = [mark.y + mark.radius + 8, mark.y - mark.radius - 8].find(isFree);
+    if (y === undefined) continue;
+    taken.push([x, y, half, 7]);
+    picture.append(svg("text", { class: "name", x, y }, mark.name));
+  }
+}
+
 export const channels = (hex) => [1, 3, 5].map((at) => Number.parseInt(hex.slice(at, at + 2), 16));
 
 /** Black or white, whichever has more contrast with this colour. */

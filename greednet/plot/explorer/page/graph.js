@@ -1,10 +1,11 @@
 // The graph of groups, as SVG.
 
 import { excess, overlaps } from "./data.js";
-import { byId, clamp, inkOn, number, svg, textWidth, tooltip, total } from "./dom.js";
+import { byId, clamp, inkOn, number, svg, tooltip, total, writeNames } from "./dom.js";
 import { placeDiscs } from "./layout.js";
 
 const MAX_DISCS = 80;
+const NAMED_DISCS = 40;
 // Among more groups than this, links that chance explains would hide the others.
 const FEW_GROUPS = 30;
 const LINKS_PER_GROUP = 2.5;
@@ -62,9 +63,11 @@ export class Graph {
     Object.assign(this, { discs, lines, picture });
     this.#name(width, height);
     const some = `The ${groups.length} largest of ${number(view.groups.length)} groups are drawn.`;
+    const named = groups.some(({ node }) => node.known.length) ? "a known label, or the" : "the";
     byId("graph-note").textContent = [
       view.magnified ? "The open group is magnified." : "Larger groups are larger discs.",
-      picture.querySelector(".name") ? "A name is the best-connected member's." : "",
+      picture.querySelector(".name") ? `A name is ${named} best-connected member's.` : "",
+      this.links.negative ? "Only positive links are drawn." : "",
       this.app.tree.sides.length === 2 ? "Squares are groups of columns." : "",
       groups.length < view.groups.length ? some : "",
       note,
@@ -73,6 +76,7 @@ export class Graph {
 
   /** Marks the groups of two spans, and the links between them; of one span, all its links. */
   highlight(one, other) {
+    if (this.box.hidden) return;
     const within = (span, disc) => Boolean(span) && overlaps(span, disc.group.node);
     const isLit = (disc) => within(one, disc) || within(other, disc);
     for (const disc of this.discs) disc.element.classList.toggle("lit", isLit(disc));
@@ -108,24 +112,18 @@ export class Graph {
     );
   }
 
-  /** Writes each group's best-connected member by it, from the largest, wherever there is room. */
+  /** Writes each group's known label or best-connected member by it, from the largest. */
   #name(width, height) {
-    const taken = this.discs.map(({ x, y, radius }) => [x, y, 0.9 * radius, 0.9 * radius]);
-    for (const disc of this.discs.toSorted((a, b) => b.radius - a.radius).slice(0, 40)) {
-      const [name] = this.app.members.hubs(disc.group.node);
-      // A bare number would be taken for the group's size.
-      if (!name || /^\d+$/.test(name)) continue;
-      const half = textWidth(name) / 2 + 2;
-      const x = clamp(disc.x, half, width - half);
-      const isFree = (y) =>
-        y > 6 &&
-        y < height - 6 &&
-        taken.every(([u, v, w, h]) => Math.abs(x - u) >= half + w || Math.abs(y - v) >= 7 + h);
-      const y = [disc.y + disc.radius + 9, disc.y - disc.radius - 9].find(isFree);
-      if (y === undefined) continue;
-      taken.push([x, y, half, 7]);
-      this.picture.append(svg("text", { class: "name", x, y }, name));
-    }
+    const named = this.discs
+      .toSorted((one, other) => other.radius - one.radius)
+      .slice(0, NAMED_DISCS)
+      .map((disc) => {
+        const { node } = disc.group;
+        const [hub = ""] = this.app.members.hubs(node);
+        // A bare number would be taken for the group's size.
+        return { ...disc, name: node.known.join(", ") || hub.replace(/^\d+$/, "") };
+      });
+    writeNames(this.picture, this.discs, named, width, height);
   }
 
   #point(group, x, y) {

@@ -5,12 +5,14 @@ import { counted, number, total } from "./dom.js";
 
 export class Links {
   constructor(content, tree) {
-    const { steps, values, ...rest } = content;
+    const { steps, values, negative, ...rest } = content;
     Object.assign(this, rest);
     this.targets = indicesOf(steps);
     this.values = Float64Array.from(values);
     this.sizes = tree.leaves.map((leaf) => leaf.size);
     this.total = total(this.sent) || 1;
+    // In a signed graph, these are the positive edges, and the negative ones are links of their own.
+    this.negative = negative && new Links({ ...rest, ...negative }, tree);
   }
 
   /** An amount in words. */

@@ -4,12 +4,14 @@ import { Attribute } from "./attributes.js";
 import { edgeBlocks, featureBlocks } from "./blocks.js";
 import { leafSpan, overlaps, unpack } from "./data.js";
 import { byId, html, tooltip } from "./dom.js";
+import { Edges } from "./edges.js";
 import { Graph } from "./graph.js";
 import { Links } from "./links.js";
 import { Matrix } from "./matrix.js";
 import { Members } from "./members.js";
 import { Panel } from "./panel.js";
 import { setUpSearch } from "./search.js";
+import { MAX_DRAWN_MEMBERS, Subgraph } from "./subgraph.js";
 import { Tree } from "./tree.js";
 import { makeView } from "./view.js";
 
@@ -19,6 +21,7 @@ const GROUPS_AT_FIRST = 60;
 class App {
   path = [];
   member = null;
+  wantsMembers = false;
 
   constructor(content) {
     const tree = new Tree(content.tree);
@@ -29,8 +32,10 @@ class App {
     const blocks = this.links ? edgeBlocks(this.links, tree) : featureBlocks(this.attributes, tree);
     this.matrix = new Matrix(blocks, this);
     this.graph = this.links && new Graph(this.links, this);
+    this.edges = content.edges && new Edges(content.edges, this.members);
+    this.subgraph = new Subgraph(this);
     this.panel = new Panel(this);
-    const isReadable = (steps) => tree.leaves.length - steps <= GROUPS_AT_FIRST;
+    const isReadable = (steps) => tree.count(steps) <= GROUPS_AT_FIRST;
     const candidates = [0, ...tree.suggested.toSorted((one, other) => one - other)];
     this.steps = candidates.find(isReadable) ?? tree.suggested[0] ?? 0;
   }
@@ -69,7 +74,7 @@ class App {
 
   draw() {
     this.view = makeView(this.tree, this.steps, this.path);
-    this.around = this.links && this.view.selected && this.#linksOfSelected();
+    this.around = this.links && this.view.selected && this.#linksOfSelected(this.links);
     this.#drawControls();
     this.drawPictures();
     this.panel.draw(this.view, this.around, this.member);
@@ -81,14 +86,33 @@ class App {
     const partners = this.around?.partners.slice(0, 5).map(({ group }) => group.node) ?? [];
     const wanted = [this.#memberSpan, this.view.selected?.node, ...partners];
     this.matrix.draw(this.view);
-    this.graph?.draw(this.view, wanted.filter(Boolean));
+    const group = this.#smallGroup();
+    const showsMembers = Boolean(group) && this.wantsMembers;
+    byId("graph-title").textContent = showsMembers
+      ? `Inside group ${group.label}`
+      : "The graph of groups";
+    byId("zoom").textContent = showsMembers ? "Draw the groups" : "Draw its members";
+    byId("zoom").hidden = !group;
+    byId("discs").hidden = showsMembers;
+    byId("subgraph").hidden = !showsMembers;
+    if (showsMembers) this.subgraph.draw(group, this.member);
+    else this.graph?.draw(this.view, wanted.filter(Boolean));
     this.highlight();
   }
 
-  #linksOfSelected() {
+  /** The open group, or else the found member's, if its members can be drawn. */
+  #smallGroup() {
+    const span = this.#memberSpan;
+    const group =
+      this.view.selected ?? (span && this.view.level.find(({ node }) => overlaps(node, span)));
+    const count = this.edges && group ? this.members.of(group.node).length : 0;
+    return count > 1 && count <= MAX_DRAWN_MEMBERS ? group : undefined;
+  }
+
+  #linksOfSelected(links) {
     const { node } = this.view.selected;
     const others = this.view.groups.filter((group) => !overlaps(group.node, node));
-    const around = this.links.around(
+    const around = links.around(
       node,
       others.map((group) => group.node),
     );
@@ -96,13 +120,14 @@ class App {
       .filter((link) => link.observed > 0)
       .map((link) => ({ ...link, group: others[link.at] }))
       .sort((one, other) => other.observed - one.observed);
+    around.negative = links.negative && this.#linksOfSelected(links.negative);
     return around;
   }
 
   #drawControls() {
     const { levels } = this.tree;
-    const { level, selected } = this.view;
-    const text = `${this.tree.countText(this.steps)} group${level.length === 1 ? "" : "s"}`;
+    const { selected } = this.view;
+    const text = `${this.tree.countText(this.steps)} group${this.tree.count(this.steps) === 1 ? "" : "s"}`;
     byId("count").textContent = text;
     byId("level").value = levels.indexOf(this.steps);
     byId("level").setAttribute("aria-valuetext", text);
@@ -157,6 +182,10 @@ async function start() {
   byId("graph").hidden = !app.graph;
   byId("search").disabled = byId("download").disabled = app.members.names.length === 0;
   byId("download").addEventListener("click", () => download(app));
+  byId("zoom").addEventListener("click", () => {
+    app.wantsMembers = !app.wantsMembers;
+    app.drawPictures();
+  });
   byId("jump").addEventListener("click", () => {
     byId("panel").scrollIntoView();
     byId("jump").hidden = true;

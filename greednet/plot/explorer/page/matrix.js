@@ -141,8 +141,8 @@ export class Matrix {
         : snapped(band, across, seam);
       pen.fillStyle = node.color;
       pen.fillRect(x, y, width, height);
-      // A subgroup's number is cut to its last part before it is left out.
-      const texts = [label, label.slice(Math.max(label.lastIndexOf("."), 0))];
+      // A subgroup's name is cut to its last letter before it is left out.
+      const texts = [label, label.replace(/.*(?=[a-z])/, "")];
       const text = texts.find((each) => pen.measureText(each).width < width);
       pen.fillStyle = inkOn(node.color);
       if (text && height >= 10) pen.fillText(text, x + width / 2, y + height / 2 + 0.5);
@@ -175,6 +175,8 @@ export class Matrix {
     const [plain, open] = [new Path2D(), new Path2D()];
     for (const node of this.app.tree.merges) {
       const [one, other] = node.children.map((child) => tips.get(child));
+      // A branch of isolated nodes is not drawn, so its sibling goes straight on.
+      if (!one !== !other) tips.set(node, one ?? other);
       if (!one || !other) continue;
       const up = foot - 3 - node.height * (this.treeRoom - 4);
       const inside = selected && node.step <= selected.node.step && overlaps(node, selected.node);

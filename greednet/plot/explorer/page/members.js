@@ -35,7 +35,11 @@ export class Members {
   hubs({ first, last }) {
     const hubs = this.leafHubs.slice(first, last + 1).flat();
     hubs.sort((one, other) => this.compare(one, other));
-    return hubs.slice(0, HUBS).map((at) => this.short[at] ?? this.names[at]);
+    return hubs.slice(0, HUBS).map((at) => this.shortName(at));
+  }
+
+  shortName(member) {
+    return this.short[member] ?? this.names[member];
   }
 
   /** Whole names first, then those that begin with the query, then those that have its words. */

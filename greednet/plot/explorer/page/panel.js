@@ -6,6 +6,7 @@ import { againstChance } from "./links.js";
 const LISTED_GROUPS = 50;
 const LISTED_MEMBERS = 8;
 const LISTED_LINKS = 5;
+const LISTED_NEIGHBOURS = 12;
 const LISTED_ATTRIBUTES = 4;
 // A member's group is given at every level up to this many; beyond, where the group changes.
 const LISTED_LEVELS = 40;
@@ -56,8 +57,9 @@ export class Panel {
     return [title, listed(this.app.members.hubs(node)), this.#trait(node)];
   }
 
-  /** The top words, or the main category of the attribute that marks a group most. */
+  /** The known labels, the top words, or the main category of the attribute that marks a group most. */
   #trait(node) {
+    if (node.known.length) return ["Known as ", ...listed(node.known)];
     const words = this.app.attributes.find(({ kind }) => kind === "words");
     if (words) return listed(words.typical(node, 5).map(({ name }) => name));
     const [best] = this.app.attributes
@@ -90,7 +92,7 @@ export class Panel {
   #level({ level }) {
     const { sides } = this.app.tree;
     const lists = sides.map((side) => {
-      const groups = level.filter(({ node }) => node.side === side);
+      const groups = level.filter(({ node }) => node.side === side && !node.isolated);
       const many = groups.length > LISTED_GROUPS;
       if (many) groups.sort((one, other) => other.node.size - one.node.size);
       const name =
@@ -99,7 +101,10 @@ export class Panel {
       const title = [name, aside(many ? "Size, largest first" : "Size")];
       return section(title, paged(groups, LISTED_GROUPS, row));
     });
-    return [heading("Groups"), html("p", {}, "Click one to see who is in it, and why."), ...lists];
+    const isolated = total(level.map(({ node }) => (node.isolated ? node.size : 0)));
+    const apart = `Not shown: ${counted(isolated, "node")} alone or in tiny components.`;
+    const hint = html("p", {}, "Click one to see who is in it, and why.");
+    return [heading("Groups"), hint, ...lists, isolated > 0 && html("p", {}, apart)];
   }
 
   #trail(steps) {
@@ -120,6 +125,7 @@ export class Panel {
     if (around?.ends > 0 && app.tree.sides.length === 1) {
       facts.push(` ${percent((2 * around.inside) / around.ends)} of their links stay inside.`);
     }
+    if (node.known.length) facts.push(" Known as ", ...listed(node.known), ".");
     const button = (group) =>
       this.#button(group, { class: "subgroup" }, chip(group), ` ${number(group.node.size)}`);
     return [
@@ -130,7 +136,8 @@ export class Panel {
         section("Subgroups and their sizes", html("div", { class: "wrap" }, subgroups.map(button))),
       this.#members(node),
       this.#attributes(node),
-      around && this.#links(around),
+      around && this.#links(around, around.negative ? "positive link" : "link"),
+      around?.negative && this.#links(around.negative, "negative link"),
     ];
   }
 
@@ -168,18 +175,52 @@ export class Panel {
     return found.length > 0 && section(title, paged(found, LISTED_ATTRIBUTES, item));
   }
 
-  #links({ partners }) {
+  #links({ partners }, noun) {
     const { links } = this.app;
     const row = (link) => {
       const ways = links.directed ? ` · ${number(link.sent)} out, ${number(link.got)} in` : "";
       return this.#row(link.group, againstChance(link) + ways, number(link.observed));
     };
-    const title = ["Strongest links", aside(links.weighted ? "Weight" : "Edges")];
-    const none = html("p", {}, "It has no link to another group.");
+    const title = [`Strongest ${noun}s`, aside(links.weighted ? "Weight" : "Edges")];
+    const none = html("p", {}, `It has no ${noun} to another group.`);
     return section(title, partners.length ? paged(partners, LISTED_LINKS, row) : none);
   }
 
-  #member({ steps }, member) {
+  /** A member's neighbours, by their group at this level, from the group that has most. */
+  #neighbours(level, member) {
+    const { edges, members } = this.app;
+    const groupOf = [];
+    for (const group of level) {
+      for (let leaf = group.node.first; leaf <= group.node.last; leaf++) groupOf[leaf] = group;
+    }
+    const [all, byGroup] = [edges.neighbours(member), new Map()];
+    for (const link of all) {
+      const group = groupOf[members.leaves[link.member]];
+      if (!byGroup.has(group)) byGroup.set(group, []);
+      byGroup.get(group).push(link);
+    }
+    const name = (link) => {
+      const way = edges.directed ? `${link.in ? (link.out ? "↔" : "←") : "→"} ` : "";
+      const onclick = () => this.app.find(link.member);
+      const text = [way, typed(members.shortName(link.member))];
+      const weight = edges.values && aside(` ${number(link.weight)}`);
+      return html("button", { type: "button", class: "neighbour", onclick }, text, weight);
+    };
+    const item = ([group, links]) => {
+      const own = group === groupOf[members.leaves[member]] ? ", its own group" : "";
+      const count = ` ${counted(links.length, "neighbour")}${own}`;
+      const head = this.#button(group, { class: "neighbours-of" }, chip(group), count);
+      return [head, html("div", { class: "neighbours" }, paged(links, LISTED_NEIGHBOURS, name))];
+    };
+    const groups = [...byGroup].sort((one, other) => other[1].length - one[1].length);
+    const remark = edges.complete
+      ? all.length === 0 && "It has none."
+      : "The page holds only some of the edges, so there may be more.";
+    const title = ["Neighbours by group", edges.values && aside("With weights")];
+    return section(title, remark && html("p", {}, remark), paged(groups, LISTED_LINKS, item));
+  }
+
+  #member({ steps, level: groups }, member) {
     const { members, tree } = this.app;
     const leaf = members.leaves[member];
     const lineage = tree.lineage(leaf);
@@ -188,7 +229,7 @@ export class Panel {
     const row = (rung) => {
       const onclick = () => this.app.open([rung.node], rung.steps);
       const current = { onclick, "aria-current": rung.steps === steps };
-      const level = `Level of ${counted(tree.leaves.length - rung.steps, "group")}`;
+      const level = `Level of ${counted(tree.count(rung.steps), "group")}`;
       return this.#row(rung, level, number(rung.node.size), current);
     };
     const now = lineage.find((rung) => rung.steps === steps);
@@ -199,6 +240,7 @@ export class Panel {
       this.#trail([]),
       heading(typed(members.names[member])),
       html("p", {}, degree, now && ["At this level it is in group ", chip(now)]),
+      this.app.edges && this.#neighbours(groups, member),
       section([title, aside("Size")], paged(rungs, LISTED_GROUPS, row)),
     ];
   }

@@ -5,11 +5,19 @@ const OPENS_WHOLE = 12;
 const SUBGROUPS = 8;
 
 export class Tree {
-  constructor({ sides, labels, sizes, gaps, heights, colors, levels, suggested }) {
+  constructor({ sides, labels, sizes, gaps, heights, colors, levels, suggested, isolated, known }) {
     Object.assign(this, { labels, levels, suggested });
-    this.leaves = sizes.map((size, leaf) => {
-      return { first: leaf, last: leaf, size, side: sides[leaf], color: colors[leaf], step: 0 };
-    });
+    this.leaves = sizes.map((size, leaf) => ({
+      first: leaf,
+      last: leaf,
+      size,
+      side: sides[leaf],
+      color: colors[leaf],
+      step: 0,
+      isolated: false,
+      known: leaf in known ? [known[leaf]] : [],
+    }));
+    for (const leaf of isolated) this.leaves[leaf].isolated = true;
     // Each run of merged leaves is known at both its ends.
     const runs = [...this.leaves];
     const top = heights.at(-1) || 1;
@@ -22,6 +30,8 @@ export class Tree {
         side: left.side,
         color: colors[sizes.length + at],
         step: at + 1,
+        isolated: left.isolated && right.isolated,
+        known: [...left.known, ...right.known],
         height: (Math.sqrt(heights[at] / top) + Math.log1p(heights[at]) / Math.log1p(top)) / 2,
         children: [left, right],
       };
@@ -44,11 +54,16 @@ export class Tree {
     return String(steps === 0 ? this.labels[position] : position);
   }
 
-  /** A level's number of groups, or those of its rows and its columns. */
+  /** A level's number of groups, apart from those of isolated nodes. */
+  count(steps, sides = this.sides) {
+    const counts = (node) => sides.includes(node.side) && !node.isolated;
+    const merges = this.merges.slice(0, steps).filter((node) => node.children.every(counts));
+    return this.leaves.filter(counts).length - merges.length;
+  }
+
+  /** That number as text, or those of the rows and the columns. */
   countText(steps) {
-    const onSide = (nodes, side) => nodes.filter((node) => node.side === side).length;
-    const count = (side) => onSide(this.leaves, side) - onSide(this.merges.slice(0, steps), side);
-    return this.sides.map((side) => count(side).toLocaleString("en")).join(" × ");
+    return this.sides.map((side) => this.count(steps, [side]).toLocaleString("en")).join(" × ");
   }
 
   /** What a group opens into: the last few merges that made it are undone. */

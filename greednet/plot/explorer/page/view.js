@@ -13,7 +13,9 @@ export function makeView(tree, steps, path) {
 
   function add(nodes, share, parent, labelOf) {
     const depth = parent ? parent.path.length : 0;
-    const size = total(nodes.map((node) => node.size));
+    // Isolated nodes take no room, unless one of them is opened.
+    const isShown = (node) => !node.isolated || node === path[depth] || parent?.node.isolated;
+    const size = total(nodes.filter(isShown).map((node) => node.size));
     const open = nodes.includes(path[depth]) ? path[depth] : null;
     const natural = open ? open.size / size : 0;
     const given = open ? Math.max(natural, open.children ? OPEN_SHARE : SELECTED_SHARE) : 0;
@@ -28,9 +30,10 @@ export function makeView(tree, steps, path) {
     for (const group of groups) {
       if (group.node === open) view.opened.push(group);
       if (group.node === open && open.children) {
-        const label = (at) => `${group.label}.${at + 1}`;
+        // Letters, as a name like 0.1 would read as a value.
+        const label = (at) => group.label + String.fromCharCode(97 + at);
         group.subgroups = add(tree.subgroups(open), group.share, group, label);
-      } else view.groups.push(group);
+      } else if (isShown(group.node)) view.groups.push(group);
     }
     return groups;
   }

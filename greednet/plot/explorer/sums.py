@@ -1,8 +1,8 @@
-"""Node attributes and a mixture's columns, summed over each cluster."""
+"""Edges, node attributes and a mixture's columns, summed by cluster, as JSON that packs well."""
 
 from __future__ import annotations
 
-from collections.abc import Container, Hashable, Iterable, Mapping
+from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -11,16 +11,55 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from greednet.core.dataset import Categorical, Numeric
-from greednet.plot.explorer.arrays import numbers, sparse_rows
+from greednet.result import links
 from greednet.result.by import node_attribute
 
 if TYPE_CHECKING:
     from greednet.result.solution import Solution
 
+Json = dict[str, object]
 # How many of the data's attributes are taken unasked: of those fitted, and of the others.
 _MAX_FITTED, _MAX_OTHERS = 200, 20
 # The commonest categories of an attribute, and the fullest columns of a count table, to keep.
 _MAX_CATEGORIES, _MAX_WORDS = 200, 5000
+
+
+def numbers(values: np.ndarray, digits: int = 4) -> list[float]:
+    """Whole numbers exactly, and others to so many significant digits."""
+    if (values % 1 == 0).all() and np.abs(values).max(initial=0) < 2**62:
+        return values.astype(np.int64).tolist()
+    return [float(f"{value:.{digits}g}") for value in values.tolist()]
+
+
+def sparse_rows(matrix: csr_array, digits: int = 4) -> Json:
+    """A matrix with sorted indices. Each index is given as its step from the one before."""
+    return {
+        "starts": matrix.indptr.tolist(),
+        "steps": np.diff(matrix.indices, prepend=0).tolist(),
+        "values": numbers(matrix.data, digits),
+    }
+
+
+def link_sums(result: Solution, edges: csr_array, digits: int) -> Json:
+    """`edges` by cluster, with what the page needs to tell density and chance."""
+    data, chance = result.dataset, links.chance(result, edges)
+    edges.sort_indices()
+    content: Json = {
+        **sparse_rows(edges, digits),
+        "directed": chance.directed,
+        "weighted": links.is_weighted(result),
+        "unit": links.typical_weight(result),
+        "sent": numbers(chance.sent, 7),
+        "received": numbers(chance.received, 7),
+        "columns": None if data.sides is None else numbers(result.partition.sum_values(data.sides)),
+        "loops": any(layer.has_loops for layer in result.edges),
+    }
+    if edges.nnz and (weights := links.cluster_weights(result)) is not None:
+        pairs = edges.tocoo()
+        content["means"] = numbers(weights[pairs.row, pairs.col] / pairs.data)
+        content["meanLabel"] = links.MEAN_WEIGHTS[data.weight_model]
+        content["logarithms"] = data.weight_model == "lognormal"
+    return content
 
 
 def requested_attributes(
@@ -65,9 +104,7 @@ def _can_be_typical(attribute: Categorical | Numeric, sides: np.ndarray | None) 
     return 1 < count <= (codes >= 0).sum() / 2 and not marks_sides
 
 
-def attribute_sums(
-    result: Solution, attributes: list[Categorical | Numeric]
-) -> list[dict[str, Any]]:
+def attribute_sums(result: Solution, attributes: list[Categorical | Numeric]) -> list[Json]:
     """For each attribute and cluster: what is `known` of it, and sums of values or categories."""
     partition, table = result.partition, result.dataset.table
     sums = []
@@ -88,8 +125,8 @@ def attribute_sums(
 
 
 def _categories(
-    kind: str, name: Hashable, counts: csr_array, names: Any, kept: np.ndarray
-) -> dict[str, Any]:
+    kind: str, name: Hashable, counts: csr_array, names: Sequence[Hashable], kept: np.ndarray
+) -> Json:
     return {
         "kind": kind,
         "name": str(name),
@@ -99,7 +136,7 @@ def _categories(
     }
 
 
-def _numbers(result: Solution, attribute: Numeric) -> dict[str, Any]:
+def _numbers(result: Solution, attribute: Numeric) -> Json:
     values, by_cluster = attribute.values, result.partition.sum_values
     # Standard scores, so that values far from zero keep their differences when rounded.
     largest = np.nanmax(np.abs(values)) or 1.0
