@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import greednet
-from greednet.cli import outputs, sampling, sharded, tracking
+from greednet.cli import outputs, pictures, sampling, sharded, tracking
 from greednet.cli.inputs import find_file, read_input, saved_graph
 from greednet.cli.messages import UsageError, say
 from greednet.cli.parser import SUGGESTED
@@ -43,10 +43,12 @@ def _search(options: Namespace, **settings: Any) -> None:
     outputs.check_paths(options, [path for path in (file, options.nodes) if path is not None])
     with _cluster(options.scheduler) as client:
         if sharded.is_sharded(options):
+            pictures.check_by(options, None)
             (data, columns), graph = sharded.open_folder(options), None
             settings.update(columns)
         else:
             dataset, graph = read_input(file, options)
+            pictures.check_by(options, dataset)
             _check_counts("--clusters", options.clusters, dataset, needs_pair=True)
             _check_counts("--cut", options.cut, dataset)
             data = dataset.read_with(vars(options))
@@ -87,7 +89,8 @@ def cut(options: Namespace) -> None:
 
 def plot(options: Namespace) -> None:
     sampling.check_flags(options)
-    outputs.draw(_saved_level(options, None), options.kind, options.plot)
+    pictures.check_flags(options)
+    pictures.draw(_saved_level(options, None), options)
 
 
 def datasets(options: Namespace) -> None:
@@ -111,6 +114,7 @@ def _saved_level(options: Namespace, default: str | None) -> Clustering:
     result = greednet.load(options.input)
     dataset = solution_of(result).dataset
     outputs.check_suit_model(options, result.model.name, bool(solution_of(result).edges))
+    pictures.check_by(options, dataset)
     sharded.check_saved(options, result)
     if options.log_alpha is not None:
         return result.cut(log_alpha=options.log_alpha)

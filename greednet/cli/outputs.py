@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import json
-import os
 import re
 import sys
 from argparse import Namespace
@@ -15,13 +14,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from greednet.cli import sampling
+from greednet.cli import pictures, sampling
 from greednet.cli.inputs import STANDARD_STREAM
 from greednet.cli.messages import UsageError, printable, say, with_flags
 from greednet.core.dataset import ROW_MODELS
 from greednet.io.writers.conversion import distinct_names, json_values, plain
 from greednet.io.writers.graphs import GRAPH_SUFFIXES, write_graph
-from greednet.io.writers.output import atomic_write, check_output_path
+from greednet.io.writers.output import check_output_path
 from greednet.io.writers.tables import TABLE_SUFFIXES, label_columns, write_table
 
 if TYPE_CHECKING:
@@ -30,8 +29,6 @@ if TYPE_CHECKING:
     from greednet.analysis.sampling import Posterior
     from greednet.result import Clustering
 
-_PAGE_SUFFIXES = (".html", ".htm")
-_PLOT_SUFFIXES = (".png", ".svg", ".pdf", *_PAGE_SUFFIXES)
 _NAME = "community"
 _OUR_ATTRIBUTES = re.compile(rf"{_NAME}(_\d+|_confidence|_stability)?")
 
@@ -46,19 +43,13 @@ def check_paths(options: Namespace, inputs: Sequence[Any]) -> None:
     taken = list(inputs)
     for path, suffixes in [
         *planned,
-        (options.plot, _PLOT_SUFFIXES),
+        (options.plot, pictures.PLOT_SUFFIXES),
         (getattr(options, "save", None), None),
     ]:
         if path in ("", STANDARD_STREAM):
             raise UsageError(f"{path!r} is no file's name; only -o - writes to stdout")
         if path is not None:
             taken.append(check_output_path(path, taken, suffixes=suffixes))
-    if options.kind and options.plot and _is_page(options.plot):
-        raise UsageError("--kind chooses a picture, and an .html file is the explorer; drop --kind")
-
-
-def _is_page(path: str) -> bool:
-    return PurePath(path).suffix.lower() in _PAGE_SUFFIXES
 
 
 def check_flags(options: Namespace) -> None:
@@ -71,8 +62,7 @@ def check_flags(options: Namespace) -> None:
         raise UsageError("stdout is closed; give -o a file's name")
     if options.confidence and not (options.output or options.json):
         raise UsageError("--confidence adds to an output; give -o FILE or --json too")
-    if options.kind and not options.plot:
-        raise UsageError("--kind chooses what --plot draws; give --plot FILE too")
+    pictures.check_flags(options)
 
 
 def check_suit_model(options: Namespace, model: str, has_graph: bool) -> None:
@@ -123,7 +113,10 @@ def report(
             if graph is None and make_graph is not None:
                 graph = make_graph()
                 _annotate(graph, result.nodes, columns)
-            for note in write_graph(graph, path):
+            assert graph is not None
+            is_gexf = PurePath(path).suffix.lower() == ".gexf"
+            written = pictures.styled_for_gephi(graph, solution) if is_gexf else graph
+            for note in write_graph(written, path):
                 say(f"note: {path}: {note}")
         elif path != STANDARD_STREAM:
             write_table(path, result.nodes, table)
@@ -131,7 +124,7 @@ def report(
             continue
         say(f"wrote {path}")
     if options.plot:
-        draw(result, options.kind, options.plot, posterior)
+        pictures.draw(result, options, posterior)
     if options.json:
         print(json.dumps(_as_json(result, columns, posterior)))
     elif STANDARD_STREAM in options.output:
@@ -157,32 +150,6 @@ def _annotate(graph: nx.Graph, nodes: Sequence[Hashable], columns: dict[str, Any
         say(f"note: the input's node attributes are kept: {changes}")
     for name, values in columns.items():
         nx.set_node_attributes(graph, dict(zip(nodes, values.tolist(), strict=True)), name)
-
-
-def draw(
-    result: Clustering, kind: str | None, path: str, posterior: Posterior | None = None
-) -> None:
-    if _is_page(path):
-        result.explore(path)
-        say(f"wrote {path}")
-        return
-    # The user's own choice of backend may need a display, or a notebook, that is not there.
-    if "matplotlib" not in sys.modules:
-        os.environ["MPLBACKEND"] = "agg"
-    import matplotlib.pyplot as plt
-
-    if posterior and kind in (None, sampling.PLOT_KIND):
-        figure = posterior.plot()
-    elif kind in (None, "overview"):
-        figure = result.plot()
-    else:
-        figure = getattr(result, f"plot_{kind}")().figure
-    try:
-        with atomic_write(path) as stream:
-            figure.savefig(stream, format=PurePath(path).suffix[1:].lower(), dpi=150)
-    finally:
-        plt.close(figure)
-    say(f"wrote {path}")
 
 
 def _print_summary(result: Clustering, posterior: Posterior | None, stream: Any) -> None:

@@ -115,6 +115,7 @@ def _add_outputs(parser: argparse.ArgumentParser, saved: str) -> None:
 def _add_plot_kind(add: Add) -> None:
     wanted = f"the plot: {_listed(PLOT_KINDS)}; with --sample, also {PLOT_KIND}"
     add("--kind", choices=(*PLOT_KINDS, PLOT_KIND), metavar="KIND", help=wanted)
+    add("--by", metavar="ATTRIBUTE", help="colour the plot's nodes by this attribute of theirs")
 
 
 def _add_level(parser: argparse.ArgumentParser, default: str) -> None:

@@ -41,9 +41,9 @@ def check_flags(options: Namespace) -> None:
         )
 
 
-def check_by(options: Namespace, data: Dataset) -> None:
+def check_by(options: Namespace, data: Dataset | None) -> None:
     """Before the search, so that a slip of the name does not cost it."""
-    names = [*data.metadata, *(attribute.name for attribute in data.attributes)]
+    names = [*data.metadata, *(each.name for each in data.attributes)] if data else []
     if options.by is not None and options.by not in names:
         raise UsageError(
             f"--by {options.by!r} is no attribute of the nodes"
