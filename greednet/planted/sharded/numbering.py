@@ -7,8 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from greednet.planted.sharded import kernels
 from greednet.planted.sharded.cluster import Cluster
 from greednet.planted.sharded.columns import Columns
+from greednet.planted.sharded.kernels import for_kernel
 from greednet.planted.sharded.rows import by_home
 
 # Names that one task joins, at about 100 bytes each.
@@ -37,23 +39,22 @@ class Coded(NamedTuple):
 
 
 class Lookup(NamedTuple):
-    """The nodes' numbers by sorted hashes of their names, so that workers need not keep those."""
+    """A hash table of the nodes' numbers. It holds hashes, so workers need not keep the names."""
 
+    table: np.ndarray
     hashes: np.ndarray
-    numbers: np.ndarray
+    first: int
     salt: int
 
     def find(self, names: pd.Series) -> np.ndarray:
-        hashes, numbers = _hashes(names, self.salt), np.empty(len(names), np.int32)
-        order = hashes.argsort()
-        places = np.searchsorted(self.hashes, hashes[order]).clip(max=self.hashes.size - 1)
-        if (self.hashes[places] != hashes[order]).any():
+        keys, numbers = _hashes(names, self.salt), np.empty(len(names), np.int32)
+        kernels.number_keys(keys, for_kernel(self.table), for_kernel(self.hashes), numbers, False)
+        if (numbers == kernels.EMPTY).any():
             raise ValueError(
                 "the edge table gave other rows when it was computed again; write it to Parquet, "
                 "and read that"
             )
-        numbers[order] = self.numbers[places]
-        return numbers
+        return numbers + np.int32(self.first)
 
 
 def name_types(edges: Any, columns: Columns) -> tuple[Any, Any]:
@@ -84,8 +85,12 @@ def encode(partition: pd.DataFrame, columns: Columns, types: tuple[Any, Any]) ->
     if columns.are_two_kinds:
         (sources, rows), (targets, others) = map(_coded, ends)
         return Coded(sources, targets, weights, (rows, others))
-    by_row = np.arange(2 * len(partition)).reshape(2, -1).T.ravel()
-    codes, names = _coded(pd.Series(pd.concat(ends, ignore_index=True).array.take(by_row)))
+    if ends[0].dtype.kind in "iu":
+        by_row = pd.Series(np.column_stack(ends).ravel(), copy=False)
+    else:
+        order = np.arange(2 * len(partition)).reshape(2, -1).T.ravel()
+        by_row = pd.Series(pd.concat(ends, ignore_index=True).array.take(order))
+    codes, names = _coded(by_row)
     return Coded(codes[::2].copy(), codes[1::2].copy(), weights, (names,))
 
 
@@ -117,10 +122,24 @@ def _weights(column: pd.Series) -> np.ndarray | None:
 
 
 def _coded(mentions: pd.Series, counts: np.ndarray | None = None) -> tuple[np.ndarray, Names]:
-    codes, names = pd.factorize(mentions)
+    """Each mention's place among the distinct names. A mention may stand for `counts` of them."""
+    if mentions.dtype.kind in "iu":
+        _, distinct, codes = _numbered(_hashes(mentions, 0))
+        names = pd.Series(distinct.view(mentions.dtype), copy=False)
+    else:
+        codes, distinct = pd.factorize(mentions)
+        names = pd.Series(distinct.array, dtype=mentions.dtype)
     totals = np.bincount(codes, counts, len(names))
     totals = totals.astype(np.int32 if totals.max(initial=0) < 2**31 else np.int64)
-    return codes.astype(np.int32), Names(pd.Series(names.array, dtype=mentions.dtype), totals)
+    return codes.astype(np.int32, copy=False), Names(names, totals)
+
+
+def _numbered(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """A hash table of `keys`, the distinct ones in order of first mention, and each one's place."""
+    table, distinct = kernels.empty_table(keys.size), np.empty_like(keys)
+    places = np.empty(keys.size, np.int32)
+    count = kernels.number_keys(keys, table, distinct, places, True)
+    return table, distinct[:count].copy(), places
 
 
 def collect_names(cluster: Cluster, coded: Sequence[Any], kind: int) -> Names:
@@ -144,8 +163,8 @@ def _count_names(coded: Coded, kind: int) -> int:
 def _deal_names(coded: Coded, kind: int, count: int) -> dict[int, tuple[Names, np.ndarray]]:
     """For each home, its share of a partition's names, and their places there."""
     own = coded.kinds[kind]
-    homes = (pd.util.hash_array(_hashes(own.names, 0)) % count).astype(np.intp)
-    return {home: (own.take(at), at.astype(np.int32)) for home, at in by_home(homes, count).items()}
+    homes = pd.util.hash_array(_hashes(own.names, 0)) % count
+    return {home: (own.take(at), at) for home, at in by_home(homes, count).items()}
 
 
 def _join_names(
@@ -164,19 +183,17 @@ def _join_names(
 def make_lookup(names: pd.Series, first: int) -> Lookup:
     """The lookup that numbers `names` from `first`."""
     for salt in range(_SALTS):
-        hashes = _hashes(names, salt)
-        order = hashes.argsort()
-        hashes = hashes[order]
-        if (hashes[1:] != hashes[:-1]).all():
-            return Lookup(hashes, (order + first).astype(np.int32), salt)
+        table, hashes, _ = _numbered(_hashes(names, salt))
+        if hashes.size == len(names):
+            return Lookup(table, hashes, first, salt)
     raise TypeError("the nodes' names are of mixed types; convert both columns with astype(str)")
 
 
 def _hashes(names: pd.Series, salt: int) -> np.ndarray:
     if names.dtype.kind in "iu":
-        return names.to_numpy()
+        return for_kernel(names.to_numpy()).view(np.int64)
     values = names.to_numpy(object)
     if names.dtype == object:
         # pandas' own fallback for other objects depends on what else the array holds.
         values = np.array([repr(value) for value in values], object)
-    return pd.util.hash_array(values, hash_key=f"{salt:016}", categorize=False)
+    return pd.util.hash_array(values, hash_key=f"{salt:016}", categorize=False).view(np.int64)

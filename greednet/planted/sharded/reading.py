@@ -26,6 +26,8 @@ SHARD_ENTRIES = 2_000_000
 _NODES_PER_ENTRY = 16
 # A table in several partitions gets as many shards, up to this, however small it is.
 _FEW_SHARDS = 8
+# Weights that differ by less than this share of their sum are equal.
+_ROUNDING = 1e-12
 
 
 class Table(NamedTuple):
@@ -88,7 +90,7 @@ def _split(
 ) -> dict[int, tuple[Entries, Entries]]:
     """For each shard, the edges that start in its rows, and those that end there."""
     numbers = [lookup.find(kind.names) for lookup, kind in zip(lookups, coded.kinds, strict=True)]
-    forward = Entries(numbers[0][coded.sources], numbers[-1][coded.targets], coded.weights)
+    forward = Entries(numbers[0].take(coded.sources), numbers[-1].take(coded.targets), coded.weights)
     if forward.weights is not None:
         forward = forward.take(forward.weights > 0)
     backward, none = Entries(forward.columns, forward.rows, forward.weights), np.empty(0, np.intp)
@@ -100,22 +102,25 @@ def _split(
 
 
 def _build(rows: range, n_nodes: int, parcels: dict[int, tuple[Entries, Entries]]) -> _Built:
-    ways, has_loops = [], False
-    for way in range(2):
-        parts = [parcel[way] for parcel in parcels.values()]
-        for at, part in enumerate(parts):
-            if (loops := part.rows == part.columns).any():
-                parts[at], has_loops = part.take(~loops), True
-        ways.append(summed(parts, rows, n_nodes))
-    forward, backward = ways
-    both = forward + backward
+    parts, has_loops = [part for parcel in parcels.values() for part in parcel], False
+    for at, part in enumerate(parts):
+        if (loops := part.rows == part.columns).any():
+            parts[at], has_loops = part.take(~loops), True
+    both = summed(parts, rows, n_nodes, in_order=False)
     if not np.isfinite(both.data).all():
         raise ValueError("the weights add up to more than a number can hold; divide them all")
-    is_mirrored = both.nnz == forward.nnz == backward.nnz and np.allclose(
-        forward.data, backward.data, rtol=1e-12, atol=0
-    )
-    has_mutual = both.nnz < forward.nnz + backward.nnz
+    is_mirrored, has_mutual = not both.nnz, False
+    if both.nnz < sum(part.rows.size for part in parts):  # Some pair is listed more than once.
+        # The same entries in the same order, with the weights of one direction subtracted.
+        signed = [_times(part, -1.0 if at % 2 else 1.0) for at, part in enumerate(parts)]
+        one_way = np.abs(summed(signed, rows, n_nodes, in_order=False).data) / both.data
+        is_mirrored, has_mutual = bool((one_way <= _ROUNDING).all()), bool((one_way < 1).any())
     return _Built(as_shard(rows.start, both), is_mirrored, has_mutual, has_loops)
+
+
+def _times(part: Entries, factor: float) -> Entries:
+    weights = np.ones(part.rows.size) if part.weights is None else part.weights
+    return part._replace(weights=factor * weights)
 
 
 def _findings(built: _Built) -> tuple[bool, ...]:
