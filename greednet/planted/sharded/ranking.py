@@ -20,15 +20,22 @@ def weight_of_rank(cluster: Cluster, shards: Sequence[Any], rank: int) -> float:
     known = 0
     for shift in range(64 - _DIGIT_BITS, -1, -_DIGIT_BITS):
         counts = np.zeros(1 << _DIGIT_BITS, np.int64)
-        for digits, found in cluster.ask(partial(_count_digits, known=known, shift=shift), shards):
+        answers = cluster.ask(partial(_count_digits, known=known, shift=shift), shards)
+        for digits, found, _ in answers:
             counts[digits] += found
+        extremes = np.concatenate([ends for *_, ends in answers])
+        if extremes.min() == extremes.max():
+            return float(extremes[0].view(np.float64))
         digit = int(np.searchsorted(counts.cumsum(), rank, "right"))
         known, rank = known << _DIGIT_BITS | digit, rank - int(counts[:digit].sum())
     return float(np.int64(known).view(np.float64))
 
 
-def _count_digits(shard: Shard, known: int, shift: int) -> tuple[np.ndarray, np.ndarray]:
-    """The next digits of the weights that begin with the `known` ones, and their counts."""
-    leading = shard.each_weight.astype(np.float64).view(np.int64) >> shift
-    counts = np.bincount(leading[leading >> _DIGIT_BITS == known] - (known << _DIGIT_BITS))
-    return np.flatnonzero(counts), counts[counts > 0]
+def _count_digits(shard: Shard, known: int, shift: int) -> tuple[np.ndarray, ...]:
+    """The next digits of weights that begin with the `known` ones, their counts, and extremes."""
+    bits = shard.each_weight.astype(np.float64).view(np.int64)
+    if shift + _DIGIT_BITS < 64:
+        bits = bits[bits >> shift + _DIGIT_BITS == known]
+    counts = np.bincount((bits >> shift) - (known << _DIGIT_BITS))
+    extremes = np.array([bits.min(), bits.max()]) if bits.size else bits
+    return np.flatnonzero(counts), counts[counts > 0], extremes

@@ -90,7 +90,9 @@ def _split(
 ) -> dict[int, tuple[Entries, Entries]]:
     """For each shard, the edges that start in its rows, and those that end there."""
     numbers = [lookup.find(kind.names) for lookup, kind in zip(lookups, coded.kinds, strict=True)]
-    forward = Entries(numbers[0].take(coded.sources), numbers[-1].take(coded.targets), coded.weights)
+    forward = Entries(
+        numbers[0].take(coded.sources), numbers[-1].take(coded.targets), coded.weights
+    )
     if forward.weights is not None:
         forward = forward.take(forward.weights > 0)
     backward, none = Entries(forward.columns, forward.rows, forward.weights), np.empty(0, np.intp)

@@ -73,7 +73,7 @@ def even_bounds(lengths: np.ndarray, count: int) -> np.ndarray:
 
 
 def _key_starts(keys: np.ndarray, count: int) -> np.ndarray:
-    """Where each of `count` keys would start if `keys` were sorted, and where the last would end."""
+    """Where each of `count` keys would start if `keys` were sorted, and then their end."""
     counts = np.zeros(count + 1, np.int64)
     kernels.count_keys(keys, counts[1:])
     return counts.cumsum()
@@ -144,7 +144,11 @@ def _add_up(
 ) -> csr_array:
     """The matrix whose row k is the sum of the `rows` numbered `members[firsts[k]:firsts[k+1]]`."""
     size = rows[1].size
-    starts, columns, weights = np.zeros(firsts.size, np.int32), np.empty_like(rows[1]), np.empty(size)
+    starts, columns, weights = (
+        np.zeros(firsts.size, np.int32),
+        np.empty_like(rows[1]),
+        np.empty(size),
+    )
     before = np.concatenate([[0], np.diff(rows[0])[members].cumsum()])
     longest = min(int(np.diff(before[firsts]).max(initial=0)), n_columns)
     table = kernels.empty_table(2 * longest)
