@@ -10,6 +10,7 @@ from greednet.blocks.family import DEFAULT_MAX_CLUSTERS
 from greednet.blocks.search.algorithms import Greedy, Hybrid, Multistart
 from greednet.core.assumptions import warn_of
 from greednet.core.checks import check_count
+from greednet.core.errors import UnusedWeights
 from greednet.core.family import read_runtime
 from greednet.core.model import Model
 from greednet.core.seeds import Seed
@@ -248,7 +249,7 @@ def _read_algorithm(algorithm: Any, effort: str) -> Algorithm | None:
 def _warn_of_unused_weights(result: Clustering, data: Any) -> None:
     """Warn of weights that were ignored, where there will be no summary to say so."""
     notes = solution_of(result).family.notes
-    notes = [note for note in notes if "ignored; " in note and "weight" in note]
+    notes = [note for note in notes if isinstance(note, UnusedWeights)]
     warn_of(notes if notes and _weights_may_vary(data) else [])
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from greednet.core.dataset import Categorical, Numeric
 from greednet.core.errors import InputError, Option, Phrase, first_few
+from greednet.data.frames import FrameTable, is_any_frame
 from greednet.data.objects import (
     is_frame,
     is_missing,
@@ -15,6 +16,7 @@ from greednet.data.objects import (
     positions,
     repeated,
 )
+from greednet.data.tables.headers import NO_ID, rank_as_id
 from greednet.data.values import NUMBER_TYPES
 
 _KINDS = ("categorical", "numeric")
@@ -65,7 +67,14 @@ def _requested(request: Any) -> list[tuple[Hashable, Any]]:
         return []
     if is_series(request):
         return [("attribute" if request.name is None else request.name, request)]
-    if is_frame(request) or isinstance(request, Mapping):
+    if is_any_frame(request) and not is_frame(request):
+        table = FrameTable(request)
+        pairs: list[tuple[Any, Any]] = [(n, table.cells(c)) for c, n in enumerate(table.names)]
+        # These frames have no index, so their rows are in node order unless a column names them.
+        if len(pairs) > 1 and rank_as_id(str(pairs[0][0])) < NO_ID:
+            (_, nodes), *pairs = pairs
+            pairs = [(name, dict(zip(nodes, cells, strict=True))) for name, cells in pairs]
+    elif is_frame(request) or isinstance(request, Mapping):
         pairs = list(request.items())
     elif isinstance(request, set | frozenset):
         pairs = [(name, None) for name in sorted(request, key=repr)]

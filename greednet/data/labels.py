@@ -1,6 +1,7 @@
-"""Reading a partition that the user gives."""
+"""Reading a partition, or pairs of nodes, that the user gives."""
 
 from collections.abc import Hashable, ItemsView, Iterable, Mapping, Sequence, Set
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -8,9 +9,11 @@ from numpy.typing import NDArray
 
 from greednet.core.dataset import AMOUNTS, Categorical, Dataset
 from greednet.core.errors import first_few
+from greednet.data.arrays import as_array
+from greednet.data.frames import FrameTable, is_any_frame
+from greednet.data.identity import ABSENT, find_names
 from greednet.data.objects import (
     graph_nodes,
-    is_frame,
     is_graph,
     is_instance,
     is_missing,
@@ -20,6 +23,7 @@ from greednet.data.objects import (
     plain_list,
     positions,
 )
+from greednet.data.tables import headers
 
 _NODE_DATA_VIEW = ("networkx.classes.reportviews", "NodeDataView")
 _FORMS = (
@@ -101,16 +105,9 @@ def _join_sides(pair: Any, nodes: Sequence[Hashable], sides: NDArray[np.uint8]) 
     for side, tag in enumerate(("row", "column")):
         members = np.flatnonzero(sides == side).tolist()
         names = [nodes[member] for member in members]
-        keyed = _by_node(pair[side], names)
-        if keyed is not None and set(keyed[0]) != set(names):
-            # Within a side, nodes also go by their names in the frame or positions in the matrix.
-            own = {f"{tag}:{key}": key for key in keyed[0]}
-            if all(isinstance(name, tuple) and name[:-1] == (tag,) for name in names):
-                names = [name[1] for name in names]  # type: ignore[index]
-            elif own.keys() == set(names):
-                names = [own[str(name)] for name in names]
-            elif isinstance(nodes, range):
-                names = list(range(len(names)))
+        keyed = None if is_any_frame(pair[side]) else _by_node(pair[side], names)
+        if keyed is not None and set(keyed[0]) != set(names) and isinstance(nodes, range):
+            names = list(range(len(names)))  # Within a side, a matrix's nodes go by position too.
         for member, value in zip(
             members, _in_node_order(pair[side], names, f"{tag}s"), strict=True
         ):
@@ -119,16 +116,20 @@ def _join_sides(pair: Any, nodes: Sequence[Hashable], sides: NDArray[np.uint8]) 
 
 
 def _in_node_order(labels: Any, nodes: Sequence[Hashable], unit: str) -> list[Any]:
-    if _is_collection(labels) and iter(labels) is labels:
-        labels = list(labels)
+    if is_any_frame(labels):
+        labels = _labels_in_frame(FrameTable(labels))
+    elif hasattr(labels, "to_pylist") or (_is_collection(labels) and iter(labels) is labels):
+        labels = plain_list(labels)
     if keyed := _by_node(labels, nodes):
         keys, values = keyed
-        try:
-            order = match_nodes(nodes, keys, f"the data's {unit}", "the labels")
-        except ValueError as error:
-            raise ValueError(f"{error} ({_FORMS})") from None
+        order = find_names(nodes, keys).tolist()
+        if ABSENT in order or len(keys) != len(nodes):
+            try:
+                match_nodes(nodes, keys, f"the data's {unit}", "the labels")
+            except ValueError as error:
+                raise ValueError(f"{error} ({_FORMS})") from None
         return [values[position] for position in order]
-    if not _is_collection(labels) or isinstance(labels, Set) or is_frame(labels):
+    if not _is_collection(labels) or isinstance(labels, Set):
         raise TypeError(f"{_FORMS}; got {type(labels).__name__}")
     if getattr(labels, "ndim", 1) != 1:
         raise ValueError(f"labels must have one dimension, not shape {labels.shape}")
@@ -136,6 +137,21 @@ def _in_node_order(labels: Any, nodes: Sequence[Hashable], unit: str) -> list[An
     if len(values) != len(nodes):
         raise ValueError(f"there are {len(values):,} labels for {len(nodes):,} {unit}; {_FORMS}")
     return values
+
+
+def _labels_in_frame(table: FrameTable) -> Any:
+    """A frame's labels: by node where an index or a column names the nodes, or else in order."""
+    names = list(map(str, table.names))
+    nodes = None if table.index is None else plain_list(table.index)
+    columns = list(range(len(names)))
+    if nodes is None and len(names) > 1:
+        nodes = table.cells(
+            columns.pop(min(columns, key=lambda c: headers.rank_as_id(names[c]) > 0))
+        )
+    if len(columns) != 1 and "community" not in names:
+        raise TypeError(f"{_FORMS}; of a frame, pass only the column of nodes and that of labels")
+    labels = table.cells(columns[0] if len(columns) == 1 else names.index("community"))
+    return labels if nodes is None else SimpleNamespace(nodes=nodes, labels=labels)
 
 
 def _by_node(labels: Any, nodes: Sequence[Hashable]) -> tuple[Sequence[Hashable], list[Any]] | None:
@@ -148,7 +164,7 @@ def _by_node(labels: Any, nodes: Sequence[Hashable]) -> tuple[Sequence[Hashable]
         return list(labels), list(labels.values())
     if is_instance(labels, "igraph", "VertexClustering"):
         return graph_nodes(labels.graph), labels.membership
-    if hasattr(labels, "nodes") and hasattr(labels, "labels") and not is_frame(labels):
+    if hasattr(labels, "nodes") and hasattr(labels, "labels"):
         if len(labels.nodes) != len(labels.labels):
             raise ValueError("a clustering must have one label for each of its nodes")
         return plain_list(labels.nodes), plain_list(labels.labels)
@@ -167,3 +183,47 @@ def _lists_clusters(labels: Any, nodes: Sequence[Hashable]) -> bool:
     if not items:
         return False
     return len(items) != len(nodes) or not all(isinstance(item, Hashable) for item in items)
+
+
+def read_pairs(pairs: Any, dataset: Dataset) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """The positions of both nodes of each pair. Pairs are rows, of a list, an array or a frame.
+
+    Two long rows, which cannot be pairs, are the sources and the targets.
+
+    >>> from greednet.data import to_dataset
+    >>> read_pairs([("c", "a")], to_dataset([("a", "b"), ("b", "c")], "sbm"))
+    (array([2]), array([0]))
+    """
+    found = []
+    for side, names in enumerate(_ends_of(pairs)):
+        distinct = list(dict.fromkeys(names))
+        # Where the sides share names, a plain name is a row if it comes first in its pair.
+        places = find_names(distinct, dataset.nodes, np.full(len(distinct), side), dataset.sides)
+        if ABSENT in places:
+            unknown = distinct[int(places.argmin())]
+            raise ValueError(
+                f"{unknown!r} is not one of result.nodes; only fitted nodes can be paired"
+            )
+        found.append(places[list(map(positions(distinct).__getitem__, names))])
+    return found[0], found[1]
+
+
+def _ends_of(pairs: Any) -> Sequence[Sequence[Hashable]]:
+    if is_any_frame(pairs):
+        table = FrameTable(pairs)
+        ends = headers.find_ends(list(map(str, table.names)))
+        if ends is None and len(table.names) != 2:
+            raise ValueError(
+                f"a row of {first_few(table.names)} is not a pair; keep the two columns of nodes"
+            )
+        return [table.cells(column) for column in ends or (0, 1)]
+    is_table = len(getattr(pairs, "shape", ())) == 2 and len(pairs) > 0
+    rows = as_array(pairs).tolist() if is_table else list(pairs)
+    if len(rows) == 2 and all(_is_collection(row) and len(row) != 2 for row in rows):
+        are_columns = is_table or not any(isinstance(row, tuple) for row in rows)
+        if are_columns and len(rows[0]) == len(rows[1]):
+            return [plain_list(row) for row in rows]
+    for row in rows:
+        if not (_is_collection(row) and len(row) == 2):
+            raise ValueError(f"give a list of (source, target) pairs; {row!r} is not a pair")
+    return list(zip(*rows, strict=True)) or [(), ()]

@@ -14,7 +14,7 @@ from greednet.data import csr
 from greednet.data.arrays import as_array
 from greednet.data.network import Columns, Matrix, Network
 from greednet.data.objects import is_sparse, plain_list, positions, repeated
-from greednet.data.sparse import canonical_copy, unit_copy
+from greednet.data.sparse import canonical_copy, positive_copy
 from greednet.data.tables.cells import narrowed
 from greednet.data.tables.matrix_axes import shared_names
 from greednet.data.tables.names import two_sided_names, typed_names
@@ -60,18 +60,17 @@ def matrix_network(matrix: Matrix, options: ReadOptions) -> Network:
     if not matrix.is_file:
         options.refuse("a matrix, whose entries are its weights", "weight")
         options.refuse("a matrix (pass a list of matrices, one a layer)", "layer")
-    can_be_unit = options.needs.amounts and is_sparse(matrix.values) and not matrix.is_file
-    unit = unit_copy(matrix.values, options.pattern_only) if can_be_unit else None
-    values, is_symmetric = unit or (checked_entries(matrix, options), None)
+    may_be_quick = options.needs.amounts and is_sparse(matrix.values) and not matrix.is_file
+    quick = positive_copy(matrix.values, options.pattern_only) if may_be_quick else None
+    values, is_exact = quick or (checked_entries(matrix, options), None)
     network, columns = settle_axes(replace(matrix, values=values), options)
     if network.sides is None:
         if columns is not None:
             size, moved = len(network.nodes), columns[values.indices]
             values = csr.count_matrix(csr.entry_rows(values), moved, values.data, size, True)
-        if is_symmetric is None or columns is not None:
-            even = _symmetrised(values, matrix.values)
-            values, is_symmetric = values if even is None else even, even is not None
-        network.directed = not is_symmetric
+            is_exact = None
+        even = _symmetrised(values, matrix.values, is_exact)
+        values, network.directed = values if even is None else even, even is None
     needs_edges = options.lists_edges or options.weight_kind in PER_EDGE_MODELS or matrix.is_file
     if not (needs_edges or (network.directed and options.directed is False)):
         network.adjacency = values if network.sides is None else csr.both_sides(values)
@@ -167,9 +166,9 @@ def _clear_specks(values: csr_array, speck: float) -> None:
         values.data[tiny[(values.data[tiny] < 0) | (rows == values.indices[tiny])]] = 0
 
 
-def _symmetrised(values: csr_array, given: Any) -> csr_array | None:
+def _symmetrised(values: csr_array, given: Any, is_exact: bool | None = None) -> csr_array | None:
     """The upper half mirrored, if the matrix is symmetric up to rounding; otherwise None."""
-    if csr.is_symmetric(values):
+    if csr.is_symmetric(values) if is_exact is None else is_exact:
         return values
     if values.dtype.kind != "f" or csr.is_unit(values):
         return None

@@ -15,8 +15,10 @@ from greednet.data import csr
 from greednet.data.values import check_total
 
 MAX_NODES = np.iinfo(np.int32).max - 1
-# Below this many entries, the compiled pass saves less than it takes to load.
-_FEWEST_TO_SCAN = 2**21
+# Below this many entries, the compiled pass saves too little to be worth loading.
+_FEWEST_TO_SCAN = 2**13
+# A smaller entry may be an error of rounding.
+_LEAST_PLAIN = 1e-4
 
 
 def check_structure(matrix: Any) -> None:
@@ -163,22 +165,29 @@ def canonical_copy(matrix: Any, weight_model: str) -> csr_array:
     return _canonical(matrix, matrix.data.astype(bool if kind == "b" else wide))
 
 
-def unit_copy(matrix: Any, pattern_only: bool) -> tuple[csr_array, bool | None] | None:
-    """`canonical_copy` with `csr.ones` for values, or None unless that is what they all are.
+def positive_copy(matrix: Any, pattern_only: bool) -> tuple[csr_array, bool | None] | None:
+    """A quick `canonical_copy` as amounts, or None if the values or their order need more care.
 
-    The second result says whether a square matrix is symmetric, if that was found on the way.
+    Values that are all 1 become `csr.ones`. The second result says whether a square matrix is
+    exactly symmetric, if that was found on the way.
     """
     if matrix.format not in ("csr", "csc", "coo") or matrix.dtype.kind not in "biuf":
         return None
-    if matrix.format == "csr" and matrix.nnz >= _FEWEST_TO_SCAN and matrix.indices.dtype.isnative:
-        from greednet.data.scan import scan_unit
-
-        if scanned := scan_unit(matrix):
-            return scanned
-    for start in range(0, len(matrix.data), csr.ENTRIES_AT_ONCE):
-        values = matrix.data[start : start + csr.ENTRIES_AT_ONCE]
+    data, is_unit = matrix.data[: matrix.nnz], True
+    for start in range(0, len(data), csr.ENTRIES_AT_ONCE):
+        values = data[start : start + csr.ENTRIES_AT_ONCE]
         if not (np.isfinite(values) & (values != 0) if pattern_only else values == 1).all():
-            return None
+            is_unit = False
+            break
+    if matrix.format == "csr" and len(data) >= _FEWEST_TO_SCAN and matrix.indices.dtype.isnative:
+        from greednet.data.scan import scan
+
+        weights = None if is_unit else data.astype(np.float64)
+        is_plain = weights is None or (weights.min() > _LEAST_PLAIN and weights.max() < np.inf)
+        if is_plain and (is_unit or not pattern_only) and (scanned := scan(matrix, weights)):
+            return scanned
+    if not is_unit:
+        return None
     pattern = _canonical(matrix, np.ones(len(matrix.data), dtype=bool))
     if pattern.nnz < matrix.nnz and matrix.dtype.kind != "b":
         return None  # Duplicates add up.

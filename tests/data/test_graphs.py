@@ -274,3 +274,17 @@ assert not {"pandas", "igraph", "numba"} & set(sys.modules)
     environment = {**os.environ, "PYTHONHASHSEED": "1"}
     output = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
     assert output.strip() == str(list("abcdefgh"))
+
+
+def test_graphs_that_share_their_edges_dicts():
+    class Thin(nx.Graph):
+        shared = {"w": 2}  # noqa: RUF012
+
+        def edge_attr_dict_factory(self):
+            return self.shared
+
+    for edges in ([(0, 0), (1, 1)], [(0, 1), (2, 2)], list(nx.path_graph(5).edges)):
+        graph = Thin(edges)
+        assert dense(to_dataset(graph, weight="w")) == nx.to_numpy_array(graph, weight="w").tolist()
+    both_ways = nx.DiGraph([(0, 1), (1, 0), (1, 2), (2, 2)]).to_undirected(as_view=True)
+    assert dense(to_dataset(both_ways)) == [[0, 1, 0], [1, 0, 1], [0, 1, 1]]

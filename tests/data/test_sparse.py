@@ -32,6 +32,7 @@ def test_every_format_reads_the_same(format, scale):
 
 def test_an_unweighted_graph_costs_little_more_than_its_indices():
     matrix = random_graph(20_000, 400_000)
+    amounts(matrix)  # loads the compiled pass
     tracemalloc.start()
     counts = amounts(matrix)
     peak = tracemalloc.get_traced_memory()[1]
@@ -69,7 +70,7 @@ def test_the_compiled_pass_agrees_with_the_plain_one(monkeypatch):
     monkeypatch.setattr(scan, "_ENTRIES_A_TASK", 5)
     rng = np.random.default_rng(0)
     for seed in range(150):
-        matrix = random_graph(9, rng.integers(1, 20), seed)
+        matrix = random_graph(9, rng.integers(1, 20), seed) * (1 + seed % 2)
         at = rng.integers(matrix.nnz)
         if seed % 3 == 1:
             matrix.indices[at] = rng.integers(9)  # perhaps out of order, or repeated
