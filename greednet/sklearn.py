@@ -8,13 +8,17 @@ from typing import Any, Self
 import numpy as np
 from scipy.sparse import issparse
 
+from greednet.api.detect import detect
 from greednet.api.fit import Algorithm, fit
 from greednet.core.dataset import reads_amounts
 from greednet.core.model import Model
 from greednet.core.optional import require
 from greednet.core.seeds import Seed
+from greednet.data.objects import is_frame
 from greednet.data.sparse import check_structure
 from greednet.models import read_model
+from greednet.planted.model import Planted
+from greednet.result import Clustering
 
 require("sklearn", "sklearn", "greednet.sklearn")
 
@@ -50,8 +54,10 @@ class _BlockEstimator(BaseEstimator):
         formats = ["csr", "csc", "coo"]
         return validate_data(self, X, accept_sparse=formats, ensure_non_negative=positive)
 
-    def _fit(self, X: Any, n_clusters: Any) -> None:
+    def _fit(self, X: Any, n_clusters: Any, **known: Any) -> None:
+        """`known` are the arguments that only `detect` has."""
         options = self.get_params(deep=False)
+        options.pop("features", None)
         options.update(n_clusters=n_clusters, seed=options.pop("random_state"), progress=False)
         if self.weight_model == "auto":
             model = read_model(self.model)
@@ -63,9 +69,20 @@ class _BlockEstimator(BaseEstimator):
             raise TypeError(f"cut must be True or False, not {cut!r}; n_clusters sets a number")
         if cut and n_clusters is not None:
             raise ValueError("cut=True chooses the number of clusters; leave n_clusters at None")
-        result = fit(X, **options)
+        result = _detect(X, options, known) if known else fit(X, **options)
         self.result_ = result.cut() if cut else result
         self.icl_, self.weight_model_ = self.result_.icl, options["weight_model"]
+
+
+def _detect(X: Any, options: dict[str, Any], known: dict[str, Any]) -> Clustering:
+    model, name = read_model(options["model"]), next(iter(known))
+    if not isinstance(model, Planted):
+        raise ValueError(f'{name}= is for communities; pass model="planted", or leave it out')
+    is_usual = options["algorithm"] == "auto" and options["weight_model"] == "counts"
+    if not is_usual or model.alpha != Planted().alpha:
+        raise ValueError(f"with {name}=, leave algorithm, weight_model and alpha at their defaults")
+    shared = {key: options[key] for key in ("n_clusters", "effort", "seed", "n_jobs", "progress")}
+    return detect(X, raw_weights=model.raw_weights, **shared, **known)
 
 
 def _suitable_weight_model(values: np.ndarray) -> str:
@@ -84,6 +101,8 @@ class BlockClustering(ClusterMixin, _BlockEstimator):
     model
         "dcsbm", "sbm", "planted" for the communities of `greednet.detect`, or such a model with
         priors.
+    features
+        With "planted", node features as in `greednet.detect`. They can also be passed to `fit`.
     cut
         Whether to return the hierarchy's suggested coarser level instead of the best partition.
     directed
@@ -121,6 +140,7 @@ class BlockClustering(ClusterMixin, _BlockEstimator):
         n_clusters: int | None = None,
         *,
         model: str | Model = "dcsbm",
+        features: Any = None,
         cut: bool = False,
         directed: bool | None = None,
         weight_model: str = "auto",
@@ -133,16 +153,24 @@ class BlockClustering(ClusterMixin, _BlockEstimator):
         self.n_clusters, self.model, self.cut, self.directed = n_clusters, model, cut, directed
         self.weight_model, self.algorithm, self.effort = weight_model, algorithm, effort
         self.max_clusters, self.n_jobs, self.random_state = max_clusters, n_jobs, random_state
+        self.features = features
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.input_tags.pairwise = True
         return tags
 
-    def fit(self, X: Any, y: Any = None) -> Self:
-        """Cluster the dense or sparse adjacency matrix `X`. `y` is ignored."""
+    def fit(self, X: Any, y: Any = None, features: Any = None) -> Self:
+        """Cluster the dense or sparse adjacency matrix `X`. `y` is ignored.
+
+        `features` replace those of the constructor.
+        """
         if hasattr(X, "is_directed"):
             raise TypeError("BlockClustering takes an adjacency matrix; greednet.fit takes graphs")
+        features = self.features if features is None else features
+        known = {} if features is None else {"features": features}
+        if known and is_frame(X):
+            known.update(row_names=X.index, column_names=X.index)
         X = self._validated(X)
         if X.shape[0] != X.shape[1]:
             raise ValueError(
@@ -150,7 +178,7 @@ class BlockClustering(ClusterMixin, _BlockEstimator):
                 f"n_features={X.shape[1]}; put KNeighborsTransformer(mode='connectivity') before "
                 "it to link samples, or use BlockCoclustering for rows against columns"
             )
-        self._fit(X, self.n_clusters)
+        self._fit(X, self.n_clusters, **known)
         self.labels_, self.n_clusters_ = self.result_.labels.copy(), self.result_.n_clusters
         return self
 

@@ -3,8 +3,10 @@
 from collections.abc import Hashable
 from typing import Any
 
+from greednet.api.features import with_features, with_links
 from greednet.api.options import read_request
 from greednet.core.dataset import Dataset
+from greednet.core.errors import InputError, Option
 from greednet.core.family import Request, Runtime, read_runtime
 from greednet.core.optional import require
 from greednet.core.seeds import Seed
@@ -23,6 +25,7 @@ def detect(
     data: Any,
     *,
     weight: Hashable | None = "weight",
+    features: Any = None,
     n_clusters: int | None = None,
     min_size: int = 1,
     init: Any = None,
@@ -55,6 +58,11 @@ def detect(
     weight
         The edge attribute or column with the weights: non-negative, in any unit, and 1 where
         missing. "weight" is used if it is there. None ignores weights, and a matrix's values.
+    features
+        What else is known of the nodes: a sparse or dense matrix, a frame or a file with a row for
+        each, names of node attributes, or a key of an AnnData's `obsm`. They count as far as they
+        predict the edges, and the summary says how far. Communities are then held together by
+        edges or by alike features, which also place a node with no edge. See docs/features.md.
     n_clusters
         Exactly this many communities, which may then join components.
     min_size
@@ -89,13 +97,17 @@ def detect(
     request = read_request(model, effort=effort, n_clusters=n_clusters, min_size=min_size)
     runtime = read_runtime(seed, n_jobs, executor, progress)
     if is_sharded(data, executor):
-        reading = {**names, **table, "weight": weight}
+        reading = {**names, **table, "weight": weight, "features": features}
         return _detect_sharded(data, model, reading, request._replace(init=init), runtime)
     if not isinstance(data, Dataset):
         table.update(weight=weight, pattern_only=weight is None)
+    given = data
     data, dataset = read_data(data, model.name, **names, **table)
     if init is not None:
         request = request._replace(init=read_labels(init, dataset, data))
+    if features is not None:
+        dataset = with_features(dataset, features, given, has_order=row_names is not None)
+        dataset = with_links(dataset, data, model, effort, runtime)
     return as_result(search(data, dataset, model, request, runtime))
 
 
@@ -112,6 +124,11 @@ def _detect_sharded(
     from greednet.planted.sharded.run import detect_on_shards
 
     names = reading.pop("source"), reading.pop("target"), reading.pop("weight")
+    if reading.pop("features") is not None:
+        raise InputError(
+            Option("features"),
+            " needs the whole graph in one process; leave it out, or load the edges into memory",
+        )
     if given := [name for name, value in reading.items() if value is not None]:
         raise ValueError(
             f"{given[0]}= does not apply to a Dask DataFrame, whose nodes are the ends of its "

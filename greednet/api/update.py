@@ -28,6 +28,11 @@ def update(
 ) -> Clustering:
     """See `Clustering.update`."""
     old.require_edges("update")
+    if old.dataset.features is not None:
+        raise ValueError(
+            "update cannot follow a result that was found with features; call detect on the new "
+            "data with its features"
+        )
     request = read_request(old.model, effort=effort, n_clusters=n_clusters, min_size=min_size)
     check_options("update", reading)
     if not isinstance(fixed, bool | np.bool_):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import logging
+import os
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -28,7 +29,16 @@ _CONNECT_SECONDS = 10
 def detect(options: Namespace) -> None:
     if options.weight is None and not options.pattern_only:
         options.weight = "weight"
-    _search(options, min_size=options.min_size, raw_weights=options.raw_weights)
+    settings = {"min_size": options.min_size, "raw_weights": options.raw_weights}
+    _search(options, features=_features(options.features), **settings)
+
+
+def _features(flag: str | None) -> str | list[str] | None:
+    """The path of a file, or the names of attributes."""
+    if flag is None:
+        return None
+    path = os.path.expanduser(flag)
+    return path if os.path.isfile(path) else [name.strip() for name in flag.split(",")]
 
 
 def fit(options: Namespace) -> None:
@@ -40,7 +50,9 @@ def _search(options: Namespace, **settings: Any) -> None:
     outputs.check_flags(options)
     outputs.check_suit_model(options, options.model, options.model not in ROW_MODELS)
     file = find_file(options)
-    outputs.check_paths(options, [path for path in (file, options.nodes) if path is not None])
+    features = settings.get("features")
+    inputs = file, options.nodes, features if isinstance(features, str) else None
+    outputs.check_paths(options, [path for path in inputs if path is not None])
     with _cluster(options.scheduler) as client:
         if sharded.is_sharded(options):
             pictures.check_by(options, None)

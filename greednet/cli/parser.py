@@ -131,6 +131,12 @@ def _add_planted(group: Any) -> None:
     either("--weight", metavar="COLUMN", help=f"{_WEIGHT}; by default, one that clearly is")
     either("--unweighted", dest="pattern_only", action="store_true", help="ignore any weights")
     add("--raw-weights", action="store_true", help="take the weights as counts, as they are")
+    add(
+        "--features",
+        metavar="FILE|A,B",
+        help="node features: a table with an id column, a .npy, .npz or .mtx matrix, or the "
+        "names of node attributes. They count as far as they predict the edges",
+    )
     add("--min-size", type=_at_least(1), default=1, metavar="N", help="fold smaller communities")
 
 

@@ -88,6 +88,28 @@ class Numeric:
 
 
 @dataclass(frozen=True, eq=False)
+class Features:
+    """The node features of `detect`, with a row for each node.
+
+    `sparse` holds the columns that are mostly zero, such as words, and one for each category.
+    `dense` holds the other numbers, with NaN for a gap. `names` lists the first, then the second.
+    `links` join alike nodes, if the features earned any: a symmetric matrix without loops, in the
+    unit of the edges' effective counts. `report` tells the summary how much they count.
+    """
+
+    sparse: csr_array
+    dense: NDArray[np.floating[Any]]
+    names: Sequence[Hashable]
+    links: csr_array | None = None
+    report: str = ""
+
+    def of_nodes(self, nodes: NDArray[Any]) -> Features:
+        """The rows at these positions, in their order."""
+        links = None if self.links is None else self.links[nodes][:, nodes].sorted_indices()
+        return replace(self, sparse=self.sparse[nodes], dense=self.dense[nodes], links=links)
+
+
+@dataclass(frozen=True, eq=False)
 class Dataset:
     """Nodes in the user's order, and everything about them that the ICL is to explain.
 
@@ -110,6 +132,7 @@ class Dataset:
     notes: tuple[str, ...] = ()
     reading: dict[str, Any] | None = None
     sums: EdgeSums | None = None
+    features: Features | None = None
 
     @property
     def n_nodes(self) -> int:

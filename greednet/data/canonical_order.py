@@ -55,6 +55,7 @@ def _reordered(view: Any, dataset: Dataset, order: NDArray[np.intp]) -> Dataset:
         table=table,
         attributes=tuple(_reordered_attribute(each, order) for each in dataset.attributes),
         metadata={},
+        features=dataset.features and dataset.features.of_nodes(order),
     )
 
 

@@ -99,7 +99,7 @@ def join(table: NodeTable, nodes: Sequence[Hashable], may_add: bool = True) -> J
     """
     position = {_key(node): index for index, node in enumerate(nodes)}
     if table.is_text:
-        table = _with_header(table, position)
+        table = with_header(table, nodes)
     column = _id_column(table, position)
     if column is None:
         ids, by = list(range(len(nodes))), "its default index"
@@ -124,7 +124,7 @@ def join(table: NodeTable, nodes: Sequence[Hashable], may_add: bool = True) -> J
     columns = {}
     for at, (name, cells) in enumerate(zip(table.names, table.columns, strict=True)):
         if at != column and name != "":
-            values = _values(cells) if table.is_text else cells
+            values = typed_cells(cells) if table.is_text else cells
             columns[name] = [None if row is None else values[row] for row in rows]
     return Joined(nodes, columns, notes)
 
@@ -136,12 +136,12 @@ def _key(value: Any) -> str:
     return text[:-2] if text.endswith(".0") and text[:-2].isdecimal() else text
 
 
-def _with_header(table: NodeTable, nodes: dict[str, int]) -> NodeTable:
+def with_header(table: NodeTable, nodes: Sequence[Hashable]) -> NodeTable:
     """Names for the columns: the first row's, unless that row describes a node too."""
-    first = [str(name) for name in table.names]
+    first, keys = [str(name) for name in table.names], set(map(_key, nodes))
     # pandas numbers the columns that have no name, and then the numbers recur as ids.
     is_data = bool(first[0]) and any(
-        _key(cell) in nodes and cell not in cells and sum(_key(c) in nodes for c in cells[:50]) > 1
+        _key(cell) in keys and cell not in cells and sum(_key(c) in keys for c in cells[:50]) > 1
         for cell, cells in zip(first, table.columns, strict=True)
     )
     is_data |= is_number(first[0]) and first != [str(n) for n in range(len(first))]
@@ -209,7 +209,7 @@ def _spelled_like(nodes: list[Hashable], ids: list[Any]) -> list[Any]:
     return [clean_name(str(value)) for value in ids] if kind is str else ids
 
 
-def _values(cells: list[str]) -> list[Any]:
+def typed_cells(cells: list[str]) -> list[Any]:
     """A file's column as numbers if it holds nothing else, and otherwise as text."""
     distinct = set(cells)
     decimal = find_decimal_mark(distinct, ",")

@@ -28,6 +28,7 @@ from greednet.core.partition import Partition
 from greednet.core.sampling import Target
 from greednet.core.threads import ThreadPool, allowed_threads
 from greednet.planted.criterion import PlantedCriterion
+from greednet.planted.joint_criterion import joint_criterion
 from greednet.planted.model import Planted
 from greednet.planted.separation import separation
 
@@ -54,6 +55,10 @@ class PlantedFamily:
             self.criterion = PlantedCriterion(dataset, model, pool.map)
         self.model: Model = model
         self.dataset, self.notes = self.criterion.dataset, self.criterion.notes
+        # Partitions are judged with the features' links. What is said of edges leaves those out.
+        self._edge_criterion = self.criterion
+        if dataset.features is not None and (links := dataset.features.links) is not None:
+            self.criterion = joint_criterion(self.dataset, model, self.evidence_counts(), links)
 
     @staticmethod
     def check(request: Request) -> None:
@@ -111,7 +116,8 @@ class PlantedFamily:
         return self.criterion.value(labels)
 
     def parameters(self, partition: Partition) -> dict[str, Any]:
-        inside, between = self.criterion.totals.rates(self.criterion.sums(partition.labels))
+        criterion = self._edge_criterion
+        inside, between = criterion.totals.rates(criterion.sums(partition.labels))
         return {
             "proportions": partition.proportions(self.model.alpha),
             "rates_inside": inside,
@@ -119,8 +125,9 @@ class PlantedFamily:
         }
 
     def predict(self, partition: Partition, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
-        degrees, totals = self.criterion.degrees, self.criterion.totals
-        inside, between = totals.rates(self.criterion.sums(partition.labels))
+        criterion = self._edge_criterion
+        degrees, totals = criterion.degrees, criterion.totals
+        inside, between = totals.rates(criterion.sums(partition.labels))
         one, other = partition.labels[sources], partition.labels[targets]
         chance = degrees[sources] * degrees[targets] * (1 + totals.two_sided) / totals.total
         # From effective counts back to the user's unit.
@@ -136,7 +143,7 @@ class PlantedFamily:
     def separation(self, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         partition, edges = self.partition(labels), self.edges[0]
         if self.dataset.sums is None:
-            links = partition.sum_blocks(self.evidence_counts())
+            links = partition.sum_blocks(_count_matrix(self.criterion))
         else:
             # Between communities only the user's weights were kept, so tempering is missed.
             scale = self.criterion.totals.total / (edges.node_degrees().sum() or 1.0)
@@ -156,15 +163,19 @@ class PlantedFamily:
         return [MatrixEdges(data, data.layers[0], data.layers[0].counts)]
 
     def evidence_counts(self) -> csr_array:
-        counts = self.criterion.counts
-        weights = np.broadcast_to(counts.weights * counts.scale, counts.neighbours.shape)
-        return csr_array((weights, counts.neighbours, counts.starts), (self.dataset.n_nodes,) * 2)
+        return _count_matrix(self._edge_criterion)
 
     def typical_edges(self, partition: Partition) -> TypicalEdges:
         """An edge is typical of the community at its other end."""
         count = partition.sizes.size
         by_end = sum_columns(as_witnesses(self.evidence_counts()), partition.labels, count)
         return TypicalEdges(by_end, np.zeros(count, bool))
+
+
+def _count_matrix(criterion: PlantedCriterion) -> csr_array:
+    counts = criterion.counts
+    weights = np.broadcast_to(counts.weights * counts.scale, counts.neighbours.shape)
+    return csr_array((weights, counts.neighbours, counts.starts), (counts.degrees.size,) * 2)
 
 
 def with_checked_count(request: Request, dataset: Dataset) -> Request:

@@ -15,6 +15,7 @@ from greednet.core.optional import require
 from greednet.result.by import MAX_CATEGORIES, node_attribute
 from greednet.result.links import cluster_edges, has_side_clusters, node_degrees
 from greednet.result.names import SIDES, is_two_sided_matrix, own_names
+from greednet.result.top_features import top_features
 
 if TYPE_CHECKING:
     from greednet.result.solution import Solution
@@ -45,6 +46,8 @@ def describe(result: Solution, by: Any, top: int) -> Any:
     columns["members"] = _members(result, best_connected(result, degrees, top))
     if data.table:
         columns["top_words"] = top_words(result, top)
+    if data.features:
+        columns["top_features"] = top_features(data.features, partition, top)
     if by is not None:
         attribute = node_attribute(result, by)
         if isinstance(attribute, Numeric):

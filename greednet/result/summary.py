@@ -25,6 +25,8 @@ def summary_rows(result: Solution) -> list[tuple[str, str]]:
         ("Data", _describe_data(result)),
         ("Clusters", _describe_clusters(result)),
     ]
+    if result.dataset.features:
+        rows.insert(2, ("Features", result.dataset.features.report))
     if apart := _describe_apart(result):
         rows.append(("Set apart", apart))
     if family.report.shows_modularity:
@@ -137,6 +139,8 @@ def _describe_data(result: Solution) -> str:
         parts[-1] += f" with {kind} weights"
     if len(data.layers) > 1:
         parts[-1] += f" in the layers {_some([repr(layer.name) for layer in data.layers])}"
+    if data.features:
+        parts.append(_counted(len(data.features.names), "feature"))
     if data.attributes:
         parts.append(f"attributes {_some([repr(each.name) for each in data.attributes])}")
     return ", ".join(parts)

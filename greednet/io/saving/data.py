@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from greednet.core.options import WEIGHT_MODELS
 from greednet.data.csr import count_matrix, entry_rows, index_type, is_unit, ones
 from greednet.data.values import PER_EDGE_MODELS
 from greednet.io.saving.archive import Section
+from greednet.io.saving.features import feature_fields, read_saved_features
 from greednet.io.saving.names import encode_names, encode_values
 
 # A symmetric matrix holds each edge twice.
@@ -34,6 +36,7 @@ def dataset_fields(data: Dataset) -> dict[str, Any]:
         "columns": encode_names(data.table.columns, "column"),
         "counts": matrix_fields(data.table.counts),
     }
+    features = {} if data.features is None else {"features": feature_fields(data.features)}
     return {
         "nodes": encode_names(data.nodes, "node"),
         "directed": bool(data.directed),
@@ -48,6 +51,7 @@ def dataset_fields(data: Dataset) -> dict[str, Any]:
         ],
         "notes": list(data.notes),
         "reading": data.reading if _is_plain(data.reading or {}) else None,
+        **features,
     }
 
 
@@ -99,9 +103,14 @@ def read_saved_dataset(saved: Section) -> Dataset:
     notes = tuple(saved.values("notes", str))
     reading = saved.value("reading", dict) if saved.has("reading") else None
     saved.check(_is_plain(reading or {}), "reading", "has an unknown option or value")
-    return Dataset(
+    dataset = Dataset(
         nodes, layers, directed, sides, weight_model, table, attributes, metadata, notes, reading
     )
+    if not saved.has("features"):
+        return dataset
+    suits = layers and sides is None and weight_model == AMOUNTS
+    saved.check(suits, "features", "are only for the communities of a one-sided graph")
+    return replace(dataset, features=read_saved_features(saved.section("features"), n))
 
 
 def _read_values(saved: Section, are_amounts: bool) -> np.ndarray:

@@ -1,0 +1,73 @@
+"""The combinations of features that are alike at the two ends of an edge.
+
+They are the eigenvectors of the features' covariance across edges, and each eigenvalue is the
+correlation between neighbours: the maximum autocorrelation factors of Switzer and Green (1984).
+Shuffled features have such directions too, so only those that beat the shuffles' best are kept.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import eigh, eigvalsh
+from scipy.sparse import csr_array, diags_array, triu
+
+_SHUFFLES, _SHUFFLED_EDGES = 30, 10_000
+# Standard deviations by which a correlation must exceed the mean of the shuffles' best.
+_MARGIN = 4.0
+
+
+class Directions(NamedTuple):
+    """Each direction's correlation between neighbours, less chance, and the nodes along them.
+
+    `positions` are scaled by the correlations, so a row is what a node's features lead one to
+    expect of its neighbours'.
+    """
+
+    correlations: np.ndarray
+    positions: np.ndarray
+
+    @property
+    def n_groups(self) -> float:
+        """About how many groups they tell apart: k groups span k − 1 equal directions."""
+        squares = self.correlations**2
+        return 1 + float(squares.sum() ** 2 / (squares**2).sum())
+
+
+def find_directions(
+    scores: np.ndarray, edges: csr_array, rng: np.random.Generator
+) -> Directions | None:
+    """The directions among the whitened `scores` that beat chance, or None if none does."""
+    if not scores.shape[1]:
+        return None
+    # An edge counts less between hubs, or a few hubs' features would be all of the sample.
+    degrees = edges.sum(axis=1)
+    scale = diags_array(1 / np.sqrt(np.where(degrees > 0, degrees, 1)))
+    shares = scale @ edges @ scale
+    shares /= shares.sum()
+    centre = shares.sum(axis=1) @ scores
+    correlations, axes = eigh(scores.T @ (shares @ scores) - np.outer(centre, centre))
+    chance = _best_of_shuffles(scores, shares, np.flatnonzero(degrees), rng)
+    kept = correlations > max(chance.mean() + _MARGIN * chance.std(), 1e-9)
+    if not kept.any():
+        return None
+    # Noise adds to a correlation's square.
+    correlations = np.sqrt(correlations[kept] ** 2 - max(chance.mean(), 0) ** 2)
+    return Directions(correlations, scores @ (axes[:, kept] * correlations))
+
+
+def _best_of_shuffles(
+    scores: np.ndarray, shares: csr_array, linked: np.ndarray, rng: np.random.Generator
+) -> np.ndarray:
+    """The highest correlation after each of several shuffles of the `linked` nodes' rows."""
+    pairs = triu(shares, format="coo")
+    taken = rng.permutation(pairs.nnz)[:_SHUFFLED_EDGES]
+    one, other, weights = pairs.row[taken], pairs.col[taken], pairs.data[taken]
+    weights = weights / (2 * weights.sum())
+    rows, best = np.arange(len(scores)), []
+    for _ in range(_SHUFFLES):
+        rows[linked] = rng.permutation(linked)
+        first, second = scores[rows[one]], scores[rows[other]]
+        products, centre = (first.T * weights) @ second, weights @ first + weights @ second
+        best.append(eigvalsh(products + products.T - np.outer(centre, centre))[-1])
+    # Chance correlations fall with the square root of the number of edges.
+    return np.array(best) * np.sqrt((pairs.data**2).sum() / (weights**2).sum())
