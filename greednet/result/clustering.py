@@ -270,9 +270,9 @@ class Clustering(Views):
     def cut(self, n_clusters: Any = None, *, log_alpha: float | None = None) -> Self:
         """A coarser result: the suggested level, `n_clusters` clusters, or that at `log_alpha`.
 
-        The suggested level is the coarsest that is clearly distinct and keeps most of the
-        structure. Where none is, it is the longest-lived of those that keep about all of it, which
-        can be the result itself. The summary lists the runners-up.
+        The suggested level shows the main divisions, usually 30 at most. Where the clusters do not
+        nest it is the result itself, or that with a few splinters merged, and the summary says so.
+        The summary also lists the runners-up.
         """
         level = self._solution.cut(n_clusters, log_alpha)
         return self if level is self._solution else type(self)(level)

@@ -24,7 +24,7 @@ from greednet.models import MODELS, bind
 from greednet.result.blocks import BlockTables, block_tables
 from greednet.result.isolated import IN_THE_REST, tiny_components
 from greednet.result.modularity import cluster_volumes
-from greednet.result.suggestion import suggested_steps
+from greednet.result.suggestion import Suggestion, suggest
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -174,9 +174,13 @@ class Solution:
     # Coarser levels.
 
     @cached_property
+    def suggestion(self) -> Suggestion:
+        return suggest(self)
+
+    @property
     def suggested_steps(self) -> list[int]:
         """The levels that stand out, as numbers of merges, best first."""
-        return suggested_steps(self)
+        return self.suggestion.steps
 
     def after(self, steps: int) -> Self:
         """The level that so many merges lead to."""

@@ -1,7 +1,16 @@
-"""The levels of a result's hierarchy that are worth cutting at.
+"""The suggested cut: the level of a hierarchy that shows the main divisions.
 
-A level is judged by how long it lasts and by how much of the structure it keeps. docs/choosing.md
-states the rule, and benchmarks/cuts.py measures it.
+Every partition has a tree, even where its groups have nothing to do with each other. So the rule
+first asks whether the clusters nest. The edges between them answer that: if the tree's branches
+hold far more of those edges than the best split of a random graph would, they do.
+
+- Where they nest, the cut is the coarsest level that lasts very long. Without one, it is the level
+  of a readable size with the best trade of structure against the number of clusters.
+- Where they do not, it is the longest-lived level that keeps about all of the structure. That is
+  the result itself, unless some clusters are only splinters of others.
+
+Isolated nodes and tiny components take no part. docs/choosing.md explains the rule to users, and
+benchmarks/cuts.py measures it.
 """
 
 from __future__ import annotations
@@ -10,203 +19,199 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_array
-from scipy.special import xlogy
+from scipy.special import entr
 
 from greednet.core.edges import Edges, MatrixEdges
 from greednet.core.hierarchy import Tree
-from greednet.core.partition import Partition
 
 if TYPE_CHECKING:
     from greednet.result.solution import Solution
 
-# A level is distinct if it lasts this many times as long as the sizes of its clusters account for.
-# Groups that do not nest give up to 2. The fit needs more, as its life has no beginning.
-_DISTINCT, _DISTINCT_FIT = 2.5, 3.0
-# A shorter life than this is noise, and levels that differ less in size are no alternatives.
-_NOTABLE = 1.5
-# Main divisions keep this much of the structure. The two sides of a cycle of 6 groups keep 0.75.
-_MAIN_SHARE = 0.8
-# The planted model finds no cycles, so there it is enough to rule out a few stray nodes' split.
-_PLANTED_MAIN_SHARE = 0.5
-# The share of a partition's entropy below which its smallest clusters are crumbs.
-_CRUMBS = 0.05
-# With this many communities for each that counts, most are a tail of small ones. Groups whose sizes
-# spread a hundredfold give under 2.
-_LONG_TAIL = 3.0
-# Modularity is flat around its peak, and any level this close to it is as good.
-_PEAK_SHARE = 0.98
+# A person takes in the first number of clusters at a glance, and at most the second.
+_FEW, READABLE = 10, 30
+# Between those, the share of the structure that halving the number of clusters is worth.
+_HALVING = 0.015
+# Clusters nest at this multiple of a random graph's modularity. Flat groups reach about 1.
+_NESTED = 2.0
+# Merging equals doubles their size and so the cost of the next merge, which gives any level a
+# lifetime of up to the first number. Planted divisions reach the second.
+_ORDINARY_LIFE, _LONG_LIFE = 2.0, 5.0
+# "About all" of the modularity, which is flat around its peak; and of other structure, which every
+# merge lowers. The two sides of a cycle of six groups keep 0.75.
+_ALL_MODULARITY, _ALL_OTHER = 0.98, 0.8
 # Clusters are communities if modularity reaches this share of all their excess of edges.
 _ASSORTATIVE = 0.6
-# The excess costs a pass over the edges for each level, so only the longest-lived are weighed.
-_MOST_WEIGHED = 20
+# With this many clusters for each effective one, most are a tail of small ones.
+_LONG_TAIL = 3.0
 _MOST_SUGGESTIONS = 3
 # Past this many entries a sample gives modularity to three decimals.
 _MOST_ENTRIES = 1_000_000
 
 
-class _Links(NamedTuple):
-    """Entries of one layer, by the clusters of their ends. The shares add up to 1."""
+class Suggestion(NamedTuple):
+    """The best few levels as numbers of merges, best first, and whether the clusters nest."""
 
-    sources: np.ndarray
-    targets: np.ndarray
-    shares: np.ndarray
-    out: np.ndarray
-    into: np.ndarray
+    steps: list[int]
+    nests: bool
 
 
 class _Levels(NamedTuple):
-    """The dominant levels but the last, from the finest. `enough` is what a cut should keep."""
+    """The dominant levels but the last, from the finest.
 
+    A level's lifetime is the height that ends it over the height that began it.
+    """
+
+    steps: np.ndarray
     counts: np.ndarray
     lifetimes: np.ndarray
-    contrasts: np.ndarray
-    kept: np.ndarray
-    enough: float
-    has_long_tail: bool = False
-
-    @property
-    def distinct(self) -> np.ndarray:
-        return np.append(self.contrasts[0] >= _DISTINCT_FIT, self.contrasts[1:] >= _DISTINCT)
 
 
-def suggested_steps(result: Solution) -> list[int]:
-    """The best few levels as numbers of merges, best first. There is always at least one."""
-    tree = result.tree
-    if tree.dominant_steps.size <= 2:
-        return [0]
-    levels = _measure(result)
-    choose = _best_for_communities if result.model.name == "planted" else _best_for_blocks
-    best, notable = choose(levels)
-    chosen, merits = [best], levels.lifetimes * levels.kept**2
-    for level in np.flatnonzero(notable)[np.argsort(-merits[notable], kind="stable")].tolist():
-        count, others = levels.counts[level], levels.counts[chosen]
-        if ((count >= _NOTABLE * others) | (others >= _NOTABLE * count)).all():
-            chosen.append(level)
-    return tree.dominant_steps[chosen[:_MOST_SUGGESTIONS]].tolist()
+class _Links(NamedTuple):
+    """A layer's entries by the leaves at their ends, with their weights and squared weights."""
+
+    sources: np.ndarray
+    targets: np.ndarray
+    weights: np.ndarray
+    squares: np.ndarray
+
+    def where(self, kept: np.ndarray) -> _Links:
+        return _Links(*(column[kept] for column in self))
 
 
-def _best_for_blocks(levels: _Levels) -> tuple[int, np.ndarray]:
-    """The best level, and which others are worth a mention."""
-    distinct, is_main = levels.distinct, levels.kept >= _MAIN_SHARE
-    candidates = distinct & is_main & (2 * levels.counts <= levels.counts[0])
-    if candidates.any() or distinct[0]:
-        return np.flatnonzero(candidates).max(initial=0), distinct
-    lasting = levels.lifetimes >= _NOTABLE
-    notable = (levels.contrasts >= _NOTABLE) | (lasting & is_main)
-    notable[0] = False
-    # Among equals, argmax takes the finest.
-    scores = np.where(lasting, levels.lifetimes, 1.0) * (levels.kept >= levels.enough)
-    return int(scores.argmax()), notable
-
-
-def _best_for_communities(levels: _Levels) -> tuple[int, np.ndarray]:
-    """Communities are an answer as they stand, unless a level stands out or most are a tail."""
-    notable = (levels.contrasts >= _NOTABLE) & (levels.kept >= _PLANTED_MAIN_SHARE)
-    if (distinct := notable & levels.distinct).any():
-        return np.flatnonzero(distinct).max(), notable
-    keeps_enough = levels.kept >= levels.enough
-    if levels.has_long_tail and not (notable & keeps_enough).any():
-        return np.flatnonzero(keeps_enough).max(initial=0), notable
-    return int((levels.lifetimes * notable * keeps_enough).argmax()), notable
-
-
-def _measure(result: Solution) -> _Levels:
-    tree, labels = result.tree, result.labels
-    steps = tree.dominant_steps
-    counts, heights = tree.n_leaves - steps[:-1], -tree.log_alphas[steps]
-    # Heights are net of what a cluster costs, so the ratios of the lowest ones are noise.
-    lifetimes = (heights[1:] + counts) / (heights[:-1] + counts)
-    layers = [layer for layer in result.edges if layer.node_degrees().any()]
-    links = [_links(layer, labels, tree.side_counts) for layer in layers]
-    masses = [np.bincount(labels), *(each.out + each.into for each in links)]
-    contrasts = lifetimes / np.max([_growth(tree, mass) for mass in masses], axis=0)
-    if links and result.model.name == "planted":
-        shares = _shares_of_best(_modularities(tree, links[0])[steps[:-1]])
-        ends = masses[1] / 2
-        has_long_tail = np.count_nonzero(ends) > _LONG_TAIL * np.exp(-xlogy(ends, ends).sum())
-        return _Levels(counts, lifetimes, contrasts, shares, _PEAK_SHARE, has_long_tail)
-    kept = _structure_kept(
-        tree, links, [x.counts.nnz for x in result.matrices if x.counts.nnz], lifetimes
+def suggest(result: Solution) -> Suggestion:
+    """The levels of `result` that are worth cutting at. There is always at least one."""
+    tree, levels = result.tree, _levels(result.tree, ~result.is_apart)
+    if levels.steps.size == 1:
+        return Suggestion(levels.steps.tolist(), False)
+    layers = [links for edges in result.edges if (links := _links(result, edges)).weights.size]
+    kept, are_communities = _structure_kept(tree, layers, levels)
+    nests = are_communities and _nesting(tree, layers) > _NESTED
+    # A long tail is no answer as it stands. Nor are very many blocks, whose nesting is not tested.
+    too_many = levels.counts[0] > READABLE and (
+        not are_communities or levels.counts[0] > _LONG_TAIL * _effective_count(layers)
     )
-    return _Levels(counts, lifetimes, contrasts, *kept)
+    if nests or too_many:
+        best = _main_divisions(levels, kept)
+    else:
+        enough = kept[0] * (_ALL_MODULARITY if are_communities else _ALL_OTHER)
+        # Among equals, argmax takes the finest.
+        best = int((np.maximum(levels.lifetimes, _ORDINARY_LIFE) * (kept >= enough)).argmax())
+    return Suggestion(levels.steps[_with_runners_up(best, levels, kept, nests)].tolist(), nests)
 
 
-def _shares_of_best(values: np.ndarray) -> np.ndarray:
-    return np.maximum(values, 0) / max(values.max(), 1e-9)
+def _main_divisions(levels: _Levels, kept: np.ndarray) -> int:
+    if coarsest := np.flatnonzero((levels.lifetimes > _LONG_LIFE) & (kept > 0.5)).max(initial=0):
+        return int(coarsest)
+    readable = levels.counts <= max(READABLE, levels.counts[-1])
+    merits = kept - _HALVING * np.log2(np.maximum(levels.counts, _FEW))
+    return int(np.where(readable, merits, -np.inf).argmax())
 
 
-def _entries(edges: Edges, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The clusters at both ends of the entries, or of a sample of them, and their values."""
-    if not isinstance(edges, MatrixEdges):
-        blocks = edges.between(Partition(labels)).tocoo()
-        ends = blocks.data * (1 + (blocks.row == blocks.col))
-        return blocks.row.astype(np.int64), blocks.col.astype(np.int64), ends
-    counts = edges.counts
-    entries = np.arange(min(counts.nnz, _MOST_ENTRIES))
-    if entries.size < counts.nnz:
-        entries = np.sort(np.random.default_rng(0).integers(counts.nnz, size=entries.size))
-    sources = labels[np.searchsorted(counts.indptr, entries, side="right") - 1].astype(np.int64)
-    return sources, labels[counts.indices[entries]].astype(np.int64), counts.data[entries]
+def _with_runners_up(best: int, levels: _Levels, kept: np.ndarray, nests: bool) -> list[int]:
+    """`best`, then other lasting levels that differ from all before by half again in size."""
+    lasting = levels.lifetimes > (_ORDINARY_LIFE if nests else _LONG_LIFE)
+    others, chosen = np.flatnonzero(lasting & (kept > 0.5)), [best]
+    for level in others[np.argsort(-(levels.lifetimes * kept)[others], kind="stable")].tolist():
+        if (abs(np.log(levels.counts[level] / levels.counts[chosen])) >= np.log(1.5)).all():
+            chosen.append(level)
+    return chosen[:_MOST_SUGGESTIONS]
 
 
-def _links(edges: Edges, labels: np.ndarray, side_counts: tuple[int, ...]) -> _Links:
-    sources, targets, values = _entries(edges, labels)
-    if len(side_counts) == 2:  # from row to column, or the sides would be the main structure
-        sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
-    shares = values / values.max()
-    shares /= shares.sum()
-    out, into = (np.bincount(ends, shares, sum(side_counts)) for ends in (sources, targets))
-    return _Links(sources, targets, shares, out, into)
+def _levels(tree: Tree, is_main: np.ndarray) -> _Levels:
+    """The levels of the tree over the `is_main` leaves."""
+    left, right = tree.merged_sums(is_main)
+    merges = np.flatnonzero((left > 0) & (right > 0))
+    heights = np.append(0.0, -tree.log_alphas[merges + 1])
+    n_merges = np.union1d([0], np.flatnonzero(np.diff(heights) > 0))
+    counts, ends = is_main.sum() - n_merges, np.append(heights[n_merges[1:]], heights[-1])
+    # Heights are net of what a cluster costs, so the ratios of the lowest ones would be noise.
+    lifetimes = (ends + counts) / (heights[n_merges] + counts)
+    # A level also takes the merges after it that only gather the other leaves among themselves.
+    stops = np.append(np.flatnonzero(left + right > 0), tree.gaps.size)
+    steps = stops[np.searchsorted(stops, np.append(0, merges + 1)[n_merges])]
+    return _Levels(steps, counts, lifetimes)
 
 
-def _growth(tree: Tree, masses: np.ndarray) -> np.ndarray:
-    """For each level, how much larger the merges that end it are than any before.
+def _links(result: Solution, edges: Edges) -> _Links:
+    """The entries of a layer, or a sample of them, but for those of clusters that are set apart."""
+    if isinstance(edges, MatrixEdges):
+        matrix, entries = edges.counts, np.arange(min(edges.counts.nnz, _MOST_ENTRIES))
+        if entries.size < matrix.nnz:
+            entries = np.sort(np.random.default_rng(0).integers(matrix.nnz, size=entries.size))
+        one = result.labels[np.searchsorted(matrix.indptr, entries, side="right") - 1]
+        other, weights = result.labels[matrix.indices[entries]], matrix.data[entries]
+        weights = weights / weights.max(initial=0)
+        squares = weights**2
+    else:
+        blocks = edges.between(result.partition).tocoo()
+        one, other = blocks.row, blocks.col
+        weights = blocks.data * (1 + (one == other)) / edges.typical_weight
+        squares = weights
+    if len(result.tree.side_counts) == 2:  # from row to column, or the sides would be the structure
+        one, other = np.minimum(one, other), np.maximum(one, other)
+    links = _Links(one.astype(np.int64), other.astype(np.int64), weights, squares)
+    return links.where(~result.is_apart[one])
 
-    Larger clusters cost more to merge even where nothing nests. A merge's size is the entropy
-    that it removes. A level that only lacks a few crumbs is the fit, which no merge began.
+
+def _structure_kept(tree: Tree, layers: list[_Links], levels: _Levels) -> tuple[np.ndarray, bool]:
+    """Each level's share of the most structure, and whether the clusters are communities.
+
+    The structure is modularity for communities, the excess of edges for other patterns, and the
+    evidence where the clusters rest on something other than edges.
     """
-    left, right = tree.merged_sums(masses)
-    sizes = xlogy(left + right, left + right) - xlogy(left, left) - xlogy(right, right)
-    steps = tree.dominant_steps
-    means = np.maximum(np.add.reduceat(sizes, steps[:-1]) / np.diff(steps), 1e-12)
-    growth = np.maximum(means[1:] / np.maximum.accumulate(means)[:-1], 1.0)
-    removed = np.cumsum(sizes)[steps[1:-1] - 1]
-    return np.append(1.0, np.where(removed < _CRUMBS * sizes.sum(), 1.0, growth))
+    sizes = [links.weights.size for links in layers]
 
+    def excess(steps: int) -> float:
+        groups = tree.grouping(tree.gaps[:steps])
+        return np.dot(sizes, [_excess(links, groups) for links in layers])
 
-def _structure_kept(
-    tree: Tree, links: list[_Links], weights: list[int], lifetimes: np.ndarray
-) -> tuple[np.ndarray, float]:
-    """Each level's share of the structure, and the share that is enough for a cut.
-
-    That is modularity for communities, the excess for other graphs, and evidence for mixtures.
-    """
-    steps = tree.dominant_steps[:-1]
-
-    def excess(level: int) -> float:
-        groups = tree.grouping(tree.gaps[: steps[level]])
-        return np.dot(weights, [_excess(each, groups) for each in links])
+    def shares(values: np.ndarray) -> np.ndarray:
+        return np.maximum(values, 0) / max(values.max(), 1e-9)
 
     whole = excess(0)
-    if whole < 1e-9 * (1 + sum(weights)):
-        evidence = tree.intercepts[steps] - tree.intercepts[-1]
-        return _shares_of_best(evidence), _MAIN_SHARE
+    if whole < 1e-9 * (1 + sum(sizes)):
+        return shares(tree.intercepts[levels.steps] - tree.intercepts[-1]), False
     if len(tree.side_counts) == 1:
-        modularity = np.dot(weights, [_modularities(tree, each)[steps] for each in links])
+        modularity = np.dot(sizes, [_modularities(tree, links)[levels.steps] for links in layers])
         if modularity.max() > _ASSORTATIVE * whole:
-            return _shares_of_best(modularity), _PEAK_SHARE
-    kept = np.zeros(steps.size)
-    for level in [0, *np.argsort(-lifetimes)[:_MOST_WEIGHED]]:
-        kept[level] = excess(level) / whole
-    return kept, _MAIN_SHARE
+            return shares(modularity), True
+    # The excess costs a pass over the edges, so only levels that could be chosen are weighed.
+    weighed = (levels.lifetimes > _ORDINARY_LIFE) | (levels.counts <= READABLE)
+    weighed[[0, -1]] = True
+    values = np.zeros(weighed.size)
+    values[weighed] = list(map(excess, levels.steps[weighed].tolist()))
+    return shares(values), False
+
+
+def _nesting(tree: Tree, layers: list[_Links]) -> float:
+    """The best modularity of the edges between clusters alone, over that of a random graph.
+
+    Chance alone gives a graph of mean degree d a modularity of about 1 / √d (Reichardt and
+    Bornholdt, 2006). Here each cluster's 1 / √d is the relative noise of its total weight.
+    """
+    found, by_chance = np.zeros(tree.gaps.size + 1), 0.0
+    for links in layers:
+        between = links.where(links.sources != links.targets)
+        if count := between.weights.size:
+            noise = np.sqrt(np.bincount(between.sources, between.squares)).sum()
+            found += count * _modularities(tree, between)
+            by_chance += count * noise / between.weights.sum()
+    return float(found.max() / by_chance) if by_chance else 0.0
+
+
+def _effective_count(layers: list[_Links]) -> float:
+    """The number of equal clusters that would have the same entropy of edge ends."""
+    sources, _, weights, _ = map(np.concatenate, zip(*layers, strict=True))
+    return float(np.exp(entr(np.bincount(sources, weights) / weights.sum()).sum()))
 
 
 def _modularities(tree: Tree, links: _Links) -> np.ndarray:
     """The modularity before any merge, and after each."""
-    joined = tree.steps_to_join(links.sources, links.targets)
-    inside = np.bincount(joined, links.shares, tree.n_leaves)
-    (out_left, out_right), (in_left, in_right) = map(tree.merged_sums, links[-2:])
-    expected = np.append(links.out @ links.into, out_left * in_right + out_right * in_left)
+    shares, count = links.weights / links.weights.sum(), tree.n_leaves
+    inside = np.bincount(tree.steps_to_join(links.sources, links.targets), shares, count)
+    out, into = (np.bincount(ends, shares, count) for ends in (links.sources, links.targets))
+    (out_left, out_right), (in_left, in_right) = tree.merged_sums(out), tree.merged_sums(into)
+    expected = np.append(out @ into, out_left * in_right + out_right * in_left)
     return np.cumsum(inside - expected)
 
 
@@ -216,6 +221,6 @@ def _excess(links: _Links, groups: np.ndarray) -> float:
     It is the modularity of any pattern: the two agree where only the diagonal blocks have more.
     """
     ends = groups[links.sources], groups[links.targets]
-    blocks = coo_array((links.shares, ends)).tocsr().tocoo()
-    out, into = np.bincount(groups, links.out), np.bincount(groups, links.into)
+    blocks = coo_array((links.weights / links.weights.sum(), ends)).tocsr().tocoo()
+    out, into = np.bincount(blocks.row, blocks.data), np.bincount(blocks.col, blocks.data)
     return float(np.maximum(blocks.data - out[blocks.row] * into[blocks.col], 0).sum())

@@ -103,7 +103,8 @@ def _describe_cut(result: Solution, steps: int) -> str:
     counts = _main_counts(result, steps)
     text = _count_clusters(counts)
     if counts == _main_counts(result):
-        text += ", as it stands" + ": no coarser level stands out" * (sum(counts) > 2 * len(counts))
+        is_flat = not result.suggestion.nests and sum(counts) > 2 * len(counts)
+        text += ", as it stands" + ": the clusters do not nest" * is_flat
     if steps and (n_apart := result.n_clusters - steps - sum(counts)):
         text += f" (and {n_apart:,} for the nodes set apart)"
     return text

@@ -56,7 +56,7 @@ def test_modularity_along_the_path_is_networkxs(directed):
     G = nx.gnp_random_graph(60, 0.1, seed=0, directed=directed)
     result = gn.fit(G, n_clusters=19, seed=0)
     counts, hierarchy = result._solution.edges[0], result._solution.tree
-    found = suggestion._modularities(hierarchy, suggestion._links(counts, result.labels, (19,)))
+    found = suggestion._modularities(hierarchy, suggestion._links(result._solution, counts))
     cuts = [result.cut(count).communities for count in range(19, 0, -1)]
     assert found == pytest.approx([nx.community.modularity(G, cut) for cut in cuts])
 
@@ -121,3 +121,36 @@ def test_a_summary_of_communities_counts_linked_pairs():
     assert "15 nodes, 33 edges\n" in summary
     assert "Criterion:" in summary
     assert "ICL" not in summary
+
+
+def test_communities_that_nest_without_a_distinct_level_get_a_readable_cut():
+    G = nx.random_geometric_graph(4000, 0.025, seed=0)
+    result = gn.detect(G, seed=0, effort="fast")
+    main = result.cut()
+    assert main.n_clusters <= suggestion.READABLE < result.n_clusters
+    assert main.modularity > 0.95 * result.modularity
+
+
+@pytest.mark.parametrize("count", [12, 60, 300])
+def test_the_summary_says_when_communities_do_not_nest(count):
+    result = gn.detect(nx.ring_of_cliques(count, 6), seed=0, effort="fast")
+    assert result.cut() is result
+    assert "as it stands: the clusters do not nest" in str(result)
+
+
+@pytest.mark.parametrize("pattern", ["unequal", "nested"])
+def test_isolated_nodes_and_tiny_components_do_not_move_the_cut(pattern):
+    sizes, probabilities, _, expected = PATTERNS[pattern]
+    G = nx.from_scipy_sparse_array(gn.datasets.make_sbm(sizes, probabilities, seed=0)[0])
+    size = len(G)
+    G.add_nodes_from(range(1000, 1100))
+    G.add_edges_from((node, -node) for node in range(2000, 2040))
+    result = gn.detect(G, seed=0)
+    assert np.unique(result.cut().labels[:size]).size == expected[0]
+    assert f"Suggested cut: {expected[0]} clusters" in str(result)
+
+
+def test_isolated_nodes_are_gathered_by_a_cut_that_merges_nothing_else():
+    G = nx.ring_of_cliques(3, 8)
+    G.add_nodes_from(range(100, 130))
+    assert sorted(gn.detect(G, seed=0).cut().sizes) == [8, 8, 8, 30]
