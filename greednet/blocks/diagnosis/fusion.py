@@ -1,20 +1,19 @@
 """Whether clusters hold communities that the block model could not afford to tell apart."""
 
-import threading
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from greednet.blocks.models.criterion import Criterion
-from greednet.blocks.models.layout import build_problem
-from greednet.blocks.search.climber import Climber
-from greednet.blocks.search.modularity import _local_moves
+from greednet.blocks.search.modularity import louvain_level
 from greednet.core.dataset import AMOUNTS, Dataset, Layer
+from greednet.core.threads import ThreadPool
 from greednet.data.csr import entry_rows
-from greednet.planted.criterion import PlantedCriterion
+from greednet.planted.criterion import PlantedCriterion, node_sums
+from greednet.planted.kernels.links import Graph
 from greednet.planted.model import Planted
+from greednet.planted.sweeps import Sweeper, identity
 
 # Odds of 20 to 1.
 _DECISIVE = 3.0
@@ -79,27 +78,14 @@ def _splits_by_modularity(graph: csr_array, labels: np.ndarray) -> Iterator[np.n
     inside = labels[rows] == labels[graph.indices]
     rows, columns, weights = rows[inside], graph.indices[inside], graph.data[inside]
     # With a total of 1 in each cluster, one resolution is right for them all.
-    totals = np.bincount(labels[rows], weights)
-    weights, split = weights / totals[labels[rows]], np.arange(labels.size)
-    climber = _ENGINE.climber
-    climber.restart(1)
-    for level, resolution in enumerate(_RESOLUTIONS):
-        # The kernel adds up repeated entries itself, so they need only be sorted by row.
-        order, count = np.argsort(split[rows], kind="stable"), split.max() + 1
-        starts = np.append(0, np.cumsum(np.bincount(split[rows], minlength=count)))
-        groups = csr_array((weights[order], split[columns[order]], starts), (count, count))
-        split = _local_moves(climber, groups, resolution * np.count_nonzero(totals))[split]
-        if level:
+    weights = weights / np.bincount(labels[rows], weights)[labels[rows]]
+    starts = np.searchsorted(rows, np.arange(labels.size + 1))
+    entries = columns.astype(np.int32), weights.astype(np.float32)
+    sums = node_sums(np.bincount(rows, weights, labels.size), None)
+    level = Graph(starts[:-1], starts[1:], *entries, 1.0, sums)
+    sweeper, split = Sweeper(ThreadPool(1), np.random.default_rng(0)), identity(labels.size)
+    for depth, resolution in enumerate(_RESOLUTIONS):
+        groups, level = louvain_level(level, sweeper, resolution)
+        split = groups[split]
+        if depth:
             yield split
-
-
-class _Engine(threading.local):
-    """Modularity's kernel takes only random numbers from the engine's state, so any will do."""
-
-    @cached_property
-    def climber(self) -> Climber:
-        edge = csr_array(np.array([[0, 1], [1, 0]], np.int64))
-        return Climber(build_problem(Criterion(Dataset(range(2), (Layer(edge),)), None)))
-
-
-_ENGINE = _Engine()

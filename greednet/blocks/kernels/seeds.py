@@ -7,9 +7,8 @@ import numpy as np
 from greednet.blocks.kernels.slots import n_slots
 from greednet.blocks.kernels.state import FIXED_POINT, State
 from greednet.blocks.kernels.swap_gain import clear_links, gather_links
-from greednet.blocks.kernels.sweep import draw, profile_node
-from greednet.core.jit import entry, inline, signed, unsigned
-from greednet.core.prefetch import PREFETCH_FROM, prefetch, prefetch_neighbours
+from greednet.blocks.kernels.sweep import profile_node
+from greednet.core.jit import entry, inline, signed
 
 SPIN_UNIT = 10_000
 
@@ -141,60 +140,3 @@ def propagate_features(
         if problem.stop[0]:
             break
     _centre(state, nodes, fields, masses)
-
-
-@entry
-def raise_modularity(
-    state: State,
-    starts: np.ndarray,
-    neighbours: np.ndarray,
-    weights: np.ndarray,
-    strengths: np.ndarray,
-    penalty: float,
-    n_sweeps: int,
-    labels: np.ndarray,
-    volumes: np.ndarray,
-    links: np.ndarray,
-    linked: np.ndarray,
-    awake: np.ndarray,
-) -> None:
-    """Louvain's local moves on a symmetric graph. `penalty` is resolution / total strength."""
-    n_nodes = labels.size
-    for _ in range(n_sweeps):
-        node, moves = draw(state, n_nodes), 0
-        for _ in range(n_nodes):
-            node = node + 1 if node + 1 < n_nodes else 0
-            if not awake[node]:
-                continue
-            awake[node] = False
-            if n_nodes >= PREFETCH_FROM and node + 2 < n_nodes:
-                prefetch_neighbours(labels, starts, neighbours, node + 2)
-                for edge in range(starts[node + 1], starts[node + 2]):
-                    prefetch(links, labels[neighbours[edge]])
-                    prefetch(volumes, labels[neighbours[edge]])
-            own, found = labels[node], unsigned(0)
-            for edge in range(starts[node], starts[node + 1]):
-                k = labels[neighbours[edge]]
-                if neighbours[edge] != node:
-                    linked[found] = k
-                    found += unsigned(links[k] == 0)
-                    links[k] += weights[edge] if weights.size else 1
-            volumes[own] -= strengths[node]
-            cost = penalty * strengths[node]
-            best, best_score = own, links[own] - cost * volumes[own]
-            for item in range(found):
-                k = linked[item]
-                if links[k] > best_score:
-                    score = links[k] - cost * volumes[k]
-                    if score > best_score:
-                        best, best_score = k, score
-                links[k] = 0
-            volumes[best] += strengths[node]
-            state.work += 20 + 6 * signed(starts[node + 1] - starts[node])
-            if best != own:
-                labels[node] = best
-                moves += 1
-                for edge in range(starts[node], starts[node + 1]):
-                    awake[neighbours[edge]] = True
-        if moves <= n_nodes // 200 or state.problem.stop[0]:
-            break

@@ -11,6 +11,7 @@ from greednet.blocks.kernels.state import BARRED, MAX_SLOTS, Problem, State, new
 from greednet.blocks.kernels.statistics import assign_slots, count_statistics, total_icl
 from greednet.blocks.kernels.swap_gain import swap_gains
 from greednet.blocks.kernels.sweep import anneal
+from greednet.core.threads import ThreadPool
 
 ALL = 1 << 30
 # Greedy sweeps end by themselves long before this, unless rounding makes nodes swap for ever.
@@ -51,8 +52,10 @@ class Stopped(Exception):
 class Climber:
     """Holds the engine's state for one thread. Nothing but memory carries over a `restart`."""
 
-    def __init__(self, problem: Problem, bounds: Bounds | None = None) -> None:
-        self.problem, self.bounds = problem, bounds or Bounds()
+    def __init__(
+        self, problem: Problem, bounds: Bounds | None = None, pool: ThreadPool | None = None
+    ) -> None:
+        self.problem, self.bounds, self.pool = problem, bounds or Bounds(), pool or ThreadPool(1)
         self._states: dict[int, State] = {}
         self._slots = np.empty((MAX_SLOTS, 2), np.int32)
         self.state = self._state_for(1)

@@ -7,17 +7,18 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from greednet.blocks.kernels.potts import sample_colours
-from greednet.blocks.kernels.seeds import raise_modularity
 from greednet.blocks.kernels.state import Problem
 from greednet.blocks.search.climber import Climber
 from greednet.blocks.search.team import Team
 from greednet.blocks.search.variation import keep_largest
-from greednet.planted.criterion import node_sums
+from greednet.planted.criterion import DEGREE, node_sums
 from greednet.planted.kernels.links import Graph
-from greednet.planted.sweeps import Sweeper, identity
+from greednet.planted.sweeps import Sweeper, identity, n_entries
 
 # More sweeps a level give cleaner seeds, which the annealing that follows would clean anyway.
 _SWEEPS = 12
+# What a level's sweeps cost, in the steps of `Climber.work`.
+_WORK_PER_ENTRY = 25
 # A level that keeps more than this share of its groups is the last, as further ones would do less.
 _STALLED = 0.95
 # On the largest graphs, groups this small take longer to merge than their nodes take to move.
@@ -33,22 +34,30 @@ def channel_matrix(problem: Problem, channel: int) -> csr_array:
     return csr_array((counts, neighbours, starts - starts[0]), (problem.n_nodes,) * 2)
 
 
-def _levels(climber: Climber, channel: int, resolution: float) -> Iterator[np.ndarray]:
+def louvain_level(graph: Graph, sweeper: Sweeper, resolution: float) -> tuple[np.ndarray, Graph]:
+    """Each node's group after local moves, and the graph of groups. `resolution` is over 2m."""
+    groups = identity(len(graph.sums))
+    sweeper.potts(graph, groups, resolution, _SWEEPS)
+    return groups, sweeper.aggregate(graph, groups)
+
+
+def _louvain_levels(climber: Climber, channel: int, resolution: float) -> Iterator[np.ndarray]:
     """For each level of Louvain's method, the group of each group of the level before."""
-    problem = climber.problem
-    graph = channel_matrix(problem, channel)
-    if problem.mirrors[channel] != channel:
-        graph = graph + channel_matrix(problem, problem.mirrors[channel])
+    graph = _undirected_graph(climber.problem, channel)
+    # A stream of its own, so that the task's later draws do not depend on how Louvain draws.
+    rng = np.random.default_rng(climber.rng.integers(2**63))
+    sweeper = Sweeper(climber.pool, rng, lambda _: climber.check_running())
+    resolution /= max(graph.sums[:, DEGREE].sum(), 1.0)
     while True:
-        yield (groups := _local_moves(climber, graph, resolution))
-        members = csr_array((np.ones(groups.size, int), (groups, np.arange(groups.size))))
-        shape = (groups.size, members.shape[0])
-        graph = members @ csr_array((graph.data, groups[graph.indices], graph.indptr), shape)
+        climber.check_running()
+        climber.state.work += _WORK_PER_ENTRY * n_entries(graph)
+        groups, graph = louvain_level(graph, sweeper, resolution)
+        yield groups
 
 
-def _shared_levels(team: Team, channel: int, resolution: float) -> Iterator[np.ndarray]:
-    """`_levels` by the planted model's kernels, which use all threads and copy no edges."""
-    problem, mirror = team.problem, team.problem.mirrors[channel]
+def _undirected_graph(problem: Problem, channel: int) -> Graph:
+    """One layer as Louvain reads it. The edges of an undirected layer are not copied."""
+    mirror = problem.mirrors[channel]
     starts, neighbours = problem.starts[channel].view(np.int64), problem.neighbours.view(np.int32)
     weights = (
         problem.weights[0].astype(np.float32) if problem.weights.size else np.ones(1, np.float32)
@@ -57,13 +66,7 @@ def _shared_levels(team: Team, channel: int, resolution: float) -> Iterator[np.n
     if mirror != channel:
         degrees += problem.totals[:, mirror]
         starts, neighbours, weights = _both_ways(problem, channel, weights)
-    graph = Graph(starts[:-1], starts[1:], neighbours, weights, 1.0, node_sums(degrees, None))
-    sweeper = Sweeper(team.pool, team.rng, lambda _: team.check_running())
-    while True:
-        groups = identity(len(graph.sums))
-        sweeper.potts(graph, groups, resolution / max(degrees.sum(), 1.0), _SWEEPS)
-        graph = sweeper.aggregate(graph, groups)
-        yield groups
+    return Graph(starts[:-1], starts[1:], neighbours, weights, 1.0, node_sums(degrees, None))
 
 
 def _both_ways(problem: Problem, channel: int, weights: np.ndarray) -> tuple[np.ndarray, ...]:
@@ -89,13 +92,8 @@ def modularity_labels(climber: Climber, limit: int, resolution: float) -> np.nda
     """The first level of Louvain, on one layer, with about `limit` clusters or fewer."""
     problem = climber.problem
     channel = int(climber.rng.integers(problem.n_channels))
-    levels = (
-        _shared_levels(climber, channel, resolution)
-        if isinstance(climber, Team)
-        else _levels(climber, channel, resolution)
-    )
     labels = np.arange(problem.n_nodes)
-    for groups in levels:
+    for groups in _louvain_levels(climber, channel, resolution):
         labels, n_groups = groups[labels], int(groups.max()) + 1
         if n_groups <= limit or n_groups > _STALLED * groups.size:
             break
@@ -105,26 +103,6 @@ def modularity_labels(climber: Climber, limit: int, resolution: float) -> np.nda
     if isinstance(climber, Team):
         limit = min(limit, int((sizes > _SPECK).sum()) + 1)
     return keep_largest(labels, min(max(limit, n_sizeable), climber.bounds.working_limit))
-
-
-def _local_moves(climber: Climber, graph: csr_array, resolution: float) -> np.ndarray:
-    n, strengths = graph.shape[0], graph.sum(1).astype(float)
-    labels = np.arange(n, dtype=np.uint32)
-    raise_modularity(
-        climber.state,
-        graph.indptr.astype(np.uint64),
-        graph.indices.astype(np.uint32),
-        graph.data.astype(np.float32),
-        strengths,
-        resolution / max(strengths.sum(), 1.0),
-        _SWEEPS,
-        labels,
-        strengths.copy(),
-        np.zeros(n, np.float32),
-        np.zeros(n + 1, np.uint32),
-        np.ones(n, bool),
-    )
-    return (np.cumsum(np.bincount(labels) > 0, dtype=np.int32) - 1)[labels]
 
 
 def sampled_labels(climber: Climber, n_colours: int, n_sweeps: int) -> np.ndarray:

@@ -29,8 +29,8 @@ class Team(Climber):
     """A climber whose sweeps, bunches and splits run on all the threads of a pool."""
 
     def __init__(self, problem: Problem, bounds: Bounds, pool: ThreadPool) -> None:
-        super().__init__(problem, bounds)
-        self.pool, self.n_threads = pool, pool.n_threads
+        super().__init__(problem, bounds, pool)
+        self.n_threads = pool.n_threads
         self._views: dict[int, list[State]] = {}
         self._proposals, self._n_awake = new_proposals(problem.n_nodes), 0
 
