@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 # Heights that span more than this factor go on a logarithmic axis.
 _LOG_FROM = 25.0
 # The most of the width that a tree gives up to the label of its cut.
-_WIDEST_MARGIN = 0.4
+_WIDEST_MARGIN = 0.55
 
 
 class HeightScale(NamedTuple):
@@ -70,7 +70,10 @@ class HeightScale(NamedTuple):
 
 def plot_dendrogram(result: Solution, ax: Axes | None, log: bool | None, cut: bool) -> Axes:
     level, ax = Level(result), axes_or_new(ax)
-    sides, positions = level.sides, np.arange(level.n_clusters, dtype=float)
+    sides, shares = level.sides, level.sizes / level.sizes.max()
+    # Larger clusters get more room, so that their numbers fit.
+    widths = (0.3 + np.sqrt(shares)) / (0.3 + np.sqrt(shares)).mean()
+    positions = widths.cumsum() - (widths + widths[0]) / 2
     positions[sides[0].stop :] += max(1.0, 0.06 * level.n_clusters)
     room = size_in_points(ax)[0] / (positions[-1] + 1)
     scale = HeightScale.of(level.tree, log)
@@ -78,10 +81,9 @@ def plot_dendrogram(result: Solution, ax: Axes | None, log: bool | None, cut: bo
     trees = [branches(ax, level, at, positions[side], room) for at, side in enumerate(sides)]
     for lines in trees:
         ax.add_collection(lines)
-    shares = level.sizes / level.sizes.max()
     areas = np.clip(1.2 * room, 4, 12) ** 2 * (0.06 + 0.94 * shares)
     ax.scatter(positions, np.zeros(shares.size), areas, level.colors, lw=0, zorder=3, clip_on=False)
-    pad = 0.6 + 0.01 * level.n_clusters
+    pad = 0.6 * widths[[0, -1]].max() + 0.01 * level.n_clusters
     ax.set(xlim=(-pad, positions[-1] + pad), ylim=(0, scale.top))
     if level.tree.gaps.size == 0:
         ax.text(0.5, 0.5, "nothing to merge", ha="center", transform=ax.transAxes, **halo(ax))

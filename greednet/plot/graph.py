@@ -22,7 +22,7 @@ from greednet.plot.labels import label_marks
 from greednet.plot.layout import Layout, as_rows
 from greednet.plot.level import Level
 from greednet.plot.margins import Margins
-from greednet.plot.positions import edge_matrix, place_nodes
+from greednet.plot.positions import edge_matrix, place_nodes, size_factors
 from greednet.result.colors import leaf_colors
 from greednet.result.links import node_degrees
 from greednet.result.names import node_names, short_names, shortened
@@ -33,8 +33,8 @@ if TYPE_CHECKING:
 _MAX_NODES, _MAX_NUMBERED = 30_000, 25
 # Nodes are named unasked up to the first count. The second is the most names that are tried.
 _MAX_NAMED, _MAX_TRIED = 80, 400
-# The diameter of the largest node, in points.
-_LARGEST_NODE = 17.0
+# The most that the diameters of a usual node and of a hub can be, in points.
+_USUAL_NODE, _LARGEST_NODE = 13.0, 18.0
 
 
 class DrawnEdges(NamedTuple):
@@ -70,7 +70,7 @@ def plot_graph(
     level, remarks = Level(result), []
     if own_points is None:
         # Discs need a readable level, but a layout of the user's own takes any number of clusters.
-        result, remarks = level.result, level.remarks("at the foot")
+        result, remarks = level.result, level.remarks(at_foot=True)
         layout, room = place_nodes(level, matrix)
     else:
         layout = Layout(own_points, np.empty(0, complex), np.empty(0))
@@ -91,12 +91,11 @@ def plot_graph(
     # A sample leaves each node more room. Tiny dots fill theirs, and large ones let edges show.
     spacing = unit * room * np.sqrt(data.n_nodes / nodes.size)
     widest = np.minimum(1.3 * spacing, 3.5 + 0.55 * spacing)
-    diameters = np.clip(widest, 2.2, _LARGEST_NODE) * (
-        0.6 + 0.4 * np.sqrt(degrees / (degrees.max() or 1))
-    )
+    diameters = np.clip(0.8 * widest, 1.8, _USUAL_NODE) * size_factors(degrees)
+    diameters = np.minimum(diameters, _LARGEST_NODE)
     _draw_nodes(ax, layout.points, nodes, diameters, colors, data.sides)
 
-    named = nodes if names else nodes[level.labels[nodes] >= 0]
+    named = nodes if names else nodes[~result.isolated[nodes]]
     is_named = bool(names) or (names is None and named.size <= _MAX_NAMED)
     texts, places = _cluster_names(level, layout, numbered=not is_named)
     chosen = _by_importance(named, result.labels, degrees)[: _MAX_TRIED * is_named]

@@ -72,16 +72,16 @@ class Level:
         steps -= self.merged
         return steps if steps < 0 else int(np.searchsorted(self._steps, steps, "right"))
 
-    def remarks(self, of_isolated: str = "not shown") -> list[str]:
-        """How the picture differs from the result."""
-        remarks = []
+    def remarks(self, at_foot: bool = False) -> list[str]:
+        """How the picture differs from the result. The graph has all isolated nodes `at_foot`."""
+        remarks, apart = [], self.result.isolated if at_foot else self.labels < 0
         if self.merged:
             remarks.append(f"{self.n_found:,} clusters, shown merged into {self.n_clusters:,}")
-        if (components := self.result.tiny_components[self.labels < 0]).size:
+        if (components := self.result.tiny_components[apart]).size:
             what = counted(components.size, "isolated node")
             if np.bincount(components).max() > 1:
                 what = f"{components.size:,} nodes in tiny components"
-            remarks.append(f"{what} {of_isolated}")
+            remarks.append(f"{what} {'at the foot' if at_foot else 'not shown'}")
         return remarks
 
     def say_remarks(self, ax: Axes) -> None:

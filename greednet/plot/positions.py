@@ -33,7 +33,7 @@ def place_nodes(level: Level, edges: csr_array) -> tuple[Layout, np.ndarray]:
 
     Isolated nodes and tiny components stand in rows at the foot.
     """
-    isolated = level.labels < 0
+    isolated = level.result.isolated
     main, rest = np.flatnonzero(~isolated), np.flatnonzero(isolated)
     # A co-clustering's tree keeps the sides apart, but rows belong beside their columns.
     merges = None if has_side_clusters(level.result) else level.tree.linkage()[:, :2].astype(int)
@@ -56,6 +56,11 @@ def place_nodes(level: Level, edges: csr_array) -> tuple[Layout, np.ndarray]:
     return layout._replace(points=points), room
 
 
+def size_factors(degrees: np.ndarray) -> np.ndarray:
+    """Each node's diameter over that of a node of the mean degree."""
+    return np.clip((degrees / (degrees.mean() or 1)) ** 0.25, 0.75, 3.5)
+
+
 def node_points(result: Solution) -> np.ndarray:
     """The positions of `plot_graph`, as complex numbers."""
     return place_nodes(Level(result), edge_matrix(result, range(len(result.edges))))[0].points
@@ -72,7 +77,7 @@ def gexf_places(result: Solution) -> list[dict[str, object]]:
     if not result.matrices:
         return [{}] * result.labels.size
     degrees, points = node_degrees(result), (_GEPHI_SCALE * node_points(result)).round(2)
-    radii = _GEPHI_SCALE * (0.3 + 0.25 * np.sqrt(degrees / (degrees.max() or 1)))
+    radii = 0.4 * _GEPHI_SCALE * size_factors(degrees)
     return [
         {"position": {"x": point.real, "y": point.imag, "z": 0.0}, "size": radius}
         for point, radius in zip(points.tolist(), radii.round(2).tolist(), strict=True)

@@ -7,12 +7,13 @@ springs, it pulls apart the denser parts of a group, so two fused groups look li
 import numpy as np
 from scipy.sparse import csr_array
 
-from greednet.plot.layout.geometry import MARGIN, Layout, mean_by, part_nodes, sum_by
+from greednet.plot.layout.geometry import MARGIN, Layout, as_rows, mean_by, part_nodes, sum_by
 from greednet.plot.layout.kernels import attract, repel
 
-# Rounds, and the factor on the attraction. A strong one at first sorts out the coarse structure.
-_PHASES = ((100, 6.0), (150, 3.0))
-_SMALL = 200
+# The factor on the attraction in each phase. A strong one at first sorts out the coarse structure.
+_STRENGTHS, _ROUNDS = (6.0, 6.0, 4.0, 3.0, 2.5, 2.5, 2.5, 2.5), 30
+# A group of fewer nodes has its attraction eased in proportion, so that it fills its disc.
+_SMALL = 130
 # The pairs of nodes that repel each other in one round, and the bounds of that for each node.
 _PAIRS, _PAIRS_EACH = 2_000_000, (24, 400)
 
@@ -38,7 +39,7 @@ def embed_groups(
         (pairs.data[inside] / degrees[pairs.row[inside]], (rows, columns)), edges.shape
     )
     start = pulls + 0.2 * (rng.normal(size=labels.size) + 1j * rng.normal(size=labels.size))
-    points = _tsne(csr_array(shares + shares.T) / 2, sizes, 0.1 * start[order])[places]
+    points = _tsne(csr_array(shares + shares.T) / 2, sizes, start[order], rng)[places]
 
     reach = radii - MARGIN
     points = _facing(_fill_discs(points, labels), labels, pulls) * reach[labels]
@@ -49,23 +50,32 @@ def embed_groups(
     return Layout(points + homes, centres, radii)
 
 
-def _tsne(affinities: csr_array, sizes: np.ndarray, start: np.ndarray) -> np.ndarray:
+def _tsne(
+    affinities: csr_array, sizes: np.ndarray, start: np.ndarray, rng: np.random.Generator
+) -> np.ndarray:
     """Nodes come group by group, and each group is embedded on its own."""
-    points = np.array([start.real, start.imag], np.float32)
-    pulls, pushes, moves = np.zeros((3, *points.shape), np.float32)
-    starts, most = np.append(0, np.cumsum(sizes)), int(np.clip(_PAIRS // start.size, *_PAIRS_EACH))
+    groups, starts = np.repeat(np.arange(sizes.size), sizes), np.append(0, np.cumsum(sizes))
+    most = int(np.clip(_PAIRS // start.size, *_PAIRS_EACH))
     indptr, indices = affinities.indptr.astype(np.int64), affinities.indices.astype(np.int32)
     # A hub's pull adds up over its edges, and it would overshoot with the step of a leaf.
     steps = (1 / np.maximum(affinities.sum(1), 1)).astype(np.float32)
-    # A small group would shrink to a line under the full attraction.
-    easing = np.repeat(np.minimum(sizes / _SMALL, 1), sizes).astype(np.float32)
-    for rounds, strength in _PHASES:
-        for turn in range(rounds):
+    easing = np.minimum(sizes / _SMALL, 1)[groups].astype(np.float32)
+    for strength in _STRENGTHS:
+        points = (rng.normal(0, 0.2, (2, start.size)) + as_rows(start).T).astype(np.float32, "C")
+        pulls, pushes, moves = np.zeros((3, *points.shape), np.float32)
+        for turn in range(_ROUNDS):
             attract(points[0], points[1], indptr, indices, affinities.data, pulls)
             repel(points[0], points[1], starts, most, turn, pushes)
             moves = 0.8 * moves + steps * (pulls + pushes / (strength * easing))
             points += moves
-    return points[0].astype(float) + 1j * points[1]
+        start = points[0].astype(float) + 1j * points[1]
+        start -= mean_by(groups, start)[groups]
+        # A group without clear parts shrinks towards a point. Spread it out again, and in the
+        # last phases pull less on it.
+        spreads = mean_by(groups, np.abs(start)).real[groups]
+        start /= np.clip(spreads, 1e-30, 1)
+        easing[spreads < 0.5] *= 0.75 if strength == _STRENGTHS[-1] else 1
+    return start
 
 
 def _fill_discs(points: np.ndarray, labels: np.ndarray) -> np.ndarray:

@@ -55,3 +55,13 @@ def test_a_bad_request_leaves_the_file_as_it_was(people, tmp_path):
     with pytest.raises(ValueError, match=r"must end in \.html"):
         people.explore(tmp_path / "edges.csv")
     assert list(tmp_path.iterdir()) == [path] and path.read_bytes() == page.html.encode()
+
+
+def test_single_edges_are_held_up_to_a_limit_and_only_between_listed_nodes(people):
+    whole, part = held(people.explore()), held(people.explore(max_edges=40))
+    assert len(whole["edges"]["steps"]) == 116 and whole["edges"]["complete"]
+    assert len(part["edges"]["steps"]) == 40 and "holds 40 of the edges" in part["limits"][0]
+    assert sum(part["links"]["values"]) == 116
+    assert len(held(people.explore(max_nodes=8))["edges"]["starts"]) == 9
+    for options in ({"max_edges": 0}, {"max_nodes": 0}):
+        assert held(people.explore(**options))["edges"] is None

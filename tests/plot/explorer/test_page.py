@@ -236,3 +236,42 @@ def test_lasting_numbers_are_shown_in_place_of_positions(show):
     tab = show(result)
     assert texts(tab, "#panel .row .chip") == ["7", "2", "0", "4"]
     assert pd.read_csv(io.StringIO(downloaded(tab)))["community"].tolist() == result.labels.tolist()
+
+
+def test_a_found_node_s_neighbours_are_listed_by_group(show, graph, football):
+    tab, cluster = show(football), football.to_dict()
+    tab.fill("#search", "navy")
+    tab.click("[role=option]")
+    while (more := tab.locator("section:has(.neighbours) .more:visible")).count():
+        more.first.click()
+    listed = {
+        name: int(item.locator(".chip").inner_text())
+        for item in tab.locator("li:has(.neighbours)").all()
+        for name in item.locator(".neighbour").all_text_contents()
+    }
+    assert listed == {name: cluster[name] for name in graph["Navy"]}
+    tab.click(".neighbour:has-text('Army')")
+    assert tab.inner_text("#panel h2") == "Army"
+
+
+def test_a_small_group_s_members_are_drawn_on_request(show, graph, football):
+    tab, members = show(football), football.communities[2]
+    assert tab.locator("#zoom").is_hidden()
+    tab.click("[data-group='2']")
+    tab.click("#zoom")
+    assert tab.locator(".dot").count() == len(members)
+    assert tab.locator(".edge").count() == graph.subgraph(members).number_of_edges()
+    tab.click(".dot >> nth=0")
+    assert tab.inner_text("#panel h2") in members and tab.locator(".dot.lit").count() == 1
+    tab.keyboard.press("Escape")
+    assert tab.locator("#discs").is_visible()
+
+
+def test_isolated_nodes_are_counted_apart_and_can_be_found(show):
+    tab = show(gn.detect(nx.disjoint_union(nx.barbell_graph(8, 0), nx.empty_graph(30)), seed=0))
+    assert tab.inner_text("#count") == "2 groups" and tab.locator(".disc").count() == 2
+    assert "30 nodes alone" in tab.inner_text("#panel") and downloaded(tab).count("\n") == 47
+    tab.fill("#search", "40")
+    tab.click("[role=option]")
+    tab.click("#panel .row >> nth=-1")
+    assert texts(tab, ".member bdi") == ["40"] and "NaN" not in tab.inner_html("main")

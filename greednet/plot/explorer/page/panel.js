@@ -207,9 +207,9 @@ export class Panel {
       return html("button", { type: "button", class: "neighbour", onclick }, text, weight);
     };
     const item = ([group, links]) => {
-      const own = group === groupOf[members.leaves[member]] ? ", its own group" : "";
-      const count = ` ${counted(links.length, "neighbour")}${own}`;
-      const head = this.#button(group, { class: "neighbours-of" }, chip(group), count);
+      const own = group === groupOf[members.leaves[member]] ? "its own " : "";
+      const count = `${number(links.length)} in ${own}group `;
+      const head = this.#button(group, { class: "neighbours-of" }, count, chip(group));
       return [head, html("div", { class: "neighbours" }, paged(links, LISTED_NEIGHBOURS, name))];
     };
     const groups = [...byGroup].sort((one, other) => other[1].length - one[1].length);
