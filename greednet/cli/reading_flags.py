@@ -31,3 +31,4 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--comments", metavar="CHARS", help="the characters that begin a comment; '' for none")
     add("--encoding", metavar="NAME", help="the text's encoding, such as cp1251")
     add("--sheet", metavar="NAME", help="a workbook's sheet: a name, or a number from 1")
+    add("--member", metavar="NAME", help="a file in an archive, or an array in .npz or .mat")

@@ -17,7 +17,16 @@ FORMATS = (
     *("dl", "adjlist", "lgl", "tgf", "dimacs", "metis"),
 )
 # The options that only `read` and the command take.
-FILE_OPTIONS = ("format", "header", "delimiter", "decimal", "comments", "encoding", "sheet")
+FILE_OPTIONS = (
+    "format",
+    "header",
+    "delimiter",
+    "decimal",
+    "comments",
+    "encoding",
+    "sheet",
+    "member",
+)
 
 BOTH_ENDS = Message(Option("source"), " and ", Option("target"))
 
@@ -27,7 +36,7 @@ _TYPES: list[tuple[tuple[str, ...], Any, str]] = [
     (("signed", "skip_missing"), bool | np.bool_, "True or False"),
     (("weight", "layer", "source", "target"), Hashable, "the name of an edge attribute or column"),
     (("sheet",), str | int, "a name or a number"),
-    (("format", "delimiter", "decimal", "comments", "encoding"), str, "text"),
+    (("format", "delimiter", "decimal", "comments", "encoding", "member"), str, "text"),
 ]
 
 
@@ -103,6 +112,7 @@ class ReadOptions:
     comments: str | None = None
     encoding: str | None = None
     sheet: str | int | None = None
+    member: str | None = None
 
     @classmethod
     def of(cls, model: str = "auto", **keywords: Any) -> Self:

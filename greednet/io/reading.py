@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from io import TextIOBase
 from typing import TYPE_CHECKING, Any
 
 from greednet.core.errors import FileOption, InputError, Phrase, message_of
@@ -20,6 +21,7 @@ from greednet.data.node_table import NodeTable, as_node_table
 from greednet.data.sides import settle_sides
 from greednet.data.single_cell import with_neighbours
 from greednet.io.formats import parquet
+from greednet.io.formats.arrays import SavedArray, array_format, load_array
 from greednet.io.formats.delimited.edge_list import read_edge_list
 from greednet.io.formats.delimited.layout import find_layout
 from greednet.io.formats.delimited.matrix import read_matrix_table
@@ -31,7 +33,7 @@ from greednet.io.formats.registry import (
     read_graph_format,
 )
 from greednet.io.formats.workbook import SHEET_DELIMITER, sheet_as_text
-from greednet.io.source import PathOrStream, open_bytes, open_text, peek
+from greednet.io.source import PathOrStream, Source, open_source, open_text, peek
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -56,13 +58,15 @@ def read(
     comments: str | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
+    member: str | None = None,
     nodes: Any = None,
     skip_missing: bool = False,
 ) -> nx.Graph:
     """Read a graph file as a networkx graph.
 
     Edge lists and matrices in CSV, TSV, spaced text, xlsx or Parquet are read, as are GML, GraphML,
-    GEXF, Pajek and other graph formats, each plain or compressed with gzip, bzip2 or xz.
+    GEXF, Pajek and other graph formats, and the arrays of numpy, scipy and MATLAB. Each may be
+    compressed with gzip, bzip2 or xz, or lie in a zip or tar archive.
     Every keyword left at None is worked out from the file. Each is also a command-line flag.
 
     Parameters
@@ -94,6 +98,8 @@ def read(
         Needed only for text that is not UTF-8, UTF-16 or Windows-1252.
     sheet
         A workbook's sheet, by name or counted from 1.
+    member
+        Which file of an archive to read, or which array of a .npz or .mat file.
     nodes
         A file or frame with a row for each node. It is joined by the column that holds the
         nodes' ids, and adds node attributes and the nodes that have no edges.
@@ -187,8 +193,9 @@ def read_dataset(
         if options.needs.reads_every_column:
             if options.format not in (None, "matrix"):
                 raise InputError(options.needs.option, " clusters the rows of a table, not a graph")
-            is_table = isinstance(content, FrameTable)
-            table = content if is_table else read_measurements(content, options, notes)
+            table = content.array if isinstance(content, SavedArray) else content
+            if isinstance(table, TextIOBase):
+                table = read_measurements(content, options, notes)
             dataset = make_dataset(table, options)
             return replace(dataset, notes=(*notes, *dataset.notes)), None
         network = settle(_parse(content, options, notes), options)
@@ -234,10 +241,9 @@ def read_node_table(nodes: Any) -> NodeTable | None:
     with _opened(nodes, ReadOptions(), is_table=True) as (content, options, _):
         if isinstance(content, FrameTable):
             return as_node_table(content)
-        if options.format is not None:
-            raise ValueError(
-                f"it is a {options.format} file, and a table of nodes is CSV, xlsx or Parquet"
-            )
+        if options.format is not None or isinstance(content, SavedArray):
+            kind = options.format or "numpy or MATLAB"
+            raise ValueError(f"it is a {kind} file, and a table of nodes is CSV, xlsx or Parquet")
         return read_node_rows(content, options)
 
 
@@ -263,34 +269,51 @@ def _opened(
         raise TypeError(f"read takes a path or an open file, not {type(path).__name__}")
     notes: list[str] = []
     try:
-        if isinstance(path, str | os.PathLike) and (parts := parquet.parts_of(path)):
-            _refuse(options, *_TEXT_OPTIONS)
-            yield FrameTable(parquet.load_parts(parts), is_file=True), options, notes
+        if isinstance(path, str | os.PathLike) and os.path.isdir(os.path.expanduser(path)):
+            _refuse(options, *_TEXT_OPTIONS, "member")
+            yield FrameTable(parquet.load_folder(path), is_file=True), options, notes
             return
-        with open_bytes(path) as stream:
-            if parquet.has_signature(peek(stream, 8)):
-                _refuse(options, *_TEXT_OPTIONS)
-                yield FrameTable(parquet.load_table(stream), is_file=True), options, notes
-                return
-            head = peek(stream, 4)
-            if head == b"\xd0\xcf\x11\xe0":
-                raise ValueError("it is an old or protected workbook; save it as xlsx or CSV")
-            if head == b"PK\x03\x04":
-                with sheet_as_text(stream, options.sheet, notes) as text:
-                    yield text, replace(options, delimiter=SHEET_DELIMITER), notes
-                return
-            with open_text(stream, options.encoding, notes) as text:
-                hints = replace(options, header=True) if is_table else options
-                format = options.format or find_format(text, name, hints)
-                _refuse(options, *inapplicable_options(format))
-                yield text, replace(options, format=format), notes
+        with (
+            open_source(path, name, options.member) as source,
+            _content(source, options, notes, is_table) as (content, options),
+        ):
+            yield content, options, notes
     except ValueError as error:
         said = (" ".join(p.split("\n")) if type(p) is str else p for p in message_of(error).parts)
-        raise InputError(f"cannot read {name}: ", *said) from None
+        kind = type(error) if isinstance(error, InputError) else InputError
+        raise kind(f"cannot read {name}: ", *said) from None
     except RecursionError:
         raise ValueError(
             f"cannot read {name}: its values nest deeper than the limit of {MAX_NESTING} levels"
         ) from None
+
+
+@contextmanager
+def _content(
+    source: Source, options: ReadOptions, notes: list[str], is_table: bool
+) -> Iterator[tuple[Any, ReadOptions]]:
+    """What is in an unpacked file, and `options` with its format."""
+    stream, member, kind = source.stream, options.member, array_format(source)
+    if source.is_member:
+        notes.append(f"Read {source.name!r} from the archive.")
+        member = None if source.name.endswith(member or "") else member
+    if member is not None and kind in (None, "npy"):
+        _refuse(options, "member")
+    if kind is not None:
+        _refuse(options, *_TEXT_OPTIONS)
+        yield SavedArray(load_array(source, member, notes), kind == "mat"), options
+    elif parquet.has_signature(peek(stream, 8)):
+        _refuse(options, *_TEXT_OPTIONS)
+        yield FrameTable(parquet.load_table(stream), is_file=True), options
+    elif source.is_workbook:
+        with sheet_as_text(stream, options.sheet, notes) as text:
+            yield text, replace(options, delimiter=SHEET_DELIMITER)
+    else:
+        with open_text(stream, options.encoding, notes) as text:
+            hints = replace(options, header=True) if is_table else options
+            format = options.format or find_format(text, source.name, hints)
+            _refuse(options, *inapplicable_options(format))
+            yield text, replace(options, format=format)
 
 
 def _refuse(options: ReadOptions, *keywords: str) -> None:
@@ -305,7 +328,9 @@ def _parse(content: Any, options: ReadOptions, notes: list[str]) -> Network:
     if isinstance(content, FrameTable):
         if not content.n_rows or len(content.names) < 2:
             raise ValueError("it holds no edges: it has no rows, or only one column")
-        return as_network(content, options)
+        return _with_notes(as_network(content, options), notes)
+    if isinstance(content, SavedArray):
+        return _with_notes(as_network(content.seen(options), options), notes)
     if options.format is not None and options.format not in TABLE_FORMATS:
         seen = read_graph_format(content, options.format, options, notes)
     else:
@@ -318,3 +343,8 @@ def _parse(content: Any, options: ReadOptions, notes: list[str]) -> Network:
             content, layout, options, notes
         )
     return as_network(seen, options)
+
+
+def _with_notes(network: Network, notes: list[str]) -> Network:
+    network.notes[:0] = notes
+    return network

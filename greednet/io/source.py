@@ -3,22 +3,33 @@
 from __future__ import annotations
 
 import codecs
+import errno
 import io
+import lzma
 import os
 import re
+import tarfile
 import tempfile
+import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from importlib import import_module
-from typing import IO, Any, TextIO
+from typing import IO, Any, NamedTuple, TextIO
 
 from greednet.core.errors import FileOption, InputError, Message, excerpt
 from greednet.core.limits import check_unpacked_size
+from greednet.io.archives import choose_file, is_tar, is_zip, members_of
+from greednet.io.formats.unread import refuse_by_members, refuse_by_signature
+from greednet.io.saving.archive import has_signature as is_saved_result
 
 PathOrStream = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 _BLOCK = 2**20
+# As many as a compressed file in a compressed tar has.
+_MOST_WRAPPINGS = 3
+_DAMAGE = EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError
 _COMPRESSIONS = {rb"\x1f\x8b": "gzip", rb"BZh\d(1AY&SY|\x17rE8P)": "bz2", rb"\xfd7zXZ\0": "lzma"}
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = {
@@ -48,45 +59,104 @@ def peek(stream: IO[bytes], size: int) -> bytes:
     return head
 
 
+class Source(NamedTuple):
+    """A file's unpacked content. `size` is that of the file itself, which sets the limits.
+
+    `name` is that of the archive's member, if `is_member`. A workbook and a .npz file are zip
+    archives too, and are left whole.
+    """
+
+    stream: IO[bytes]
+    name: str
+    size: int
+    is_member: bool = False
+    is_workbook: bool = False
+    is_npz: bool = False
+
+
 @contextmanager
-def open_bytes(path: PathOrStream) -> Iterator[IO[bytes]]:
-    """The unpacked content, seekable. A caller's stream is read to its end and left open."""
+def open_source(path: PathOrStream, name: str, member: str | None = None) -> Iterator[Source]:
+    """The content, unpacked and seekable. A caller's stream is read to its end and left open."""
     with ExitStack() as stack:
-        stream: Any = path
-        if isinstance(path, str | os.PathLike):
-            stream = stack.enter_context(open(os.path.expanduser(path), "rb"))
-        if stream is path or not stream.seekable():
-            copy = stack.enter_context(scratch_file())
-            while block := stream.read(_BLOCK):
-                if isinstance(block, str):
-                    # The mark overrules whatever encoding the text itself declares.
-                    mark = b"" if copy.tell() or block[0] == "\ufeff" else codecs.BOM_UTF8
-                    block = mark + block.encode()
-                copy.write(block)
-            stream = copy
-        for magic, module in _COMPRESSIONS.items():
-            if re.match(magic, peek(stream, 10)):
-                stream = _unpack(stream, module, stack.enter_context(scratch_file()))
-                break
-        yield stream
-
-
-def _unpack(packed: IO[bytes], module: str, unpacked: IO[bytes]) -> IO[bytes]:
-    library = import_module(module)
-    size = packed.seek(0, os.SEEK_END)
-    packed.seek(0)
-    with library.open(packed) as stream:
-        while True:
+        stream = _seekable(path, stack)
+        source = Source(stream, name, stream.seek(0, os.SEEK_END))
+        for _ in range(_MOST_WRAPPINGS + 1):
             try:
-                block = stream.read(_BLOCK)
-            except (EOFError, OSError, getattr(library, "LZMAError", zlib.error)) as error:
+                inner = _unwrapped(source, member, stack)
+            except _DAMAGE as error:
+                if getattr(error, "errno", None) == errno.ENOSPC:
+                    raise
                 raise ValueError(
                     f"the compressed data is damaged or cut short ({error}); get a fresh copy"
                 ) from error
-            if not block:
-                return unpacked
+            except (NotImplementedError, RuntimeError) as error:  # both from zipfile
+                raise ValueError(
+                    "the zip archive has a password, or a rare kind of compression; unpack it first"
+                ) from error
+            if inner.stream is source.stream:
+                yield inner
+                return
+            source = inner
+        raise ValueError("it holds archives within archives; unpack it first")
+
+
+@contextmanager
+def open_bytes(path: PathOrStream) -> Iterator[IO[bytes]]:
+    with open_source(path, "") as source:
+        yield source.stream
+
+
+def _seekable(path: PathOrStream, stack: ExitStack) -> IO[bytes]:
+    stream: Any = path
+    if isinstance(path, str | os.PathLike):
+        stream = stack.enter_context(open(os.path.expanduser(path), "rb"))  # noqa: SIM115
+        if stream.seekable():
+            return stream
+    copy = stack.enter_context(scratch_file())
+    while block := stream.read(_BLOCK):
+        if isinstance(block, str):
+            # The mark overrules whatever encoding the text itself declares.
+            mark = b"" if copy.tell() or block[0] == "\ufeff" else codecs.BOM_UTF8
+            block = mark + block.encode()
+        copy.write(block)
+    return copy
+
+
+def _unwrapped(source: Source, member: str | None, stack: ExitStack) -> Source:
+    """`source` without its outermost compression or archive, if it has one."""
+    head = peek(source.stream, 512)
+    for magic, module in _COMPRESSIONS.items():
+        if re.match(magic, head):
+            opener = partial(import_module(module).open, source.stream)
+            return source._replace(stream=_unpack(opener, source.size, stack))
+    if not (is_zip(head) or is_tar(head)):
+        refuse_by_signature(head)
+        return source
+    if is_saved_result(head):
+        raise ValueError("it is a saved result, and no network; open it with greednet.load")
+    with members_of(source.stream, head) as members:
+        names = [each.name for each in members]
+        refuse_by_members(names)
+        is_workbook = is_zip(head) and any(name.endswith("workbook.xml") for name in names)
+        is_npz = is_zip(head) and bool(names) and all(re.fullmatch(r"[^/]*\.npy", n) for n in names)
+        if is_workbook or is_npz:
+            check_unpacked_size(sum(each.size for each in members), source.size)
+            return source._replace(is_workbook=is_workbook, is_npz=is_npz)
+        # In an archive of one file of arrays, `member` may name an array.
+        names_array = member not in names and not any(str(member) in name for name in names)
+        holds_arrays = any(name.endswith((".mat", ".npz")) for name in names)
+        chosen = choose_file(members, None if names_array and holds_arrays else member)
+        content = _unpack(chosen.open, source.size, stack)
+    return Source(content, chosen.name, source.size, is_member=True)
+
+
+def _unpack(opener: Callable[[], Any], packed_size: int, stack: ExitStack) -> IO[bytes]:
+    unpacked = stack.enter_context(scratch_file())
+    with opener() as stream:
+        while block := stream.read(_BLOCK):
             unpacked.write(block)
-            check_unpacked_size(unpacked.tell(), size)
+            check_unpacked_size(unpacked.tell(), packed_size)
+    return unpacked
 
 
 def open_text(stream: IO[bytes], encoding: str | None, notes: list[str]) -> TextIO:

@@ -14,7 +14,7 @@ from greednet.io.formats.records import Edge, Record, edges_with_ends, from_reco
 
 def read_json(text: TextIO, options: ReadOptions, notes: list[str]) -> Network:
     try:
-        document = json.load(text)
+        document = _load(text.read())
     except json.JSONDecodeError as error:
         raise InputError(
             f"line {error.lineno} is not valid JSON ({error.msg}); correct it or set ",
@@ -56,6 +56,48 @@ def read_json(text: TextIO, options: ReadOptions, notes: list[str]) -> Network:
     return network
 
 
+def _load(content: str) -> Any:
+    """The document; or from JSON Lines, which has an object on each line, a list of them."""
+    try:
+        return json.loads(content)
+    except json.JSONDecodeError:
+        lines = content.split("\n")
+        if not all(line.startswith("{") for line in lines if line.strip()) or not _is_json(
+            lines[0]
+        ):
+            raise
+    return json.loads(
+        "[" + "\n".join(f"{x}," if x.strip() else x for x in lines).rstrip()[:-1] + "]"
+    )
+
+
+def _is_json(line: str) -> bool:
+    try:
+        json.loads(line)
+    except json.JSONDecodeError:
+        return False
+    return True
+
+
+def _from_neo4j(items: list[Record]) -> Record:
+    """The nodes and relationships that APOC exports."""
+    groups: Record = {"nodes": [], "edges": [], "directed": True}
+    for item in items:
+        properties, kind = item.pop("properties", None), item.pop("type")
+        if kind == "relationship":
+            item.pop("id", None)
+            item["source"], item["target"] = item.pop("start", None), item.pop("end", None)
+        record = (properties if isinstance(properties, dict) else {}) | item
+        groups["nodes" if kind == "node" else "edges"].append(record)
+    return groups
+
+
+def _from_vosviewer(network: Record) -> Record:
+    names = {"source_id": "source", "target_id": "target", "strength": "weight"}
+    edges = [{names.get(key, key): value for key, value in x.items()} for x in network["links"]]
+    return {"nodes": network.get("items", []), "edges": edges, "directed": False}
+
+
 def _are_records(items: Any) -> bool:
     return isinstance(items, list) and all(isinstance(item, dict) for item in items)
 
@@ -66,6 +108,11 @@ def _unwrapped(document: Any) -> Record:
         "numberVerification" in x or "CXVersion" in x for x in document
     ):
         raise ValueError("it is in NDEx's CX format, which is not read; export it as GraphML")
+    if _are_records(document) and {str(x.get("type")) for x in document} == {
+        "node",
+        "relationship",
+    }:
+        return _from_neo4j(document)
     if isinstance(document, list):
         is_cytoscape = _are_records(document) and all("data" in item for item in document)
         if not is_cytoscape and not _are_records(document):
@@ -76,6 +123,10 @@ def _unwrapped(document: Any) -> Record:
     if "edges" not in document:
         if "links" in document:
             document["edges"] = document.pop("links")
+        elif isinstance(inner := document.get("network"), dict) and _are_records(
+            inner.get("links")
+        ):
+            return _from_vosviewer(inner)
         elif "elements" in document:
             document |= _cytoscape_elements(document.pop("elements"))
         elif "adjacency" in document:

@@ -1,13 +1,20 @@
 """Parquet and Arrow (Feather) files, as Arrow tables."""
 
 import os
+import re
 from pathlib import Path
 from typing import IO, Any
+from urllib.parse import unquote
+
+import numpy as np
 
 from greednet.core.checks import require
 from greednet.core.limits import check_cell_count
 from greednet.core.threads import allowed_threads
+from greednet.data.tables.names import typed_names
 
+_SUFFIXES = (".parquet", ".parq", ".pq")
+_NO_VALUE = "__HIVE_DEFAULT_PARTITION__"
 _NAMELESS_INDEX = ("__index_level_0__", "__null_dask_index__")
 
 
@@ -16,17 +23,52 @@ def has_signature(head: bytes) -> bool:
     return head.startswith((b"PAR1\x15", b"PAR1\x26", b"PAR1\x00", b"ARROW1\0\0"))
 
 
-def parts_of(path: str | os.PathLike[str]) -> list[Path]:
-    """The files of a folder that holds one table in parts, as Dask and Spark write it."""
-    folder = Path(path).expanduser()
-    return sorted(folder.glob("*.parquet")) if folder.is_dir() else []
+def parts_of(folder: str | os.PathLike[str]) -> list[Path]:
+    """The files of a table in parts, as pandas, Dask and Spark write it, in their order.
+
+    A partitioned table has them in folders such as year=2024.
+    """
+    parts = []
+    for path in sorted(Path(folder).expanduser().iterdir(), key=_by_numbers):
+        if path.is_dir():
+            parts += parts_of(path) if "=" in path.name and not path.is_symlink() else []
+        elif path.suffix in _SUFFIXES and not path.name.startswith((".", "_")):
+            parts.append(path)
+    return parts
 
 
-def load_parts(parts: list[Path]) -> Any:
+def _by_numbers(path: Path) -> list[Any]:
+    """A key that puts part.2 before part.10."""
+    pieces = re.split(r"([0-9]+)", path.name)
+    return [int(piece) if at % 2 else piece for at, piece in enumerate(pieces)]
+
+
+def load_folder(folder: str | os.PathLike[str]) -> Any:
+    """The parts as one table, with a column for each name in folders such as year=2024."""
+    if not (parts := parts_of(folder)):
+        raise ValueError(
+            "it is a folder, and holds no files whose names end in .parquet; name a file in it"
+        )
     tables = []
     for part in parts:
         with open(part, "rb") as stream:
             tables.append(load_table(stream))
+    table = _joined(tables)
+    import pyarrow as pa
+
+    folders = [part.relative_to(Path(folder).expanduser()).parts[:-1] for part in parts]
+    keys = [dict(map(unquote, name.split("=", 1)) for name in names) for names in folders]
+    of_row = np.repeat(np.arange(len(parts)), [each.num_rows for each in tables])
+    for name in dict.fromkeys(name for own in keys for name in own):
+        if name not in table.column_names:
+            texts = [own.get(name, _NO_VALUE) for own in keys]
+            known = [text for text in texts if text != _NO_VALUE]
+            values = dict(zip(known, typed_names(known), strict=True))
+            table = table.append_column(name, pa.array(map(values.get, texts)).take(of_row))
+    return table
+
+
+def _joined(tables: list[Any]) -> Any:
     import pyarrow as pa
 
     try:

@@ -63,9 +63,15 @@ _UNREAD = {
     "RDF's N-Triples or Turtle": r"(\s*#.*\n)*+\s*(@prefix\s|<\w+:\S*>\s+<\w+:\S*>\s+\S.*\s\.\s)",
     "networkx's multiline adjacency list": r"(\s*#.*\n)*+(\S+ 0\n)*\S+ \d+\n\S+ \{.*\}\n",
 }
+_CONVERSIONS = {
+    "Graphviz's DOT": ", or convert it with Graphviz's gv2gml",
+    "the graph6 or sparse6": ", or load it with networkx.read_graph6 or read_sparse6",
+    "LEDA's": ", or load it with networkx.read_leda",
+    "networkx's multiline adjacency list": ", or load it with networkx.read_multiline_adjlist",
+}
 _UNREAD_EXTENSIONS = {"g6": "the graph6 or sparse6", "s6": "the graph6 or sparse6"}
 _EXTENSIONS = {name: name for name in ("gml", "graphml", "gexf", "json", "pajek", "mtx")}
-_EXTENSIONS |= {"paj": "pajek", "cyjs": "json"}
+_EXTENSIONS |= {"paj": "pajek", "cyjs": "json", "jsonl": "json", "ndjson": "json"}
 # Formats that look like a table, known by their extension or by their shape. The surest are first.
 _SHAPES = {
     "lgl": is_lgl,
@@ -99,6 +105,7 @@ def find_format(text: TextIO, name: str, options: ReadOptions | None = None) -> 
     if unread := _first_match(_UNREAD, sample.head) or _UNREAD_EXTENSIONS.get(sample.extension):
         raise ValueError(
             f"it is in {unread} format, which is not read; save it as GraphML or as an edge list"
+            + _CONVERSIONS.get(unread, "")
         )
     if re.match(r"\s*<(\?xml|!doctype|html)", sample.head, re.IGNORECASE):
         raise ValueError(
