@@ -10,9 +10,9 @@ from scipy.sparse import issparse
 
 from greednet.api.detect import detect
 from greednet.api.fit import Algorithm, fit
-from greednet.core.dataset import reads_amounts
 from greednet.core.model import Model
 from greednet.core.optional import require
+from greednet.core.options import NEEDS
 from greednet.core.seeds import Seed
 from greednet.data.objects import is_frame
 from greednet.data.sparse import check_structure
@@ -61,7 +61,7 @@ class _BlockEstimator(BaseEstimator):
         options.update(n_clusters=n_clusters, seed=options.pop("random_state"), progress=False)
         if self.weight_model == "auto":
             model = read_model(self.model)
-            as_is = model is not None and reads_amounts(model.name)
+            as_is = model is not None and NEEDS[model.name].amounts
             values = X.data if issparse(X) else X
             options["weight_model"] = "counts" if as_is else _suitable_weight_model(values)
         cut = options.pop("cut")

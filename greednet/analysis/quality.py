@@ -7,7 +7,6 @@ from scipy.sparse import csr_array
 
 from greednet.core.optional import require
 from greednet.result.blocks import node_pairs
-from greednet.result.modularity import cluster_volumes
 from greednet.result.solution import Solution
 
 
@@ -15,7 +14,7 @@ def quality_columns(result: Solution) -> dict[str, Any]:
     """The columns of `Clustering.quality`, in table order. `nearest` is None where none is."""
     columns: dict[str, Any] = {"size": result.sizes}
     if result.edges:
-        volumes = cluster_volumes(result)
+        volumes = result.volumes
         columns["density"] = _density(result)
         columns["conductance"] = volumes.conductances()
         columns["modularity"] = volumes.modularities()

@@ -8,6 +8,7 @@ from greednet.api.options import read_request
 from greednet.core.dataset import Dataset
 from greednet.core.errors import InputError, Option
 from greednet.core.family import Request, Runtime, read_runtime
+from greednet.core.habits import explains_habits
 from greednet.core.optional import require
 from greednet.core.seeds import Seed
 from greednet.core.threads import obeys_n_jobs
@@ -20,6 +21,7 @@ from greednet.result import Clustering, Solution, as_result
 from greednet.result.solution import search
 
 
+@explains_habits
 @obeys_n_jobs
 def detect(
     data: Any,

@@ -12,6 +12,7 @@ from greednet.core.assumptions import warn_of
 from greednet.core.checks import check_count
 from greednet.core.errors import UnusedWeights
 from greednet.core.family import read_runtime
+from greednet.core.habits import explains_habits
 from greednet.core.model import Model
 from greednet.core.seeds import Seed
 from greednet.core.threads import obeys_n_jobs
@@ -26,6 +27,7 @@ Algorithm = Hybrid | Greedy | Multistart
 _NAMED_ALGORITHMS = {"hybrid": Hybrid, "greedy": Greedy, "multistart": Multistart}
 
 
+@explains_habits
 @obeys_n_jobs
 def fit(
     data: Any,
@@ -163,6 +165,7 @@ def fit(
     return as_result(search(data, dataset, chosen, request, runtime))
 
 
+@explains_habits
 def communities(G: Any, **options: Any) -> list[set[Hashable]]:
     """The clusters of `fit(G, **options)` as a list of sets.
 

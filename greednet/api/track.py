@@ -11,6 +11,7 @@ from greednet.analysis.change.updating import Update, follow
 from greednet.api.options import read_request
 from greednet.core.dataset import Dataset
 from greednet.core.family import read_runtime
+from greednet.core.habits import explains_habits
 from greednet.core.model import Model
 from greednet.core.seeds import Seed
 from greednet.core.threads import obeys_n_jobs
@@ -21,6 +22,7 @@ from greednet.models import read_model
 from greednet.result.solution import Solution, search
 
 
+@explains_habits
 @obeys_n_jobs
 def track(
     snapshots: Any,

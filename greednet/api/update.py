@@ -8,11 +8,13 @@ from greednet.analysis.change.rereading import check_options, read_like
 from greednet.analysis.change.updating import Update, follow
 from greednet.api.options import read_request
 from greednet.core.family import read_runtime
+from greednet.core.habits import explains_habits
 from greednet.core.seeds import Seed
 from greednet.core.threads import obeys_n_jobs
 from greednet.result import Clustering, Solution, as_result
 
 
+@explains_habits
 @obeys_n_jobs
 def update(
     old: Solution,

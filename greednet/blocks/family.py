@@ -19,6 +19,7 @@ from greednet.core.assumptions import warn_of
 from greednet.core.checks import check_count, check_pair
 from greednet.core.dataset import MOST_BLOCKS, Dataset
 from greednet.core.edges import Edges, MatrixEdges
+from greednet.core.errors import Message, Option
 from greednet.core.family import (
     Change,
     Outcome,
@@ -42,10 +43,12 @@ class BlockFamily:
 
     report: ClassVar[Report] = Report(
         score_name="ICL",
-        advice=(
-            "Any groups are too small or too faint to pay for their own parameters. Try "
-            "effort='thorough', or on a graph greednet.detect, which needs less evidence for "
-            "communities. n_clusters= forces a split."
+        advice=Message(
+            "Any groups are too small or too faint to pay for their own parameters. Try ",
+            Option("effort", "thorough"),
+            ", or on a graph detect, which needs less evidence for communities. ",
+            Option("n_clusters"),
+            " forces a split.",
         ),
         shows_modularity=False,
         most_levels=math.inf,

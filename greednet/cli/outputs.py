@@ -10,7 +10,7 @@ from argparse import Namespace
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import asdict
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TextIO
 
 import numpy as np
 
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     import networkx as nx
 
     from greednet.analysis.sampling import Posterior
-    from greednet.result import Clustering
+    from greednet.result import Clustering, Solution
 
 _NAME = "community"
 _OUR_ATTRIBUTES = re.compile(rf"{_NAME}(_\d+|_confidence|_stability)?")
@@ -35,11 +35,13 @@ _OUR_ATTRIBUTES = re.compile(rf"{_NAME}(_\d+|_confidence|_stability)?")
 
 def check_paths(options: Namespace, inputs: Sequence[Any]) -> None:
     """Before any work: every output can be written, and is neither the input nor another."""
-    planned = [
+    planned: list[tuple[str, Sequence[str]]] = [
         (path, (*TABLE_SUFFIXES, *GRAPH_SUFFIXES))
         for path in getattr(options, "output", ())
         if path != STANDARD_STREAM
     ]
+    if getattr(options, "quality", None) not in (None, STANDARD_STREAM):
+        planned.append((options.quality, TABLE_SUFFIXES))
     taken = list(inputs)
     for path, suffixes in [
         *planned,
@@ -55,9 +57,9 @@ def check_paths(options: Namespace, inputs: Sequence[Any]) -> None:
 def check_flags(options: Namespace) -> None:
     """Refuse flags that would be ignored, or would garble stdout."""
     sampling.check_flags(options)
-    n_printed = options.output.count(STANDARD_STREAM) + options.json
+    n_printed = [*options.output, options.quality].count(STANDARD_STREAM) + options.json
     if n_printed > 1:
-        raise UsageError("stdout takes one output: either -o - once, or --json")
+        raise UsageError("stdout takes one output: either -o - once, --quality - or --json")
     if n_printed and sys.stdout is None:
         raise UsageError("stdout is closed; give -o a file's name")
     if options.confidence and not (options.output or options.json):
@@ -123,6 +125,9 @@ def report(
         else:
             continue
         say(f"wrote {path}")
+    if options.quality not in (None, STANDARD_STREAM):
+        _write_quality(solution, options.quality)
+        say(f"wrote {options.quality}")
     if options.plot:
         pictures.draw(result, options, posterior)
     if options.json:
@@ -130,8 +135,22 @@ def report(
     elif STANDARD_STREAM in options.output:
         _print_summary(result, posterior, sys.stderr)
         _print_table(result.nodes, table)
-    elif not (options.quiet and (options.output or options.plot or options.save)):
+    elif options.quality == STANDARD_STREAM:
+        _print_summary(result, posterior, sys.stderr)
+        _write_quality(solution, sys.stdout)
+    elif not (options.quiet and any((options.output, options.quality, options.plot, options.save))):
         _print_summary(result, posterior, sys.stdout)
+
+
+def _write_quality(solution: Solution, destination: str | TextIO) -> None:
+    from greednet.analysis.quality import quality_columns
+
+    # An undefined value is an empty cell.
+    columns = {
+        name: [None if value != value else value for value in values.tolist()]
+        for name, values in quality_columns(solution).items()
+    }
+    write_table(destination, solution.numbers[solution.table_order], columns, key="cluster")
 
 
 def _annotate(graph: nx.Graph, nodes: Sequence[Hashable], columns: dict[str, Any]) -> None:
@@ -192,6 +211,7 @@ def _as_json(
         "n_clusters": result.n_clusters,
         "icl": result.icl,
         "evidence": result.evidence,
+        "modularity": result.modularity if solution.edges else None,
         "sizes": result.sizes,
         "levels": [level._asdict() for level in result.hierarchy.levels],
         "suggested_cut": suggested,

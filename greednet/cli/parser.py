@@ -8,9 +8,10 @@ from typing import Any, NoReturn
 from greednet._version import __version__
 from greednet.blocks.search.algorithms import EFFORTS
 from greednet.cli import tracking
-from greednet.cli.messages import UsageError
+from greednet.cli.messages import UsageError, with_flags
 from greednet.cli.reading_flags import add_reading_flags
 from greednet.cli.sampling import PLOT_KIND
+from greednet.core.habits import OUR_WAY
 from greednet.models import MODELS
 
 PLOT_KINDS = (
@@ -33,6 +34,15 @@ _EXAMPLES = """examples:
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{message.removeprefix('argument ')}; see {self.prog} --help")
+
+    def parse_args(self, args: Any = None, namespace: Any = None) -> Any:
+        options, unknown = self.parse_known_args(args, namespace)
+        for flag in (word.partition("=")[0] for word in unknown if word.startswith("--")):
+            if advice := OUR_WAY.get(flag[2:].replace("-", "_")):
+                raise UsageError(f"there is no {flag}: {with_flags(advice)}")
+        if unknown:
+            self.error(f"unrecognized arguments: {' '.join(unknown)}")
+        return options
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -106,6 +116,12 @@ def _add_outputs(parser: argparse.ArgumentParser, saved: str) -> None:
         "graph with its clusters (.graphml, .gexf, .gml, .json); can be repeated",
     )
     add("--confidence", action="store_true", help="add how sure each node's cluster is")
+    add(
+        "--quality",
+        metavar="FILE",
+        help="a table of each cluster's size, density, conductance, share of the modularity and "
+        "evidence (.csv, .tsv, .parquet, or - for stdout)",
+    )
     add("--plot", metavar="FILE", help=_PICTURE)
     _add_plot_kind(add)
     add("--save", metavar="FILE", help=f"keep {saved}, for greednet cut and greednet plot")

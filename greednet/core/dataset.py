@@ -30,11 +30,6 @@ REMEMBERED = (
 )
 
 
-def reads_amounts(model: str) -> bool:
-    """Whether the model of this name reads its data as `AMOUNTS`."""
-    return model == "planted"
-
-
 @dataclass(frozen=True, eq=False)
 class EdgeWeights:
     """Real weights as the user gave them, one entry per edge, parallel edges apart.
@@ -119,6 +114,7 @@ class Dataset:
     it is no part of the ICL. `notes` are sentences for the summary, on what was ignored.
     `reading` holds those of `REMEMBERED` that were given, for `update`; None if they are unknown.
     A graph whose edges stayed on a Dask cluster has `sums` in place of `layers`.
+    `counts_edges` says that `AMOUNTS` above 1 come from pooling directions or layers, not weights.
     """
 
     nodes: Sequence[Hashable]
@@ -132,6 +128,7 @@ class Dataset:
     notes: tuple[str, ...] = ()
     reading: dict[str, Any] | None = None
     sums: EdgeSums | None = None
+    counts_edges: bool = False
     features: Features | None = None
 
     @property

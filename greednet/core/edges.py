@@ -73,7 +73,8 @@ class MatrixEdges:
 
     @cached_property
     def is_weighted(self) -> bool:
-        return self.dataset.weight_model == AMOUNTS and bool((self.counts.data != 1).any())
+        is_amounts = self.dataset.weight_model == AMOUNTS and not self.dataset.counts_edges
+        return is_amounts and bool((self.counts.data != 1).any())
 
     @cached_property
     def typical_weight(self) -> float:

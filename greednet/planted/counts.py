@@ -12,6 +12,7 @@ from scipy.sparse import csr_array
 
 from greednet.blocks.models.blocks import without_loops
 from greednet.core.dataset import Dataset, Layer
+from greednet.data.csr import is_unit
 
 # A few huge weights would each be a community. Lower caps and limits blunt real differences.
 CAP_QUANTILE = 0.99
@@ -116,6 +117,10 @@ def pooled(dataset: Dataset, mapper: Map = map) -> Dataset:
         notes.append("The two directions of each pair were summed.")
     if matrix.dtype.kind != "f":
         matrix = matrix.astype(float)
+    if (dataset.directed or len(counts) > 1) and all(
+        is_unit(layer) or (layer.data == 1).all() for layer in counts
+    ):
+        dataset = replace(dataset, counts_edges=True)
     return replace(dataset, layers=(Layer(matrix),), directed=False, notes=tuple(notes))
 
 

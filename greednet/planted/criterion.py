@@ -123,6 +123,7 @@ class PlantedCriterion:
             dataset = pooled(dataset, mapper)
             matrix = dataset.layers[0].counts
             self._source, note = effective_counts(matrix, dataset.sides, model.raw_weights, mapper)
+            note = None if dataset.counts_edges else note
         else:
             self._source = dataset.sums
         self.dataset, self.degrees = dataset, self._source.degrees

@@ -14,6 +14,7 @@ from scipy.sparse import csr_array
 from greednet.core.checks import check_count
 from greednet.core.dataset import Dataset
 from greednet.core.edges import Edges, MatrixEdges, as_witnesses, sum_columns
+from greednet.core.errors import Message, Option
 from greednet.core.family import (
     Change,
     Outcome,
@@ -39,10 +40,13 @@ class PlantedFamily:
     report: ClassVar[Report] = Report(
         # It leaves out constants, so it cannot be compared with a block model's ICL.
         score_name="Criterion",
-        advice=(
+        advice=Message(
             "The edges fall much as the degrees alone would have them, so any groups are too "
-            "faint to tell from chance. Try effort='thorough', or greednet.fit for groups that "
-            "are not communities. n_clusters= forces a split."
+            "faint to tell from chance. Try ",
+            Option("effort", "thorough"),
+            ", or fit for groups that are not communities. ",
+            Option("n_clusters"),
+            " forces a split.",
         ),
         shows_modularity=True,
         most_levels=30,

@@ -2,9 +2,10 @@
 
 import dataclasses
 
-from greednet.core.dataset import Dataset, reads_amounts
+from greednet.core.dataset import Dataset
 from greednet.core.family import Outcome
 from greednet.core.model import Model
+from greednet.core.options import NEEDS
 from greednet.data import to_dataset
 from greednet.io.saving.archive import DamagedError
 from greednet.io.saving.results import SavedResult, read_result
@@ -59,7 +60,7 @@ def _model(saved: SavedResult) -> Model:
 
 def _suits(dataset: Dataset, model: str) -> bool:
     if dataset.sums is not None:
-        return reads_amounts(model)
+        return NEEDS[model].amounts
     try:
         to_dataset(dataset, model)
     except ValueError:

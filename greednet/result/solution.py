@@ -23,7 +23,7 @@ from greednet.data.canonical_order import CanonicalOrder
 from greednet.models import MODELS, bind
 from greednet.result.blocks import BlockTables, block_tables
 from greednet.result.isolated import IN_THE_REST, tiny_components
-from greednet.result.modularity import cluster_volumes
+from greednet.result.modularity import Volumes, cluster_volumes
 from greednet.result.suggestion import Suggestion, suggest
 
 
@@ -125,8 +125,12 @@ class Solution:
         return self.icl - self.family.icl(self.partition.cluster_sides[self.labels])
 
     @cached_property
+    def volumes(self) -> Volumes:
+        return cluster_volumes(self)
+
+    @property
     def modularity(self) -> float:
-        return float(cluster_volumes(self).modularities().sum())
+        return float(self.volumes.modularities().sum())
 
     # Isolated nodes and tiny components.
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from greednet.core.dataset import AMOUNTS
+from greednet.core.errors import counted
 
 if TYPE_CHECKING:
     from greednet.core.hierarchy import Tree
@@ -35,8 +36,8 @@ def summary_rows(result: Solution) -> list[tuple[str, str]]:
         (family.report.score_name, f"{result.icl:.1f}"),
         ("Evidence", _describe_evidence(result)),
     ]
-    if result.is_optimum and sum(_main_counts(result)) == len(tree.side_counts):
-        rows.append(("One cluster", family.report.advice))
+    if _found_nothing(result):
+        rows.append(("No groups", family.report.advice))
     elif tree.gaps.size:
         counts = result.n_clusters - tree.dominant_steps
         rows.append(("Levels", _some(list(map(str, counts.tolist())))))
@@ -56,10 +57,6 @@ def summary_text(result: Solution) -> str:
 
 def class_name(result: Solution) -> str:
     return "CoClustering" if len(result.tree.side_counts) == 2 else "Clustering"
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
 def _some(items: list[str]) -> str:
@@ -84,6 +81,23 @@ def _main_counts(result: Solution, steps: int = 0) -> list[int]:
     return [np.unique(groups[main & (sides == side)]).size for side in range(sides[-1] + 1)]
 
 
+def _found_nothing(result: Solution) -> bool:
+    """Whether a free search left the data whole, or each of its components."""
+    if not result.is_optimum or _lacks_edges(result):
+        return False
+    if sum(_main_counts(result)) == len(result.tree.side_counts):
+        return True
+    return result.evidence <= 0 and np.allclose(result.volumes.inside, result.volumes.sent)
+
+
+def _lacks_edges(result: Solution) -> bool:
+    """Whether the data is a graph, with nothing in it to go by."""
+    data = result.dataset
+    if not result.edges or data.attributes or data.features is not None:
+        return False
+    return not any(layer.n_edges for layer in result.edges)
+
+
 def _describe_clusters(result: Solution) -> str:
     sizes = result.sizes[~result.is_apart]
     return f"{_count_clusters(_main_counts(result))}, of {_size_range(sizes)}"
@@ -92,11 +106,11 @@ def _describe_clusters(result: Solution) -> str:
 def _describe_apart(result: Solution) -> str:
     """The isolated nodes and tiny components that have clusters to themselves."""
     sizes = np.bincount(result.tiny_components[result.is_apart[result.labels]])
-    parts = [_counted(int(np.sum(sizes == 1)), "isolated node")] if (sizes == 1).any() else []
+    parts = [counted(int(np.sum(sizes == 1)), "isolated node")] if (sizes == 1).any() else []
     if (tiny := sizes[sizes > 1]).size:
-        parts.append(f"{_counted(tiny.size, 'tiny component')} with {tiny.sum():,} nodes")
+        parts.append(f"{counted(tiny.size, 'tiny component')} with {tiny.sum():,} nodes")
     n_apart = int(result.is_apart.sum())
-    return " and ".join(parts) + f", in {_counted(n_apart, 'further cluster')}" * bool(parts)
+    return " and ".join(parts) + f", in {counted(n_apart, 'further cluster')}" * bool(parts)
 
 
 def _describe_cut(result: Solution, steps: int) -> str:
@@ -112,8 +126,8 @@ def _describe_cut(result: Solution, steps: int) -> str:
 
 def _count_clusters(counts: list[int]) -> str:
     if len(counts) == 1:
-        return _counted(counts[0], "cluster")
-    return f"{_counted(counts[0], 'row cluster')} and {_counted(counts[1], 'column cluster')}"
+        return counted(counts[0], "cluster")
+    return f"{counted(counts[0], 'row cluster')} and {counted(counts[1], 'column cluster')}"
 
 
 def _cut_call(tree: Tree, steps: int) -> str:
@@ -122,7 +136,7 @@ def _cut_call(tree: Tree, steps: int) -> str:
 
 
 def _size_range(sizes: np.ndarray) -> str:
-    largest = _counted(int(sizes.max()), "member")
+    largest = counted(int(sizes.max()), "member")
     return largest if sizes.min() == sizes.max() else f"{sizes.min():,} to {largest}"
 
 
@@ -130,18 +144,18 @@ def _describe_data(result: Solution) -> str:
     data = result.dataset
     if not result.edges:
         n_columns = len(data.table.columns) if data.table else len(data.attributes)
-        return f"{_counted(data.n_nodes, 'row')}, {_counted(n_columns, 'column')}"
-    parts = [_counted(data.n_nodes, "node")]
+        return f"{counted(data.n_nodes, 'row')}, {counted(n_columns, 'column')}"
+    parts = [counted(data.n_nodes, "node")]
     if data.sides is not None:
-        parts = list(map(_counted, np.bincount(data.sides).tolist(), ("row", "column")))
-    parts.append(_counted(sum(layer.n_edges for layer in result.edges), "edge"))
+        parts = list(map(counted, np.bincount(data.sides).tolist(), ("row", "column")))
+    parts.append(counted(sum(layer.n_edges for layer in result.edges), "edge"))
     if data.weight_model not in ("counts", AMOUNTS):
         kind = "ranked" if data.weight_model == "ranks" else data.weight_model
         parts[-1] += f" with {kind} weights"
     if len(data.layers) > 1:
         parts[-1] += f" in the layers {_some([repr(layer.name) for layer in data.layers])}"
     if data.features:
-        parts.append(_counted(len(data.features.names), "feature"))
+        parts.append(counted(len(data.features.names), "feature"))
     if data.attributes:
         parts.append(f"attributes {_some([repr(each.name) for each in data.attributes])}")
     return ", ".join(parts)
@@ -152,6 +166,8 @@ def _describe_evidence(result: Solution) -> str:
         if result.is_optimum:
             return "no structure was found: no split explains the data better than one cluster"
         return "none, as this is the one-cluster partition"
+    if _lacks_edges(result):
+        return "none, as the graph has no edges"
     if result.evidence <= 0:
         # Only separate components can keep a search above one cluster at a loss.
         found = "beyond the graph's components" if result.is_optimum else "here"

@@ -1,9 +1,11 @@
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from cases import numbered
 
 import greednet as gn
+from greednet.cli import main
 
 
 def drawn(directed=False, loops=False):
@@ -73,3 +75,14 @@ def test_components_have_no_nearest_neighbour():
     assert table["density"].tolist() == [0, 1, 1]
     np.testing.assert_equal(table["conductance"].to_numpy(), [np.nan, 0, 0])
     assert gn.detect(nx.empty_graph(3)).modularity == 0
+
+
+def test_the_command_writes_the_table(tmp_path, capsys):
+    expected = gn.detect(gn.datasets.load_books(), seed=0).quality().astype({"nearest": int})
+    for name, read in (("q.csv", pd.read_csv), ("q.parquet", pd.read_parquet)):
+        assert main(["detect", "books", "--seed", "0", "--quality", str(tmp_path / name)]) == 0
+        pd.testing.assert_frame_equal(read(tmp_path / name).set_index("cluster"), expected)
+    capsys.readouterr()
+    assert main(["detect", "books", "-k", "1", "--quality", "-"]) == 0
+    assert capsys.readouterr().out.splitlines()[1].endswith(",,0.0,,")
+    assert main(["detect", "books", "--quality", "-", "--json"]) == 2

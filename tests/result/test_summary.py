@@ -43,13 +43,24 @@ def test_a_graph_of_small_cliques_sets_none_apart():
 @pytest.mark.parametrize("find", [gn.detect, gn.fit])
 def test_one_cluster_is_explained_unless_it_was_asked_for(find):
     G = nx.gnp_random_graph(100, 0.1, seed=0)
-    assert "Try effort='thorough'" in rows(find(G, seed=0))["One cluster"]
-    assert "One cluster" not in rows(find(G, n_clusters=1, seed=0))
+    assert 'Try effort="thorough"' in rows(find(G, seed=0))["No groups"]
+    assert "No groups" not in rows(find(G, n_clusters=1, seed=0))
     G.add_node("alone")
-    assert "One cluster" in rows(gn.detect(G, seed=0))
+    assert "No groups" in rows(gn.detect(G, seed=0))
 
 
 def test_communities_show_their_modularity():
     G = nx.ring_of_cliques(4, 10)
     assert rows(gn.detect(G, seed=0))["Modularity"] == "0.728"
     assert "Modularity" not in rows(gn.fit(G, seed=0))
+
+
+def test_a_graph_without_weights_is_not_said_to_have_any(tmp_path):
+    G = nx.planted_partition_graph(3, 15, 0.6, 0.03, seed=0, directed=True)
+    for data in (G, [G.to_undirected(), nx.cycle_graph(45)]):
+        gn.detect(data, seed=0).save(tmp_path / "saved")
+        result = gn.load(tmp_path / "saved")
+        assert "weight" not in str(result)
+        assert not solution_of(result).edges[0].is_weighted
+    G.edges[next(iter(G.edges))]["weight"] = 2
+    assert "weights" in str(gn.detect(G, seed=0))

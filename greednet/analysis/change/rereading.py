@@ -6,7 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from greednet.analysis.change.comparison import with_lasting_names
-from greednet.core.dataset import AMOUNTS, REMEMBERED, Dataset, Numeric, reads_amounts
+from greednet.core.dataset import AMOUNTS, REMEMBERED, Dataset, Numeric
+from greednet.core.options import NEEDS
 from greednet.data.objects import first_few, is_anndata, is_graph, is_sparse
 from greednet.io.reading import read_data
 from greednet.result import Solution
@@ -29,7 +30,7 @@ def check_options(caller: str, options: Mapping[str, Any]) -> None:
 def first_options(model: str, given: Mapping[str, Any]) -> dict[str, Any]:
     """What `read_data` takes for the `given` options, with the defaults of `detect` or `fit`."""
     options = {**_NO_NAMES, **given}
-    if reads_amounts(model):
+    if NEEDS[model].amounts:
         options["pattern_only"] = options.setdefault("weight", "weight") is None
     return options
 
@@ -46,7 +47,7 @@ def read_like(result: Solution, data: Any, overrides: Mapping[str, Any]) -> tupl
         # Stating the direction at once would count a table that lists each edge both ways twice.
         if (
             dataset.directed != old.directed
-            and not reads_amounts(model)
+            and not NEEDS[model].amounts
             and "directed" not in overrides
         ):
             named, dataset = read_data(data, model, **{**options, "directed": old.directed})

@@ -50,6 +50,7 @@ def dataset_fields(data: Dataset) -> dict[str, Any]:
             for name, values in data.metadata.items()
         ],
         "notes": list(data.notes),
+        **({"counts_edges": True} if data.counts_edges else {}),
         "reading": data.reading if _is_plain(data.reading or {}) else None,
         **features,
     }
@@ -106,6 +107,8 @@ def read_saved_dataset(saved: Section) -> Dataset:
     dataset = Dataset(
         nodes, layers, directed, sides, weight_model, table, attributes, metadata, notes, reading
     )
+    if saved.has("counts_edges"):
+        dataset = replace(dataset, counts_edges=saved.value("counts_edges", bool))
     if not saved.has("features"):
         return dataset
     suits = layers and sides is None and weight_model == AMOUNTS

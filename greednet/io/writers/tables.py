@@ -56,8 +56,9 @@ def write_table(
     columns: Mapping[str, Collection[Any]],
     *,
     delimiter: str | None = None,
+    key: str = "node",
 ) -> None:
-    """Write a column "node", then `columns`, each of which has a value for every node.
+    """Write `nodes` as the column `key`, then `columns`, each of which has a value for every node.
 
     A path must end in .csv, .tsv or .parquet, and is written atomically. A text stream gets commas
     unless `delimiter` is given. Except in Parquet, text that a spreadsheet would run as a formula
@@ -74,27 +75,27 @@ def write_table(
         if len(values) != len(nodes):
             raise ValueError(f"the column {name!r} has {len(values)} values for {len(nodes)} nodes")
     if not isinstance(destination, str | os.PathLike):
-        _write_rows(destination, nodes, columns, delimiter or ",")
+        _write_rows(destination, key, nodes, columns, delimiter or ",")
         return
     path = check_output_path(destination, suffixes=TABLE_SUFFIXES)
     with atomic_write(path) as stream:
         if path.suffix.lower() == ".parquet":
-            _write_parquet(stream, nodes, columns)
+            _write_parquet(stream, key, nodes, columns)
             return
         text = codecs.getwriter("utf-8")(stream, "backslashreplace")
         _write_rows(
-            text, nodes, columns, delimiter or ("," if path.suffix.lower() == ".csv" else "\t")
+            text, key, nodes, columns, delimiter or ("," if path.suffix.lower() == ".csv" else "\t")
         )
 
 
 def _write_parquet(
-    stream: IO[bytes], nodes: Collection[Hashable], columns: Mapping[str, Collection[Any]]
+    stream: IO[bytes], key: str, nodes: Collection[Hashable], columns: Mapping[str, Collection[Any]]
 ) -> None:
     import pyarrow as arrow
     from pyarrow import parquet
 
-    renamed = distinct_names(columns, str, reserved=["node"])
-    names = ["node", *map(renamed.get, columns)]
+    renamed = distinct_names(columns, str, reserved=[key])
+    names = [key, *map(renamed.get, columns)]
     arrays = [_arrow_array(arrow, values) for values in (nodes, *columns.values())]
     parquet.write_table(arrow.table(arrays, names=names), stream)
 
@@ -111,7 +112,11 @@ def _arrow_array(arrow: Any, values: Collection[Any]) -> Any:
 
 
 def _write_rows(
-    text: Any, nodes: Collection[Hashable], columns: Mapping[str, Collection[Any]], delimiter: str
+    text: Any,
+    key: str,
+    nodes: Collection[Hashable],
+    columns: Mapping[str, Collection[Any]],
+    delimiter: str,
 ) -> None:
     plain = csv.writer(text, delimiter=delimiter, lineterminator="\n")
     # Where a spreadsheet splits at another separator, "a;=1+1" must still be one cell.
@@ -124,7 +129,7 @@ def _write_rows(
         splits = any(isinstance(cell, str) and _OTHER_SEPARATOR.search(cell) for cell in row)
         (quoting if splits else plain).writerow(row)
 
-    write(["node", *columns])
+    write([key, *columns])
     lists = [v.tolist() if isinstance(v, np.ndarray) else v for v in (nodes, *columns.values())]
     for values in zip(*lists, strict=True):
         write(values)
