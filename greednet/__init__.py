@@ -15,13 +15,14 @@ from greednet._version import __version__
 
 if TYPE_CHECKING:
     from greednet import datasets
+    from greednet.analysis.compare.comparison import compare
+    from greednet.analysis.compare.nmi import nmi
     from greednet.api.detect import detect
     from greednet.api.fit import communities, fit, icl
     from greednet.api.track import track
     from greednet.blocks.models import DCLBM, DCSBM, GMM, LBM, LCA, SBM, MoM
     from greednet.blocks.search import Greedy, Hybrid, Multistart
     from greednet.core.assumptions import AssumptionWarning
-    from greednet.core.metrics import nmi
     from greednet.io.reading import read
     from greednet.planted.model import Planted
     from greednet.result import Clustering, CoClustering
@@ -44,6 +45,7 @@ __all__ = [
     "Planted",
     "__version__",
     "communities",
+    "compare",
     "datasets",
     "detect",
     "fit",
@@ -59,7 +61,8 @@ _HOMES = {
     ".api.fit": ("communities", "fit", "icl"),
     ".core.assumptions": ("AssumptionWarning",),
     ".api.detect": ("detect",),
-    ".core.metrics": ("nmi",),
+    ".analysis.compare.comparison": ("compare",),
+    ".analysis.compare.nmi": ("nmi",),
     ".api.track": ("track",),
     ".io.reading": ("read",),
     ".result.saving": ("load",),

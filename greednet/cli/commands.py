@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import greednet
-from greednet.cli import outputs, pictures, sampling, sharded, tracking
+from greednet.cli import comparing, outputs, pictures, sampling, sharded, tracking
 from greednet.cli.inputs import find_file, read_input, saved_graph
 from greednet.cli.messages import UsageError, say
 from greednet.cli.parser import SUGGESTED
@@ -103,6 +103,10 @@ def plot(options: Namespace) -> None:
     sampling.check_flags(options)
     pictures.check_flags(options)
     pictures.draw(_saved_level(options, None), options)
+
+
+def compare(options: Namespace) -> None:
+    comparing.compare(options)
 
 
 def datasets(options: Namespace) -> None:

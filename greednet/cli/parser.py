@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 from greednet._version import __version__
 from greednet.blocks.search.algorithms import EFFORTS
-from greednet.cli import tracking
+from greednet.cli import comparing, tracking
 from greednet.cli.messages import UsageError, with_flags
 from greednet.cli.reading_flags import add_reading_flags
 from greednet.cli.sampling import PLOT_KIND
@@ -93,6 +93,8 @@ def make_parser() -> argparse.ArgumentParser:
 
     track = command("track", "follow the groups of a network through time", "INPUT... ")
     tracking.add_flags(track, _at_least, _jobs)
+
+    comparing.add_flags(command("compare", "score how far two partitions agree", "A B "))
 
     datasets = command("datasets", "list the data sets that fit takes by name")
     datasets.add_argument("--json", action="store_true", help="print the list as JSON")

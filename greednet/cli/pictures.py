@@ -5,8 +5,9 @@ from __future__ import annotations
 import os
 import sys
 from argparse import Namespace
+from collections.abc import Callable
 from pathlib import PurePath
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from greednet.cli import sampling
 from greednet.cli.messages import UsageError, say
@@ -63,17 +64,24 @@ def draw(result: Clustering, options: Namespace, posterior: Posterior | None = N
         result.explore(path, attributes=[options.by] if colored else None)
         say(f"wrote {path}")
         return
+
+    def make() -> Any:
+        if posterior and not colored and kind in (None, sampling.PLOT_KIND):
+            return posterior.plot()
+        if kind in (None, "overview"):
+            return result.plot(**colored)
+        return getattr(result, f"plot_{kind}")(**colored).figure
+
+    save_figure(make, path)
+
+
+def save_figure(make: Callable[[], Any], path: str) -> None:
     # The user's own choice of backend may need a display, or a notebook, that is not there.
     if "matplotlib" not in sys.modules:
         os.environ["MPLBACKEND"] = "agg"
     import matplotlib.pyplot as plt
 
-    if posterior and not colored and kind in (None, sampling.PLOT_KIND):
-        figure = posterior.plot()
-    elif kind in (None, "overview"):
-        figure = result.plot(**colored)
-    else:
-        figure = getattr(result, f"plot_{kind}")(**colored).figure
+    figure = make()
     try:
         with atomic_write(path) as stream:
             figure.savefig(stream, format=PurePath(path).suffix[1:].lower(), dpi=150)

@@ -1,9 +1,12 @@
-"""Comparing two partitions."""
+"""`nmi`: one score for two whole partitions of the same nodes."""
 
 from collections.abc import Hashable, Mapping, Set
 from typing import Any
 
 import numpy as np
+
+from greednet.analysis.compare.scores import contingency, normalised_mutual_information
+from greednet.core.errors import first_few, warn_caller
 
 
 def nmi(a: Any, b: Any) -> float:
@@ -11,6 +14,7 @@ def nmi(a: Any, b: Any) -> float:
 
     A partition is a sequence of labels, or names its nodes: a dict, a list of sets, a pandas
     Series or a result. Two that name their nodes are matched by node, others by position.
+    `compare` also takes partial labels and attribute names, and adjusts its scores for chance.
 
     >>> nmi([0, 0, 1, 1], ["b", "b", "a", "a"])
     1.0
@@ -22,11 +26,7 @@ def nmi(a: Any, b: Any) -> float:
         raise ValueError(
             f"the partitions have {first.size} and {second.size} labels; give one for each node"
         )
-    entropies = _entropy(first) + _entropy(second)
-    if entropies == 0:
-        return 1.0
-    joint = _entropy(first * (second.max() + 1) + second)
-    return float(np.clip(2 * (entropies - joint) / entropies, 0.0, 1.0))
+    return normalised_mutual_information(contingency(first, second)) if first.size else 1.0
 
 
 def _aligned(a: Any, b: Any) -> tuple[Any, Any]:
@@ -67,8 +67,15 @@ def _by_node(partition: Any) -> Mapping[Hashable, Any] | None:
 def _in_order(partition: Any, by_node: Mapping[Hashable, Any] | None) -> Any:
     if by_node is None:
         return getattr(partition, "membership", partition)
-    if by_node.keys() == set(range(len(by_node))) and not hasattr(partition, "to_dict"):
-        return [by_node[node] for node in range(len(by_node))]
+    numbers = range(len(by_node))
+    if by_node.keys() == set(numbers):
+        if not hasattr(partition, "to_dict"):
+            return [by_node[node] for node in numbers]
+        if list(by_node) != list(numbers):
+            warn_caller(
+                f"nmi pairs a sequence with the nodes in their order ({first_few(by_node)}); if "
+                "its entry v is the label of node v, use greednet.compare(a, b).nmi"
+            )
     if _is_sets(partition):
         raise ValueError(
             "sets of nodes have no order to match a sequence by; give the other partition as "
@@ -86,8 +93,3 @@ def _codes(labels: Any) -> np.ndarray:
     # NaN differs from itself, and would otherwise give each missing label a cluster.
     keys = (None if isinstance(x, float) and x != x else x for x in labels)
     return np.array([seen.setdefault(key, len(seen)) for key in keys], np.int64)
-
-
-def _entropy(codes: np.ndarray) -> float:
-    shares = np.sort(np.unique(codes, return_counts=True)[1]) / max(codes.size, 1)
-    return float(-(shares * np.log(shares)).sum())

@@ -1,0 +1,1 @@
+"""How far two partitions agree: joined by node, scored, and tabulated."""
