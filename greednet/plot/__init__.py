@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from greednet.result import Clustering, solution_of
 from greednet.result.colors import hex_colors, leaf_colors
 
-__all__ = ["cluster_colors", "node_positions"]
+__all__ = ["cluster_colors", "gexf_viz", "node_positions"]
 
 
 def cluster_colors(result: Clustering) -> list[str]:
@@ -40,3 +40,20 @@ def node_positions(result: Clustering) -> dict[Hashable, tuple[float, float]]:
     solution.require_edges("node_positions")
     points = node_points(solution).tolist()
     return {node: (at.real, at.imag) for node, at in zip(solution.nodes, points, strict=True)}
+
+
+def gexf_viz(result: Clustering) -> dict[Hashable, dict[str, object]]:
+    """Each node's colour, position and size, as the attribute `viz` of `networkx.write_gexf`.
+
+    Gephi then opens the file on the picture of `plot_graph`. Without edges, there are only colours.
+
+    >>> import networkx as nx, greednet as gn
+    >>> from greednet.plot import gexf_viz
+    >>> G = gn.datasets.load_books()
+    >>> nx.set_node_attributes(G, gexf_viz(gn.detect(G, seed=0)), "viz")
+    """
+    from greednet.plot.positions import gexf_colors, gexf_places
+
+    solution = solution_of(result)
+    looks = zip(solution.nodes, gexf_places(solution), gexf_colors(solution), strict=True)
+    return {node: {**place, "color": color} for node, place, color in looks}

@@ -138,7 +138,7 @@ def _draw_edges(
     tints = (colors[sources] + colors[targets]) / 2
     tints = np.where(inside[:, None], tints, (tints + 2 * np.array(canvas.ink(ax, 0.65))) / 3)
     scale = canvas.size_in_points(ax).max() / 450
-    crowding = np.sqrt(np.where(inside, inside.sum(), 2 * (~inside).sum())) / scale
+    crowding = np.sqrt(np.where(inside, inside.sum(), inside.size + (~inside).sum())) / scale
     density = max(np.sqrt(sources.size / points.size / 8), 1)
     strengths = np.abs(edges.weights) / np.median(np.abs(edges.weights)) if sources.size else 1
     lines = LineCollection(
@@ -214,8 +214,12 @@ def _choose_edges(
     """The `most` heaviest linked pairs, with ties in random order. The heaviest come last."""
     sources = np.repeat(np.arange(matrix.shape[0], dtype=np.int32), np.diff(matrix.indptr))
     entries = np.flatnonzero(sources != matrix.indices if directed else sources < matrix.indices)
-    rng.shuffle(entries)
-    chosen = entries[np.argsort(-np.abs(matrix.data[entries]), kind="stable")[:most][::-1]]
+    chosen, weights = entries[:most], np.abs(matrix.data[entries])
+    if 0 < most < entries.size:
+        least = np.partition(weights, -most)[-most]
+        heavier, tied = entries[weights > least], entries[weights == least]
+        chosen = np.append(heavier, rng.choice(tied, most - heavier.size, replace=False))
+    chosen = chosen[np.lexsort((rng.random(chosen.size), np.abs(matrix.data[chosen])))]
     ends = np.column_stack([sources[chosen], matrix.indices[chosen]])
     return DrawnEdges(ends, matrix.data[chosen], entries.size)
 

@@ -16,6 +16,8 @@ __all__ = ["Layout", "as_rows", "lay_out"]
 _FEW_NODES, _FEW_EDGES = 200, 1000
 # In a weighted graph, a node is placed by this many of its heaviest edges.
 _HEAVIEST = 10
+# A matrix with more entries is laid out from a sample of them, which bounds time and memory.
+_MOST_ENTRIES = 3_000_000
 
 
 def lay_out(edges: csr_array, labels: np.ndarray, merges: np.ndarray | None = None) -> Layout:
@@ -24,7 +26,8 @@ def lay_out(edges: csr_array, labels: np.ndarray, merges: np.ndarray | None = No
     `merges` are the first two columns of a linkage of the groups, and tell which belong side by
     side. By default those do that are linked most.
     """
-    edges, rng = _heaviest(edges), as_generator(0)
+    rng = as_generator(0)
+    edges = _heaviest(_sample(edges, rng) if edges.nnz > _MOST_ENTRIES else edges)
     members = csr_array((np.ones(labels.size), (labels, np.arange(labels.size))))
     links = (members @ edges @ members.T).toarray()
     if labels.size > _FEW_NODES or edges.nnz > 2 * _FEW_EDGES:
@@ -35,6 +38,12 @@ def lay_out(edges: csr_array, labels: np.ndarray, merges: np.ndarray | None = No
     # Where most edges run between groups, discs would only tangle a small graph.
     points = stress_layout(edges, np.zeros_like(labels), rng).turned().points
     return Layout(points, np.empty(0, complex), np.empty(0))
+
+
+def _sample(edges: csr_array, rng: np.random.Generator) -> csr_array:
+    entries = np.unique(rng.integers(edges.nnz, size=_MOST_ENTRIES))
+    starts = np.searchsorted(entries, edges.indptr)
+    return csr_array((edges.data[entries], edges.indices[entries], starts), edges.shape)
 
 
 def _heaviest(edges: csr_array) -> csr_array:

@@ -11,7 +11,9 @@ from greednet.plot.layout.geometry import MARGIN, Layout, as_rows, mean_by, part
 from greednet.plot.layout.kernels import attract, repel
 
 # The factor on the attraction in each phase. A strong one at first sorts out the coarse structure.
-_STRENGTHS, _ROUNDS = (6.0, 6.0, 4.0, 3.0, 2.5, 2.5, 2.5, 2.5), 30
+_STRENGTHS = (6.0, 6.0, 4.0, 3.0, 2.5, 2.5, 2.5, 2.5)
+# The rounds of a phase. They are fewer in proportion beyond so many nodes, where detail is unseen.
+_ROUNDS, _MANY_NODES = 30, 200_000
 # A group of fewer nodes has its attraction eased in proportion, so that it fills its disc.
 _SMALL = 130
 # The pairs of nodes that repel each other in one round, and the bounds of that for each node.
@@ -44,7 +46,7 @@ def embed_groups(
     reach = radii - MARGIN
     points = _facing(_fill_discs(points, labels), labels, pulls) * reach[labels]
     homes = centres[labels]
-    for _ in range(int(np.clip(200_000 // labels.size, 2, 30))):
+    for _ in range(int(np.clip(_MANY_NODES // labels.size, 1, _ROUNDS))):
         points = part_nodes(points + homes) - homes
         points *= np.minimum(reach[labels] / np.maximum(np.abs(points), 1e-9), 1)
     return Layout(points + homes, centres, radii)
@@ -63,7 +65,7 @@ def _tsne(
     for strength in _STRENGTHS:
         points = (rng.normal(0, 0.2, (2, start.size)) + as_rows(start).T).astype(np.float32, "C")
         pulls, pushes, moves = np.zeros((3, *points.shape), np.float32)
-        for turn in range(_ROUNDS):
+        for turn in range(int(np.clip(_ROUNDS * _MANY_NODES / start.size, 1, _ROUNDS))):
             attract(points[0], points[1], indptr, indices, affinities.data, pulls)
             repel(points[0], points[1], starts, most, turn, pushes)
             moves = 0.8 * moves + steps * (pulls + pushes / (strength * easing))

@@ -1,7 +1,7 @@
 """The layout of a small graph: distances on the page follow the lengths of shortest paths.
 
 The stress is lowered by stochastic gradient descent (Zheng, Pawar and Goodman, "Graph drawing by
-stochastic gradient descent", 2018), while groups whose discs overlap are pushed apart. Of several
+stochastic gradient descent", 2019), while groups whose discs overlap are pushed apart. Of several
 starts, the one with the fewest crossings is kept.
 """
 

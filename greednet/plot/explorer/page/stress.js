@@ -1,5 +1,5 @@
 // Places for the members of a group: distances on the page follow the lengths of shortest paths.
-// See Zheng, Pawar and Goodman, "Graph drawing by stochastic gradient descent" (2018).
+// See Zheng, Pawar and Goodman, "Graph drawing by stochastic gradient descent" (2019).
 
 const DESCENT_ROUNDS = 30;
 // In a weighted group, a member is placed by this many of its heaviest edges.
