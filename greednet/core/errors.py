@@ -124,6 +124,10 @@ class InputError(ValueError):
         return message_of(self).options
 
 
+class EmptyInputError(InputError):
+    """The data has no nodes."""
+
+
 class WorkerMemoryError(MemoryError):
     """The memory that ran out is a worker's, not this process's."""
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import coo_array
 
-from greednet.core.errors import InputError, Option, Phrase
+from greednet.core.errors import EmptyInputError, InputError, Option, Phrase
 from greednet.core.options import ReadOptions
 from greednet.data.frames import Table
 from greednet.data.network import Matrix, Records
@@ -121,7 +121,7 @@ def as_array(data: Any) -> Any:
         way_out = "pass list(data) for layers" if data.ndim == 3 else "reshape it"
         raise ValueError(f"a matrix has two dimensions, and this has shape {data.shape}; {way_out}")
     if 0 in data.shape:
-        raise ValueError(f"there are no nodes to cluster in a matrix of shape {data.shape}")
+        raise EmptyInputError(f"there are no nodes to cluster in a matrix of shape {data.shape}")
     if is_sparse(data):
         check_structure(data)
     return data

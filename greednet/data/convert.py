@@ -12,7 +12,14 @@ from typing import Any
 import numpy as np
 
 from greednet.core.dataset import AMOUNTS, Categorical, Dataset, Layer, Numeric
-from greednet.core.errors import InputError, Message, counted, first_few, message_of
+from greednet.core.errors import (
+    EmptyInputError,
+    InputError,
+    Message,
+    counted,
+    first_few,
+    message_of,
+)
 from greednet.core.options import NEEDS, Needs, ReadOptions
 from greednet.data.arrays import foreign_conversion, read_array
 from greednet.data.attributes import read_attributes, scalar_columns
@@ -81,7 +88,7 @@ def as_network(data: Any, options: ReadOptions) -> Network:
     seen = _read(data, options)
     network = matrix_network(seen, options) if isinstance(seen, Matrix) else seen
     if not network.nodes:
-        raise ValueError("it holds no nodes" if network.is_file else _NO_NODES)
+        raise EmptyInputError("it holds no nodes" if network.is_file else _NO_NODES)
     settle_columns(network, options)
     return network
 
@@ -111,7 +118,8 @@ def _layers(network: Network, options: ReadOptions) -> tuple[Layer, ...]:
     layers = make_layers(network, options, directed)
     if network.needs_explaining and len(layers) == 1 and network.weight is None:
         counts = layers[0].counts
-        n_loops = 0 if directed else np.count_nonzero(counts.diagonal())
+        looped = [] if directed else network.sources[network.sources == network.targets]
+        n_loops = len(np.unique(looped))
         if n_repeats := len(network.sources) - (counts.nnz + n_loops) // (1 if directed else 2):
             network.notes.append(f"Kept {counted(n_repeats, 'repeat')} of an earlier edge.")
     network.notes += unused_notes(network, options)
@@ -144,7 +152,7 @@ def _assemble(network: Network, layers: tuple[Layer, ...], options: ReadOptions)
 def _check_suits(dataset: Dataset, options: ReadOptions) -> None:
     options.refuse("data that has been read already")
     if not dataset.nodes:
-        raise ValueError(_NO_NODES)
+        raise EmptyInputError(_NO_NODES)
     if dataset.layers:
         form, sides = "edges", 1 if dataset.sides is None else 2
     else:
@@ -176,7 +184,7 @@ def _named_layers(data: Any) -> Mapping[Hashable, Any] | None:
     is_special = is_sparse(data) or graph_of_edge_view(data) is not data or foreign_conversion(data)
     if isinstance(data, Mapping) and not is_special:
         if not data:
-            raise ValueError(_NO_NODES)
+            raise EmptyInputError(_NO_NODES)
         if not all(map(_is_layer, data.values())):
             raise TypeError(
                 "a dict must hold one graph or matrix a layer; pass networkx.Graph(data) for "

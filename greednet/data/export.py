@@ -1,12 +1,12 @@
 """Out to users' graphs: results written onto them by node identity, and a network made one."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from copy import deepcopy
 from typing import Any
 
 from greednet.core.checks import require
 from greednet.core.errors import counted, first_few, warn_caller
-from greednet.data.network import Network
+from greednet.data.network import Network, Record
 from greednet.data.node_table import NodeTable, describe_nodes
 from greednet.data.objects import (
     graph_nodes,
@@ -153,9 +153,8 @@ def to_networkx(network: Network, nodes: NodeTable | None = None) -> Any:
         notes += weight_hint(network).values()
     records = columns.rows(size)
     if network.weight is not None and size:
-        keys = dict.fromkeys([network.weight, *([] if "weight" in columns else ["weight"])])
-        weighted = zip(records, file_weights(network), strict=True)
-        records = (record | dict.fromkeys(keys, weight) for record, weight in weighted)
+        keys = [network.weight] if "weight" in columns else [network.weight, "weight"]
+        records = _with_weights(records, keys, file_weights(network))
         if len(keys) > 1:
             notes.append(f"The edge attribute 'weight' is a copy of {network.weight!r}.")
     kinds = (nx.MultiGraph, nx.MultiDiGraph) if n_repeats else (nx.Graph, nx.DiGraph)
@@ -171,3 +170,11 @@ def to_networkx(network: Network, nodes: NodeTable | None = None) -> Any:
         notes += describe_nodes(graph, nodes, may_add=network.sides is None)
     graph.graph.update(deepcopy(network.graph_record), read_as=" ".join(notes))
     return graph
+
+
+def _with_weights(
+    records: Iterator[Record], keys: list[Hashable], weights: list[Any]
+) -> Iterator[Record]:
+    for record, weight in zip(records, weights, strict=True):
+        record[keys[0]] = record[keys[-1]] = weight
+        yield record

@@ -72,7 +72,7 @@ class Table:
             return np.fromiter(self.cells(column), object, self.n_rows)
         return narrowed(values) if self.is_file else values
 
-    def _rows(self, chosen: slice) -> Iterable[Iterable[Any]]:
+    def _rows(self, chosen: list[int]) -> Iterable[Iterable[Any]]:
         return zip(*(column[chosen] for column in self._columns), strict=True)
 
     @property
@@ -91,7 +91,7 @@ class Table:
         """Some rows as text, as `to_csv` would write them."""
 
         def rows(chosen: range) -> list[Row]:
-            part = self._rows(slice(chosen.start, chosen.stop, chosen.step))
+            part = self._rows(list(chosen))
             labels = chosen if self.index is None else self.index[list(chosen)]
             return [
                 Row(
@@ -178,7 +178,7 @@ class FrameTable(Table):
             return series.to_numpy().astype("datetime64[us]")
         return super().values(column)
 
-    def _rows(self, chosen: slice) -> Iterable[Iterable[Any]]:
+    def _rows(self, chosen: list[int]) -> Iterable[Iterable[Any]]:
         return self._frame[chosen].iter_rows()
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from greednet.core.dataset import Categorical, CountTable, Dataset, Layer, Numeric
-from greednet.core.errors import InputError, Option, first_few
+from greednet.core.errors import EmptyInputError, InputError, Option, first_few
 from greednet.core.options import ReadOptions
 from greednet.data.arrays import as_array
 from greednet.data.attributes import encode_attribute, read_attributes, scalar_columns
@@ -27,7 +27,7 @@ def read_columns(data: Any, options: ReadOptions) -> Dataset:
     """Every column of a table as a categorical attribute, or as a numeric one."""
     table = _as_table(data, options)
     if not (table.n_rows and table.names):
-        raise ValueError("there are no nodes to cluster in an empty frame")
+        raise EmptyInputError("there are no nodes to cluster in an empty frame")
     nodes, start, notes = _row_names(table)
     for axis, names in (("rows", nodes), ("columns", table.names)):
         if twice := repeated(names):

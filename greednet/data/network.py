@@ -63,9 +63,12 @@ class Columns(Mapping[Any, Any]):
         """A new dict for each of the `count` rows, without its missing values."""
         for start in range(0, count, _ROWS_AT_ONCE):
             block = slice(start, min(start + _ROWS_AT_ONCE, count))
-            cells = [self.array(name)[block].tolist() for name in self]
-            for _, *values in zip(range(block.stop - start), *cells, strict=True):
-                yield {k: v for k, v in zip(self, values, strict=True) if v is not None and v == v}
+            records: list[Record] = [{} for _ in range(block.stop - start)]
+            for name in self:
+                for record, value in zip(records, self.array(name)[block].tolist(), strict=True):
+                    if value is not None and value == value:
+                        record[name] = value
+            yield from records
 
 
 class Records(Columns):

@@ -83,7 +83,7 @@ def split_kinds(network: Network) -> None:
         number_values(ends) for ends in (network.sources, network.targets)
     )
     network.targets = targets + len(rows)
-    first, second = ([network.nodes[node] for node in side] for side in (rows, columns))
+    first, second = (list(map(network.nodes.__getitem__, side)) for side in (rows, columns))
     network.nodes = two_sided_names(first, second, network.notes)
     network.sides = np.repeat(np.array([0, 1], np.int8), [len(rows), len(columns)])
 

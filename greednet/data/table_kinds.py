@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import coo_array
 
-from greednet.core.errors import InputError, Message, Option, first_few
+from greednet.core.errors import EmptyInputError, InputError, Message, Option, first_few
 from greednet.core.options import BOTH_ENDS, ReadOptions
 from greednet.data.edge_lists import EdgeColumns, choose_columns, find_column, table_network
 from greednet.data.frames import FrameTable, Table
@@ -35,8 +35,9 @@ def find_edge_columns(table: Table, options: ReadOptions) -> EdgeColumns | None:
         if (ends := _frame_ends(table, header, options)) is None:
             return None
     elif options.source is None and options.time is None:
-        with_index = table.sample(with_index=not table.has_name_column)
-        if is_matrix_file(with_index, True, options):
+        # As in a text file, two or three columns without names for their rows are edges.
+        with_index = len(header) > 3 and not table.has_name_column
+        if is_matrix_file(table.sample(with_index), True, options):
             return None
     if twice := repeated(table.names):
         raise ValueError(f"the edge table has several columns named {first_few(twice)}; keep one")
@@ -180,7 +181,7 @@ def as_matrix(table: Table, options: ReadOptions) -> Matrix:
     columns = table.names[start:]
     rows = table.cells(0) if start else None if table.index is None else plain_list(table.index)
     if not (table.n_rows and columns):
-        raise ValueError(f"there are no nodes to cluster in a frame of {table.n_rows} rows")
+        raise EmptyInputError(f"there are no nodes to cluster in a frame of {table.n_rows} rows")
     for axis, names in (("rows", rows or ()), ("columns", columns)):
         if twice := repeated(names):
             raise InputError(

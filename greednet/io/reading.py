@@ -9,7 +9,7 @@ from dataclasses import replace
 from io import TextIOBase
 from typing import TYPE_CHECKING, Any
 
-from greednet.core.errors import FileOption, InputError, Phrase, message_of
+from greednet.core.errors import EmptyInputError, FileOption, InputError, Phrase, message_of
 from greednet.core.limits import MAX_NESTING
 from greednet.core.options import FILE_OPTIONS, TABLE_FORMATS, ReadOptions
 from greednet.data.convert import as_network, make_dataset, network_dataset, settle
@@ -327,7 +327,7 @@ def _parse(content: Any, options: ReadOptions, notes: list[str]) -> Network:
     seen: Network | Matrix
     if isinstance(content, FrameTable):
         if not content.n_rows or len(content.names) < 2:
-            raise ValueError("it holds no edges: it has no rows, or only one column")
+            raise EmptyInputError("it holds no edges: it has no rows, or only one column")
         return _with_notes(as_network(content, options), notes)
     if isinstance(content, SavedArray):
         return _with_notes(as_network(content.seen(options), options), notes)

@@ -60,8 +60,6 @@ def missing_names(names: Sequence[Any], strict: bool, notes: list[str]) -> list[
     ([1, 2], [2])
     """
     words = _MISSING.intersection(names)
-    if not words and set(map(type, names)) <= {str, int}:
-        return []
     others = (name for name in names if name not in words and not is_missing(name))
     numbers = list(islice(others, 1000))
     are_numbers = len(numbers) > 2 and all(is_number(str(name)) for name in numbers)
@@ -74,6 +72,8 @@ def missing_names(names: Sequence[Any], strict: bool, notes: list[str]) -> list[
                 Message(f"The node {word!r} looks like {what}; ", skip, " skips its rows.")
             )
         words -= kept
+    if not words and set(map(type, names)) <= {str, int}:
+        return []
     return [at for at, name in enumerate(names) if is_missing(name) or name in words]
 
 
@@ -90,7 +90,8 @@ def two_sided_names(
     rows: Sequence[Hashable], columns: Sequence[Hashable], notes: list[str]
 ) -> list[Hashable]:
     """The nodes of both sides, prefixed if that is needed to tell them apart."""
-    if set(map(str, rows)).isdisjoint(map(str, columns)):
+    # 7 and "7" would be one node once they were written to a file.
+    if set(rows).isdisjoint(columns) and set(map(str, rows)).isdisjoint(map(str, columns)):
         return [*rows, *columns]
     notes.append("The two sides share names, so nodes are called 'row:NAME' and 'column:NAME'.")
     return [*(f"row:{name}" for name in rows), *(f"column:{name}" for name in columns)]

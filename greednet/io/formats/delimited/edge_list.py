@@ -10,7 +10,7 @@ from typing import Any, TextIO
 import numpy as np
 from numpy.typing import NDArray
 
-from greednet.core.errors import FileOption, InputError, Message, excerpt
+from greednet.core.errors import EmptyInputError, FileOption, InputError, Message, excerpt
 from greednet.core.options import ReadOptions
 from greednet.data.edge_lists import EdgeColumns, choose_columns, settle_rows
 from greednet.data.network import Columns, Network, Record, Records
@@ -77,7 +77,7 @@ def _read_rows(
         if layout.dialect.has_dicts:
             records += map(_parse_dict, block[2], lines)
     if not names.blocks:
-        raise ValueError("it holds no edges")
+        raise EmptyInputError("it holds no edges")
     nodes, (sources, targets) = names.finish()
     arrays = {columns.names[column]: collector.finish() for column, collector in values.items()}
     for name in filter(is_stock_name, list(arrays)):

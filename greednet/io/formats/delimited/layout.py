@@ -9,7 +9,7 @@ from typing import TextIO
 import numpy as np
 from numpy.typing import NDArray
 
-from greednet.core.errors import FileOption, InputError, counted
+from greednet.core.errors import EmptyInputError, FileOption, InputError, counted
 from greednet.core.options import ReadOptions
 from greednet.data.arrays import is_edge_index
 from greednet.data.tables import headers
@@ -89,7 +89,7 @@ def find_layout(text: TextIO, options: ReadOptions, notes: list[str]) -> Layout:
         dialect = find_dialect(lines, options.delimiter, COMMENT_MARKS)
         rows = _sample(text, dialect)
     if not rows:
-        raise ValueError("it holds no edges: it is empty, or has only comments")
+        raise EmptyInputError("it holds no edges: it is empty, or has only comments")
     if all(row.n_filled < 2 for row in rows):
         raise InputError(
             f"{rows[0]} has one column, and an edge needs two; set ",
@@ -255,7 +255,9 @@ def _settle_header(layout: Layout, last_comment: Row | None, options: ReadOption
         layout.doubtful = first
     elif has_header:
         if not body:
-            raise ValueError(f"it holds no edges: there is nothing below the header on {first}")
+            raise EmptyInputError(
+                f"it holds no edges: there is nothing below the header on {first}"
+            )
         layout.header, layout.sample = first, body
     if not has_header and last_comment is not None and options.header is None:
         # SNAP, STRING and numpy.savetxt name the columns in the last comment.

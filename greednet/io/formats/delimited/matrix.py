@@ -6,7 +6,7 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from greednet.core.errors import FileOption, InputError, excerpt
+from greednet.core.errors import EmptyInputError, FileOption, InputError, excerpt
 from greednet.core.options import ReadOptions
 from greednet.data.network import Matrix
 from greednet.data.tables.cells import not_a_number, parse_number
@@ -60,7 +60,7 @@ def read_matrix_table(
         row_labels.append(label)
         pointers.append(len(indices))
     if not row_labels or not width:
-        raise ValueError(f"it holds no edges: the matrix on {first} has no values")
+        raise EmptyInputError(f"it holds no edges: the matrix on {first} has no values")
     if labelled:
         _check_labels(row_labels, "the rows")
     shape = (len(row_labels), width)

@@ -6,7 +6,7 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, islice
 from typing import Any, TextIO
 
 import numpy as np
@@ -94,7 +94,7 @@ def read_lines(text: TextIO) -> list[str]:
 def find_dialect(lines: list[str], delimiter: str | None, comments: str | None) -> Dialect:
     """Choose the delimiter that splits the first lines of a file best."""
     probe = Dialect(" ", comments)
-    lines = [line for line in lines if line.strip() and not probe.is_comment(line)][:200]
+    lines = list(islice((x for x in lines if x.strip() and not probe.is_comment(x)), 200))
     body = lines[min(len(lines) // 2, 10) :]  # below any title
     if body and (dialect := _networkx_dialect(body, delimiter, comments)):
         return dialect
