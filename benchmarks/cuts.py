@@ -1,7 +1,10 @@
 """How well the suggested cut matches known classes, beside the fit, the best level and Leiden.
 
-Scores are adjusted mutual information, averaged over seeds. `--labelled` adds a folder's graphs:
-NAME.npz for `scipy.sparse.load_npz`, with its classes in NAME.npy.
+Scores are adjusted mutual information, averaged over seeds. `--labelled` takes a folder's graphs
+in place of the usual ones: NAME.npz for `scipy.sparse.load_npz`, with the classes of its nodes (or
+rows) in NAME.npy, where -1 is unknown. The planted model gets those graphs as they are, and a block
+model their pattern of edges. Leiden gets what the model got, with directions summed. The best level
+is chosen with the classes in hand, among up to 20 that are spread over the hierarchy.
 """
 
 import argparse
@@ -15,7 +18,7 @@ import igraph
 import networkx as nx
 import numpy as np
 from report import print_table
-from scipy.sparse import csr_array, load_npz, triu
+from scipy.sparse import block_array, csr_array, load_npz, triu
 from sklearn import datasets as tables
 from sklearn.metrics import adjusted_mutual_info_score as ami
 from sklearn.neighbors import kneighbors_graph
@@ -32,12 +35,19 @@ def simple(matrix: Any) -> csr_array:
     return upper + upper.T
 
 
-def real_graphs(folder: Path | None) -> Graphs:
+def bundled_graphs() -> Graphs:
     for name in ("blogs", "books", "football"):
         G = getattr(gn.datasets, f"load_{name}")()
         yield name, simple(nx.to_scipy_sparse_array(G)), [x for _, x in G.nodes(data="group")]
-    for path in sorted(folder.glob("*.npz")) if folder else ():
-        yield path.stem, simple(load_npz(path)), np.load(path.with_suffix(".npy"))
+
+
+def labelled_graphs(folder: Path, keep_weights: bool) -> Graphs:
+    for path in sorted(folder.glob("*.npy")):
+        matrix = csr_array(load_npz(path.with_suffix(".npz")))
+        if not keep_weights:
+            is_square = matrix.shape[0] == matrix.shape[1]
+            matrix = simple(matrix) if is_square else csr_array(matrix > 0, dtype=int)
+        yield path.stem, matrix, np.load(path)
 
 
 def neighbour_graphs() -> Graphs:
@@ -63,17 +73,31 @@ def planted_graphs() -> Graphs:
         yield name, matrix, labels // nested
 
 
+def leiden(matrix: csr_array, seed: int) -> np.ndarray:
+    if matrix.shape[0] != matrix.shape[1]:
+        matrix = block_array([[None, matrix], [matrix.T, None]])
+    edges = triu(matrix + matrix.T, 1, "coo")
+    graph = igraph.Graph(matrix.shape[0], np.column_stack(edges.coords).tolist())
+    random.seed(seed)
+    found = graph.community_leiden("modularity", edges.data.tolist(), n_iterations=-1)
+    return np.array(found.membership)
+
+
 def run_once(matrix: csr_array, classes: Any, model: str, seed: int) -> list[float]:
     """The numbers of clusters of the fit and of its cut, and the four scores."""
-    result = gn.fit(matrix, model, seed=seed, progress=False)
-    cut = result.cut()
-    levels = [result.cut(level.n_clusters) for level in result.hierarchy.levels]
-    random.seed(seed)
-    graph = igraph.Graph(len(classes), np.transpose(triu(matrix).nonzero()).tolist())
-    leiden = graph.community_leiden("modularity", n_iterations=-1).membership
-    best = max(ami(classes, level.labels) for level in levels)
-    scores = ami(classes, result.labels), ami(classes, cut.labels), best, ami(classes, leiden)
-    return [result.n_clusters, cut.n_clusters, *scores]
+    classes = np.asarray(classes)
+    known = np.flatnonzero(classes.astype(str) != "-1")
+
+    def score(labels: np.ndarray) -> float:
+        return ami(classes[known], labels[known])
+
+    result = gn.fit(matrix, "auto" if model == "dcsbm" else model, seed=seed, progress=False)
+    cut, counts = result.cut(), np.array([level.n_clusters for level in result.hierarchy.levels])
+    spread = np.geomspace(counts[0], counts[-1], 20)
+    tried = {*counts[abs(counts[:, None] - spread).argmin(axis=0)].tolist(), cut.n_clusters}
+    scores = {count: score(result.cut(count).labels) for count in tried}
+    ours = scores[result.n_clusters], scores[cut.n_clusters], max(scores.values())
+    return [result.n_clusters, cut.n_clusters, *ours, score(leiden(matrix, seed))]
 
 
 def span(counts: np.ndarray) -> str:
@@ -85,7 +109,7 @@ def measure(title: str, graphs: Graphs, model: str, n_seeds: int) -> list[list[o
     for name, matrix, classes in graphs:
         runs = np.array([run_once(matrix, classes, model, seed) for seed in range(n_seeds)])
         scores.append(runs[:, 2:].mean(axis=0))
-        counts = len(set(classes)), span(runs[:, 0]), span(runs[:, 1])
+        counts = len(set(classes) - {-1}), span(runs[:, 0]), span(runs[:, 1])
         rows.append([name, *counts, *(f"{score:.3f}" for score in scores[-1])])
     means = (f"{score:.3f}" for score in np.mean(scores, axis=0))
     return [*rows, [f"**Mean of {len(rows)} {title}**", "", "", "", *means]]
@@ -99,10 +123,14 @@ def main() -> None:
     options = parser.parse_args()
     warnings.simplefilter("ignore", gn.AssumptionWarning)
     families = {
-        "real graphs": real_graphs(options.labelled),
+        "bundled graphs": bundled_graphs(),
         "nearest-neighbour graphs": neighbour_graphs(),
         "planted graphs": planted_graphs(),
     }
+    if options.labelled:
+        families = {
+            "labelled graphs": labelled_graphs(options.labelled, options.model == "planted")
+        }
     rows = [measure(*family, options.model, options.seeds) for family in families.items()]
     print_table("The suggested cut", HEADER, [row for family in rows for row in family])
 

@@ -18,11 +18,13 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import expit, logsumexp
 
-from greednet.core.optional import require
+from greednet.core.checks import require
 from greednet.data import write_attributes
 from greednet.data.objects import is_anndata
 
 if TYPE_CHECKING:
+    from pandas import DataFrame
+
     from greednet.result.solution import Solution
 
 # The parts w that are weighed: for a node in two groups, in three, or in a large and a small one.
@@ -93,7 +95,7 @@ class Cover(list[set[Hashable]]):
             columns = {key: [", ".join(map(str, own)) for own in x] for key, x in columns.items()}
         write_attributes(graph, self.nodes, columns, partial)
 
-    def to_frame(self) -> Any:
+    def to_frame(self) -> DataFrame:
         """A pandas table with a row for each membership: `node`, `community` and `share`."""
         pandas, entries = require("pandas", "pandas", "to_frame()"), self.matrix.tocoo()
         nodes = [self.nodes[at] for at in entries.row.tolist()]

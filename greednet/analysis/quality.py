@@ -1,30 +1,35 @@
 """A table of how well each cluster stands on its own."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from greednet.core.optional import require
+from greednet.core.checks import require
 from greednet.result.blocks import node_pairs
 from greednet.result.solution import Solution
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
-def quality_columns(result: Solution) -> dict[str, Any]:
+
+def quality_columns(result: Solution) -> dict[str, np.ndarray]:
     """The columns of `Clustering.quality`, in table order. `nearest` is None where none is."""
-    columns: dict[str, Any] = {"size": result.sizes}
+    columns: dict[str, np.ndarray] = {"size": result.sizes}
     if result.edges:
         volumes = result.volumes
         columns["density"] = _density(result)
         columns["conductance"] = volumes.conductances()
         columns["modularity"] = volumes.modularities()
     nearest, evidence = result.family.separation(result.labels)
-    columns["nearest"] = np.where(np.isnan(evidence), None, result.numbers[nearest])
+    columns["nearest"] = np.where(np.isnan(evidence), np.array(None), result.numbers[nearest])
     columns["evidence"] = evidence
     return {name: values[result.table_order] for name, values in columns.items()}
 
 
-def quality(result: Solution) -> Any:
+def quality(result: Solution) -> DataFrame:
     """See `Clustering.quality`."""
     pandas = require("pandas", "pandas", "quality()")
     index = pandas.Index(result.numbers[result.table_order], name="cluster")

@@ -1,6 +1,6 @@
 """All that the Markov chains of `sample` know of a model. Each family provides a `Target`."""
 
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -29,10 +29,16 @@ class Start(NamedTuple):
     sums: np.ndarray | None = None
 
 
+class ModelState(Protocol):
+    """A family's own statistics of a partition, which only its kernels read."""
+
+    labels: np.ndarray
+
+
 class Loaded(NamedTuple):
     """A partition in a model's slots, of which each side has `room` from its `first`."""
 
-    model: Any
+    model: ModelState
     first: np.ndarray
     room: np.ndarray
 

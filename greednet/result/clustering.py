@@ -10,13 +10,12 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
+from greednet.core.checks import require
 from greednet.core.family import read_runtime
 from greednet.core.hierarchy import CoHierarchy, Hierarchy
 from greednet.core.model import Model
-from greednet.core.optional import require
 from greednet.data import to_vertex_clustering, write_attributes
 from greednet.result.blocks import as_dense, block_graph, sparse_counts, sparse_density
-from greednet.result.prediction import predict_pairs
 from greednet.result.solution import Solution
 from greednet.result.summary import summary_text
 from greednet.result.views import Views
@@ -342,7 +341,7 @@ class Clustering(Views):
         answer is the probability of an edge, and for the planted model its weight. With several
         `layers` there is one row of predictions for each.
         """
-        expected = predict_pairs(self._solution, pairs)
+        expected = self._solution.predict(pairs)
         return expected if self.layers else expected[0]
 
     def save(self, path: str | PathLike[str]) -> None:

@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.sparse import coo_array
 
-from greednet.core.checks import check_count
+from greednet.core.checks import check_count, require
 from greednet.core.dataset import Categorical, Numeric
-from greednet.core.optional import require
 from greednet.result.by import MAX_CATEGORIES, node_attribute
 from greednet.result.links import cluster_edges, has_side_clusters, node_degrees
 from greednet.result.names import SIDES, is_two_sided_matrix, own_names

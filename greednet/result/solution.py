@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from numbers import Real
@@ -20,6 +20,7 @@ from greednet.core.hierarchy import Numbering, Tree
 from greednet.core.model import Model
 from greednet.core.partition import Partition
 from greednet.data.canonical_order import CanonicalOrder
+from greednet.data.labels import read_pairs
 from greednet.models import MODELS, bind
 from greednet.result.blocks import BlockTables, block_tables
 from greednet.result.isolated import IN_THE_REST, tiny_components
@@ -259,6 +260,22 @@ class Solution:
     def membership(self, own_only: bool) -> np.ndarray:
         self.require_edges("a node's confidence or membership probability")
         return self.family.membership(self.table_partition.labels, own_only)
+
+    def predict(self, pairs: Iterable[Any]) -> np.ndarray:
+        """The posterior mean of each pair's entry, as [layer, pair]."""
+        data = self.dataset
+        if not self.edges:
+            raise ValueError(
+                f"a {self.model.title} has no edges to predict; see result.parameters instead"
+            )
+        sources, targets = read_pairs(pairs, data)
+        if data.sides is not None and (alike := data.sides[sources] == data.sides[targets]).any():
+            one, other = (data.nodes[ends[alike.argmax()]] for ends in (sources, targets))
+            raise ValueError(
+                f"{one!r} and {other!r} are on the same side, so cannot be linked; "
+                "pair one of result.row_nodes with one of result.column_nodes"
+            )
+        return self.family.predict(self.partition, sources, targets)
 
     def save(self, path: str | PathLike[str]) -> None:
         from greednet.io.saving.results import SavedResult, write_result

@@ -31,8 +31,8 @@ if TYPE_CHECKING:
 _FEW, READABLE = 10, 30
 # Between those, the share of the structure that halving the number of clusters is worth.
 _HALVING = 0.015
-# Clusters nest at this multiple of a random graph's modularity. Flat groups reach about 1.
-_NESTED = 2.0
+# Clusters nest at this multiple of a random graph's modularity. Flat groups reach 1, a ring √2.
+_NESTED = 1.5
 # Merging equals doubles their size and so the cost of the next merge, which gives any level a
 # lifetime of up to the first number. Planted divisions reach the second.
 _ORDINARY_LIFE, _LONG_LIFE = 2.0, 5.0
@@ -100,9 +100,11 @@ def suggest(result: Solution) -> Suggestion:
 
 
 def _main_divisions(levels: _Levels, kept: np.ndarray) -> int:
-    if coarsest := np.flatnonzero((levels.lifetimes > _LONG_LIFE) & (kept > 0.5)).max(initial=0):
-        return int(coarsest)
     readable = levels.counts <= max(READABLE, levels.counts[-1])
+    lasting = (levels.lifetimes > _LONG_LIFE) & (kept > 0.5)
+    lasting[0] &= readable[0]
+    if lasting.any():
+        return int(np.flatnonzero(lasting).max())
     merits = kept - _HALVING * np.log2(np.maximum(levels.counts, _FEW))
     return int(np.where(readable, merits, -np.inf).argmax())
 

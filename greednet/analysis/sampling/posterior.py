@@ -14,6 +14,7 @@ from greednet.result import solution_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from pandas import DataFrame
     from scipy.sparse import csr_array
 
     from greednet.analysis.sampling.consensus import Draws
@@ -104,7 +105,7 @@ class Posterior:
     def _positions(self) -> dict[Hashable, int]:
         return {node: at for at, node in enumerate(self.nodes)}
 
-    def to_frame(self) -> Any:
+    def to_frame(self) -> DataFrame:
         """The consensus's table by node, with `community_confidence` and `community_stability`."""
         return self.consensus.to_frame().assign(**posterior_columns(self, "community"))
 

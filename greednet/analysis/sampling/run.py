@@ -18,10 +18,10 @@ from greednet.analysis.sampling.start import find_start
 from greednet.blocks.search.tasks import Workspace
 from greednet.blocks.search.workers import open_backend
 from greednet.core.checks import check_count
+from greednet.core.errors import warn_caller
 from greednet.core.family import Runtime
 from greednet.core.hierarchy import Numbering
 from greednet.core.sampling import OUTSIDE, Target
-from greednet.core.warnings import warn_caller
 from greednet.result import Solution, as_result
 
 # Draws are a sweep apart. More make them less alike, as far as so many steps of nodes allow.

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array, hstack
 from scipy.special import entr
 
-from greednet.analysis.sampling.kernels.flips import flip
+from greednet.analysis.sampling.kernels.single import flip
 from greednet.core.sampling import Guide, Start, Target
 
 # Chains divide smaller groups by themselves, and chip off smaller shares of a group.

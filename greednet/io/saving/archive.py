@@ -43,7 +43,11 @@ class DamagedError(ValueError):
         super().__init__(f"it is damaged or cut short ({fault}); get a fresh copy, or fit again")
 
 
-def write_archive(stream: IO[bytes], fields: dict[str, Any]) -> None:
+# A part of a result as it is written: JSON values, arrays, and further fields.
+Fields = dict[str, Any]
+
+
+def write_archive(stream: IO[bytes], fields: Fields) -> None:
     """Write `fields` as JSON, with each array in a member named after its place in them."""
     arrays: dict[str, np.ndarray] = {}
 
@@ -147,7 +151,7 @@ class _Contents:
 class Section:
     """One JSON object of the document. Each method returns a field only if it is as expected."""
 
-    def __init__(self, contents: _Contents, fields: dict[str, Any], place: str) -> None:
+    def __init__(self, contents: _Contents, fields: Fields, place: str) -> None:
         self._contents, self._fields, self._place = contents, fields, place
 
     def error(self, key: str, fault: str) -> DamagedError:

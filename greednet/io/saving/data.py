@@ -22,7 +22,7 @@ from greednet.core.dataset import (
 from greednet.core.options import WEIGHT_MODELS
 from greednet.data.csr import count_matrix, entry_rows, index_type, is_unit, ones
 from greednet.data.values import PER_EDGE_MODELS
-from greednet.io.saving.archive import Section
+from greednet.io.saving.archive import Fields, Section
 from greednet.io.saving.features import feature_fields, read_saved_features
 from greednet.io.saving.names import encode_names, encode_values
 
@@ -30,7 +30,7 @@ from greednet.io.saving.names import encode_names, encode_values
 _LARGEST_SUM = 2 * MAX_TOTAL_COUNT
 
 
-def dataset_fields(data: Dataset) -> dict[str, Any]:
+def dataset_fields(data: Dataset) -> Fields:
     """What `write_archive` takes: lists are names, and tuples are further sections."""
     table = data.table and {
         "columns": encode_names(data.table.columns, "column"),
@@ -60,19 +60,19 @@ def _is_plain(reading: dict[str, Any]) -> bool:
     return all(name in REMEMBERED and isinstance(reading[name], str | int) for name in reading)
 
 
-def matrix_fields(matrix: csr_array) -> dict[str, Any]:
+def matrix_fields(matrix: csr_array) -> Fields:
     data = None if is_unit(matrix) else matrix.data
     return {"indptr": matrix.indptr, "indices": matrix.indices, "data": data}
 
 
-def _layer_fields(layer: Layer) -> dict[str, Any]:
+def _layer_fields(layer: Layer) -> Fields:
     edges = layer.weights
     weights = edges and {"sources": edges.sources, "targets": edges.targets, "values": edges.values}
     (name,) = encode_names([layer.name], "layer")
     return {"name": name, "counts": matrix_fields(layer.counts), "weights": weights}
 
 
-def _attribute_fields(attribute: Categorical | Numeric) -> dict[str, Any]:
+def _attribute_fields(attribute: Categorical | Numeric) -> Fields:
     (name,) = encode_names([attribute.name], "node attribute")
     if isinstance(attribute, Numeric):
         return {"name": name, "kind": "numeric", "values": attribute.values}

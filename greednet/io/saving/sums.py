@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from greednet.core.dataset import AMOUNTS, Dataset
 from greednet.core.edges import BlockSums, EdgeSums
-from greednet.io.saving.archive import Section
+from greednet.io.saving.archive import Fields, Section
 from greednet.io.saving.data import dataset_fields, matrix_fields, read_matrix
 
 
-def summed_fields(data: Dataset) -> dict[str, Any]:
+def summed_fields(data: Dataset) -> Fields:
     """The sections "data" and "sums" of a `Dataset` that has `sums`."""
     sums = data.sums
     assert sums is not None

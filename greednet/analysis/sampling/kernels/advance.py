@@ -1,14 +1,12 @@
 """Running a chain, and writing down its draws."""
 
-from typing import Any
-
 import numpy as np
 
 from greednet.analysis.sampling.kernels.chain import Chain, enlist
 from greednet.analysis.sampling.kernels.merge_split import step_groups
 from greednet.analysis.sampling.kernels.single import step_node
 from greednet.core.jit import entry, inline
-from greednet.core.sampling import OUTSIDE, SPARE
+from greednet.core.sampling import OUTSIDE, SPARE, ModelState
 
 
 @inline
@@ -17,7 +15,7 @@ def _is_cramped(chain: Chain, side: int) -> bool:
 
 
 @inline
-def _write(chain: Chain, model: Any, labels: np.ndarray) -> None:
+def _write(chain: Chain, model: ModelState, labels: np.ndarray) -> None:
     """Fill `labels`, from 0 with none unused."""
     unused = chain.n_groups[0] + chain.n_groups[1]
     for node in range(labels.size):
@@ -32,7 +30,7 @@ def _write(chain: Chain, model: Any, labels: np.ndarray) -> None:
 @entry
 def advance(
     chain: Chain,
-    model: Any,
+    model: ModelState,
     n_attempts: int,
     sweeps: np.ndarray,
     draws: np.ndarray,

@@ -1,12 +1,13 @@
 """A chain's own state: its random stream, its lists of groups and of their members."""
 
 import math
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 
 from greednet.analysis.sampling.kernels.models import move
 from greednet.core.jit import inline, kernel, signed, unsigned
+from greednet.core.sampling import ModelState
 from greednet.core.struct import Bytes, Indices, Ints, Offsets2, Struct
 
 Numbers = Annotated[np.ndarray, np.int32, 1]
@@ -129,7 +130,7 @@ def _delist(chain: Chain, node: int, slot: int) -> None:
 
 
 @kernel
-def shift(chain: Chain, model: Any, node: int, to: int) -> None:
+def shift(chain: Chain, model: ModelState, node: int, to: int) -> None:
     """Move a node, in the chain's lists and in the model."""
     _delist(chain, node, model.labels[node])
     enlist(chain, node, to)

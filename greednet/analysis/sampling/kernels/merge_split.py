@@ -6,7 +6,6 @@ probability of dealing them out as they are.
 """
 
 import math
-from typing import Any
 
 from greednet.analysis.sampling.kernels.chain import (
     NOBODY,
@@ -21,7 +20,7 @@ from greednet.analysis.sampling.kernels.chain import (
 )
 from greednet.analysis.sampling.kernels.models import gain
 from greednet.core.jit import inline, kernel, signed
-from greednet.core.sampling import OUTSIDE
+from greednet.core.sampling import OUTSIDE, ModelState
 
 # An attempt on more nodes is made that much less often, so that none costs more on average.
 NODES_PER_ATTEMPT = 8
@@ -83,7 +82,7 @@ def _order_from(chain: Chain, first: int, second: int, count: int) -> None:
 
 
 @kernel
-def _deal(chain: Chain, model: Any, count: int, as_marked: bool) -> tuple[float, float]:
+def _deal(chain: Chain, model: ModelState, count: int, as_marked: bool) -> tuple[float, float]:
     """Deal the ordered nodes of one group into two new ones: the gain, and its log probability."""
     order, change, chance = chain.order, 0.0, 0.0
     for at in range(2):
@@ -106,7 +105,7 @@ def _deal(chain: Chain, model: Any, count: int, as_marked: bool) -> tuple[float,
 
 
 @kernel
-def _join(chain: Chain, model: Any, first: int, second: int, weigh: bool) -> float:
+def _join(chain: Chain, model: ModelState, first: int, second: int, weigh: bool) -> float:
     """Move the smaller of the anchors' groups into the larger. With `weigh`, return the gain."""
     small, large, change = signed(model.labels[first]), signed(model.labels[second]), 0.0
     if chain.sizes[small] > chain.sizes[large]:
@@ -119,7 +118,7 @@ def _join(chain: Chain, model: Any, first: int, second: int, weigh: bool) -> flo
 
 
 @inline
-def _try_split(chain: Chain, model: Any, first: int, second: int) -> None:
+def _try_split(chain: Chain, model: ModelState, first: int, second: int) -> None:
     count = _list_members(chain, model.labels[first], 0, _WAITING)
     _order_from(chain, first, second, count)
     change, chance = _deal(chain, model, count, False)
@@ -130,7 +129,7 @@ def _try_split(chain: Chain, model: Any, first: int, second: int) -> None:
 
 
 @inline
-def _try_merge(chain: Chain, model: Any, first: int, second: int) -> None:
+def _try_merge(chain: Chain, model: ModelState, first: int, second: int) -> None:
     n_first = _list_members(chain, model.labels[first], 0, _WAITING | _WITH_FIRST)
     count = _list_members(chain, model.labels[second], n_first, _WAITING)
     change, needed = _join(chain, model, first, second, True), threshold(chain)
@@ -150,7 +149,7 @@ def _try_merge(chain: Chain, model: Any, first: int, second: int) -> None:
 
 
 @kernel
-def step_groups(chain: Chain, model: Any) -> None:
+def step_groups(chain: Chain, model: ModelState) -> None:
     """Perhaps merge two groups, or split one. It needs two empty slots on each side."""
     first = signed(chain.peers[below(chain, chain.peer_starts[OUTSIDE])])
     second = _partner(chain, first)

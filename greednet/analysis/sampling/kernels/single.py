@@ -1,7 +1,8 @@
 """A Metropolis-Hastings step for one node."""
 
 import math
-from typing import Any
+
+import numpy as np
 
 from greednet.analysis.sampling.kernels.chain import (
     Chain,
@@ -13,8 +14,9 @@ from greednet.analysis.sampling.kernels.chain import (
     threshold,
     uniform,
 )
-from greednet.analysis.sampling.kernels.models import gain
-from greednet.core.jit import inline, kernel, signed
+from greednet.analysis.sampling.kernels.models import gain, move
+from greednet.core.jit import entry, inline, kernel, signed
+from greednet.core.sampling import ModelState
 
 # The shares of proposals for a group of its own, and for any group. They make every move
 # reversible; more of them costs gains that are nearly all refused.
@@ -40,7 +42,7 @@ def _panel(chain: Chain, node: int) -> tuple[int, int]:
 
 
 @kernel
-def step_node(chain: Chain, model: Any, node: int) -> None:
+def step_node(chain: Chain, model: ModelState, node: int) -> None:
     """Propose a panel member's group, any group, or a new one."""
     labels, side = model.labels, chain.sides[node]
     own, (begin, end) = signed(labels[node]), _panel(chain, node)
@@ -67,3 +69,12 @@ def step_node(chain: Chain, model: Any, node: int) -> None:
     if change + math.log(back / forth) >= threshold(chain):
         shift(chain, model, node, to)
         chain.icl += change
+
+
+@entry
+def flip(model: ModelState, members: np.ndarray, one: int, other: int, luck: np.ndarray) -> None:
+    """Move each member across if its gain exceeds its `luck`: with logistic luck, a Gibbs sweep."""
+    for at in range(members.size):
+        to = other if model.labels[members[at]] == one else one
+        if gain(model, members[at], to) > luck[at]:
+            move(model, members[at], to)
