@@ -23,7 +23,7 @@ def tiny_components(result: Solution) -> np.ndarray:
 
     A component is tiny if it has at most `MOST_NODES` nodes, and at most the square root of the
     number of nodes in the components above that size. So a graph that is made of small cliques
-    has none. An isolated node is always tiny, unless the graph has no edge at all.
+    has none. An isolated node is always tiny, unless the graph has nothing else.
     """
     data = result.dataset
     if not any(layer.node_degrees().any() for layer in result.edges):
@@ -32,7 +32,7 @@ def tiny_components(result: Solution) -> np.ndarray:
     sizes = np.bincount(parts, minlength=is_closed.size)
     is_small = is_closed & (sizes <= MOST_NODES)
     is_tiny = is_small & (sizes**2 <= max(sizes[~is_small].sum(), 1))
-    return np.where(is_tiny[parts], parts, IN_THE_REST)
+    return np.where(is_tiny[parts] & ~is_tiny[parts].all(), parts, IN_THE_REST)
 
 
 def _closed_parts(data: Dataset) -> tuple[np.ndarray, np.ndarray]:
