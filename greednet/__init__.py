@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from greednet.api.track import track
     from greednet.blocks.models import DCLBM, DCSBM, GMM, LBM, LCA, SBM, MoM
     from greednet.blocks.search import Greedy, Hybrid, Multistart
-    from greednet.core.assumptions import AssumptionWarning
+    from greednet.core.errors import AssumptionWarning
     from greednet.io.reading import read
     from greednet.planted.model import Planted
     from greednet.result import Clustering, CoClustering
@@ -59,7 +59,7 @@ __all__ = [
 # Names are imported on first use, so that `import greednet` loads no heavy library.
 _HOMES = {
     ".api.fit": ("communities", "fit", "icl"),
-    ".core.assumptions": ("AssumptionWarning",),
+    ".core.errors": ("AssumptionWarning",),
     ".api.detect": ("detect",),
     ".analysis.compare.comparison": ("compare",),
     ".analysis.compare.nmi": ("nmi",),

@@ -10,8 +10,8 @@ from scipy.sparse import issparse
 
 from greednet.api.detect import detect
 from greednet.api.fit import Algorithm, fit
+from greednet.core.checks import require
 from greednet.core.model import Model
-from greednet.core.optional import require
 from greednet.core.options import NEEDS
 from greednet.core.seeds import Seed
 from greednet.data.objects import is_frame

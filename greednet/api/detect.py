@@ -5,11 +5,11 @@ from typing import Any
 
 from greednet.api.features import with_features, with_links
 from greednet.api.options import read_request
+from greednet.core.checks import require
 from greednet.core.dataset import Dataset
 from greednet.core.errors import InputError, Option
 from greednet.core.family import Request, Runtime, read_runtime
 from greednet.core.habits import explains_habits
-from greednet.core.optional import require
 from greednet.core.seeds import Seed
 from greednet.core.threads import obeys_n_jobs
 from greednet.data import read_labels

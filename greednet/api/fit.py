@@ -8,9 +8,8 @@ import numpy as np
 from greednet.api.options import read_request
 from greednet.blocks.family import DEFAULT_MAX_CLUSTERS
 from greednet.blocks.search.algorithms import Greedy, Hybrid, Multistart
-from greednet.core.assumptions import warn_of
 from greednet.core.checks import check_count
-from greednet.core.errors import UnusedWeights
+from greednet.core.errors import UnusedWeights, warn_of
 from greednet.core.family import read_runtime
 from greednet.core.habits import explains_habits
 from greednet.core.model import Model

@@ -10,6 +10,7 @@ from greednet.analysis.change.timeline import Timeline, make_timeline
 from greednet.analysis.change.updating import Update, follow
 from greednet.api.options import read_request
 from greednet.core.dataset import Dataset
+from greednet.core.errors import InputError, Message, Option, message_of
 from greednet.core.family import read_runtime
 from greednet.core.habits import explains_habits
 from greednet.core.model import Model
@@ -85,7 +86,7 @@ def chosen_model(model: str | Model, raw_weights: bool) -> Model | None:
     if not raw_weights:
         return chosen
     if chosen is None or not hasattr(chosen, "raw_weights"):
-        raise ValueError("raw_weights= is for the communities of detect; leave it out")
+        raise InputError(Option("raw_weights"), " is for the communities of detect; leave it out")
     return type(chosen)(**{**vars(chosen), "raw_weights": True})
 
 
@@ -135,5 +136,5 @@ def _naming(time: Hashable) -> Iterator[None]:
     try:
         yield
     except (ValueError, TypeError) as error:
-        kind = ValueError if isinstance(error, ValueError) else TypeError
-        raise kind(f"snapshot {time}: {error}") from error
+        kind = InputError if isinstance(error, ValueError) else TypeError
+        raise kind(Message(f"snapshot {time}: ", message_of(error))) from error

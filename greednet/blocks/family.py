@@ -15,11 +15,17 @@ from greednet.blocks.diagnosis.causes import broken_assumptions
 from greednet.blocks.models.criterion import Criterion
 from greednet.blocks.overlap import typical_edges
 from greednet.blocks.search.algorithms import Greedy, Hybrid, Multistart
-from greednet.core.assumptions import warn_of
 from greednet.core.checks import check_count, check_pair
 from greednet.core.dataset import MOST_BLOCKS, Dataset
 from greednet.core.edges import Edges, MatrixEdges
-from greednet.core.errors import Message, Option
+from greednet.core.errors import (
+    InputError,
+    Message,
+    Option,
+    Phrase,
+    warn_caller,
+    warn_of,
+)
 from greednet.core.family import (
     Change,
     Outcome,
@@ -33,7 +39,6 @@ from greednet.core.model import Model
 from greednet.core.partition import Partition
 from greednet.core.sampling import Target
 from greednet.core.threads import allowed_threads
-from greednet.core.warnings import warn_caller
 
 DEFAULT_MAX_CLUSTERS = 2000
 
@@ -61,7 +66,7 @@ class BlockFamily:
     @staticmethod
     def check(request: Request) -> None:
         if request.min_size > 1:
-            raise ValueError("min_size= is for the communities of detect; leave it out")
+            raise InputError(Option("min_size"), " is for the communities of detect; leave it out")
 
     def search(self, request: Request, runtime: Runtime) -> Outcome:
         from greednet.blocks.search.climber import Bounds
@@ -71,10 +76,16 @@ class BlockFamily:
         bounds = Bounds(*_read_counts(self.dataset, request.n_clusters, cap))
         algorithm = cast(Hybrid | Greedy | Multistart | None, request.algorithm) or request.effort
         found = Outcome(*search_and_nest(self.criterion, algorithm, bounds, request.init, *runtime))
-        notes = []
+        notes: list[str] = []
         reached = zip(found.tree.side_counts, _side_sizes(self.dataset), strict=True)
         if request.n_clusters is None and any(cap == count < size for count, size in reached):
-            notes = [f"The search reached max_clusters={cap}; raise it to allow more clusters."]
+            notes = [
+                Message(
+                    "The search reached ",
+                    Option("max_clusters", cap),
+                    "; raise it to allow more clusters.",
+                )
+            ]
             warn_caller(notes[0])
         causes = broken_assumptions(self.criterion, found, request.is_free)
         warn_of(causes)
@@ -173,7 +184,9 @@ def _read_counts(
     """The fewest and the most clusters for each side."""
     cap = check_count("max_clusters", max_clusters)
     if cap > MOST_BLOCKS:
-        raise ValueError(f"max_clusters can be at most {MOST_BLOCKS}, not {cap}")
+        raise InputError(
+            Phrase("max_clusters", "--max-clusters"), f" can be at most {MOST_BLOCKS}, not {cap}"
+        )
     if n_clusters is None:
         return (1, 1), (cap, cap)
     if dataset.sides is None:
@@ -182,9 +195,15 @@ def _read_counts(
         counts, nouns = check_pair("n_clusters", n_clusters), ["rows", "columns"]
     for count, size, noun in zip(counts, _side_sizes(dataset), nouns, strict=False):
         if count > size:
-            raise ValueError(
-                f"n_clusters asks for {count} clusters of {size} {noun}; ask for fewer"
+            raise InputError(
+                Phrase("n_clusters", "--clusters"),
+                f" asks for {count} clusters of {size} {noun}; ask for fewer",
             )
         if count > cap:
-            raise ValueError(f"n_clusters={count} is above max_clusters={cap}; raise that too")
+            raise InputError(
+                Option("n_clusters", count),
+                " is above ",
+                Option("max_clusters", cap),
+                "; raise that too",
+            )
     return counts, counts

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 
 from greednet.cli.interrupts import prompt_exit_on_signals
-from greednet.cli.messages import UsageError, describe_error, plain_notes, say
+from greednet.cli.messages import UsageError, describe_error, plain_notes, say, speak_as
 
 __all__ = ["main"]
 
@@ -35,7 +35,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(arguments: Sequence[str] | None) -> None:
     from greednet.cli import commands
-    from greednet.cli.parser import make_parser
+    from greednet.cli.parser import command_flags, make_parser
 
     try:
         options = make_parser().parse_args(arguments)
@@ -44,6 +44,7 @@ def _run(arguments: Sequence[str] | None) -> None:
     else:
         from greednet.core.threads import limit_threads
 
+        speak_as(options.command, command_flags())
         with plain_notes(options.quiet), limit_threads(getattr(options, "jobs", -1)):
             getattr(commands, options.command)(options)
     if sys.stdout is not None:

@@ -15,8 +15,8 @@ from greednet.cli import comparing, outputs, pictures, sampling, sharded, tracki
 from greednet.cli.inputs import find_file, read_input, saved_graph
 from greednet.cli.messages import UsageError, say
 from greednet.cli.parser import SUGGESTED
+from greednet.core.checks import require
 from greednet.core.dataset import AMOUNTS, ROW_MODELS
-from greednet.core.optional import require
 from greednet.datasets._registry import DATASETS
 
 if TYPE_CHECKING:

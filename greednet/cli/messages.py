@@ -4,38 +4,16 @@ import io
 import re
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager, redirect_stderr, suppress
+from contextvars import ContextVar
 
-from greednet.core.errors import Message, WorkerMemoryError, message_of
+from greednet.core.errors import Message, Option, WorkerMemoryError, message_of
 
 # Control characters, line separators, overrides of the text's direction, and lone surrogates.
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
-_FLAGS = {
-    "attributes": "--attributes",
-    "directed": "--directed",
-    "effort": "--effort",
-    "every": "--every",
-    "layer": "--layer",
-    "log_alpha": "--log-alpha",
-    "max_clusters": "--max-clusters",
-    "min_size": "--min-size",
-    "model": "--model",
-    "n_clusters": "--clusters",
-    "nodes": "--nodes",
-    "source": "--source",
-    "target": "--target",
-    "time": "--time",
-    "weight": "--weight",
-    "weight_model": "--weight-model",
-}
-_QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
-# Quoted text comes first, so that nothing inside a user's name is taken for a keyword.
-_MENTION = re.compile(
-    rf"(?<![\w=])(?:{_QUOTED})"
-    rf"|(?<![^\s(])(?P<keyword>\w+)=(?P<value>{_QUOTED}|\w*+)(?![./\\-]\w)"
-    rf"(?: \((?P<flag>--[\w-]+(?: (?:{_QUOTED}|\w+))?)\))?"
-)
+# The command that is running, and the flags that each command takes.
+_COMMAND: ContextVar[tuple[str, Mapping[str, Container[str]]]] = ContextVar("command")
 
 
 class UsageError(ValueError):
@@ -51,31 +29,28 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
+def speak_as(command: str, flags: Mapping[str, Container[str]]) -> None:
+    """Word all further advice for `command`. `flags` has those of every command."""
+    _COMMAND.set((command, flags))
+
+
 def with_flags(text: str) -> str:
-    """The library's message with each keyword of `fit` and `read` spelled as its flag.
+    """A message with its options as flags. One that only another command takes says which.
 
-    >>> with_flags('pass weight_model="normal", or header=False (--no-header)')
-    'pass --weight-model normal, or --no-header'
+    >>> with_flags(Message("pass ", Option("directed", False), " or ", Option("weight", "a b")))
+    "pass --undirected or --weight 'a b'"
     """
+    command, flags = _COMMAND.get(("", {}))
 
-    if isinstance(text, Message) and any(not isinstance(part, str) for part in text.parts):
-        return text.for_command(lambda option: option.flag)
+    def spell(option: Option) -> str:
+        takers = [name for name in flags if option.flag.partition(" ")[0] in flags[name]]
+        return (
+            option.flag
+            if command in takers or not takers
+            else f"greednet {takers[0]} {option.flag}"
+        )
 
-    def spell(match: re.Match[str]) -> str:
-        keyword, value = match["keyword"], match["value"]
-        if match["flag"] or keyword not in _FLAGS:
-            return match["flag"] or match[0]
-        if keyword == "directed":
-            return {"True": "--directed", "False": "--undirected"}.get(
-                value, "--directed or --undirected"
-            )
-        is_word = value[1:-1].isidentifier() and value[0] in "'\""
-        return f"{_FLAGS[keyword]} {value[1:-1] if is_word else value}".rstrip()
-
-    first, space, rest = text.partition(" ")
-    if "_" in first and first in _FLAGS:  # as in "n_clusters asks for ..."
-        text = _FLAGS[first] + space + rest
-    return _MENTION.sub(spell, text)
+    return Message(text).for_command(spell)
 
 
 def describe_error(error: Exception) -> str:
@@ -83,7 +58,7 @@ def describe_error(error: Exception) -> str:
         return "out of memory; use fewer --jobs, a lower --max-clusters or a larger machine"
     if isinstance(error, OSError) and error.strerror:
         return error.strerror if error.filename is None else f"{error.filename}: {error.strerror}"
-    return str(error) if isinstance(error, UsageError) else with_flags(message_of(error))
+    return with_flags(message_of(error))
 
 
 def say(text: str) -> None:

@@ -101,6 +101,13 @@ def make_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def command_flags() -> dict[str, set[str]]:
+    """The flags that each command takes."""
+    (commands,) = (action.choices for action in make_parser()._actions if action.dest == "command")
+    assert isinstance(commands, dict)
+    return {name: set(command._option_string_actions) for name, command in commands.items()}
+
+
 _PICTURE = "draw the result in a .png, .svg or .pdf file, or as an .html page to explore"
 _WEIGHT = "the column or edge attribute that holds the weights"
 Add = Callable[..., Any]

@@ -9,7 +9,7 @@ from typing import Any
 
 from greednet.cli.inputs import STANDARD_STREAM
 from greednet.cli.messages import UsageError
-from greednet.core.optional import require
+from greednet.core.checks import require
 from greednet.io.writers.graphs import GRAPH_SUFFIXES
 
 # The most of a file that one task reads, where its row groups allow. Unpacked, it is far more.

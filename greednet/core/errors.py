@@ -13,7 +13,7 @@ from typing import Self
 
 _NAMES_SHOWN = 5
 # Options whose values are the package's own words, which the manual writes in double quotes.
-_CHOICES = ("model", "weight_model", "effort")
+_CHOICES = ("model", "weight_model")
 _SPECIAL_FLAGS = {"n_clusters": "--clusters", "n_jobs": "--jobs"}
 
 

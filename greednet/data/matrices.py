@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array, tril, triu
 
 from greednet.core.errors import FileOption, InputError, Option, excerpt, first_few
-from greednet.core.options import ReadOptions
+from greednet.core.options import BOTH_ENDS, ReadOptions
 from greednet.data import csr
 from greednet.data.arrays import as_array
 from greednet.data.network import Columns, Matrix, Network
@@ -132,7 +132,9 @@ def _from_dense(array: Any, rows: Sequence[Hashable], columns: Sequence[Hashable
             raise InputError(
                 f"{describe(text)} is {cells[text]!r}, and a matrix holds numbers; pass ",
                 Option("model", "lca"),
-                " for a table of categories, or source= and target= for a list of edges",
+                " for a table of categories, or ",
+                BOTH_ENDS,
+                " for a list of edges",
             )
         array = as_numbers(cells, describe).reshape(array.shape)
     stored = array != 0

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from greednet.core.errors import Option, UnusedWeights, first_few
+from greednet.core.errors import InputError, Option, UnusedWeights, first_few
 from greednet.core.options import ReadOptions
 from greednet.data.arrays import as_array
 from greednet.data.matrices import matrix_network
@@ -46,9 +46,10 @@ def read_anndata(adata: Any, options: ReadOptions) -> Network:
         )
     options.refuse("an AnnData, whose neighbour graph is named with obsp=", "layer")
     if options.weight not in (None, "weight"):
-        raise ValueError(
-            f"weight={options.weight!r} names nothing: the neighbour graph's values are called "
-            '"weight", and obsp= names another graph'
+        raise InputError(
+            Option("weight", options.weight),
+            " names nothing: the neighbour graph's values are called "
+            '"weight", and obsp= names another graph',
         )
     ignores_weights = options.weight is None and options.weight_model == "counts"
     for_matrix = replace(options, weight=None, pattern_only=ignores_weights)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from greednet.core.optional import require
+from greednet.core.checks import require
 from greednet.datasets._fetch import DataHome, fetch
 
 if TYPE_CHECKING:

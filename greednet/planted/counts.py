@@ -12,6 +12,7 @@ from scipy.sparse import csr_array
 
 from greednet.blocks.models.blocks import without_loops
 from greednet.core.dataset import Dataset, Layer
+from greednet.core.errors import InputError, Message, Option
 from greednet.data.csr import is_unit
 
 # A few huge weights would each be a community. Lower caps and limits blunt real differences.
@@ -145,9 +146,10 @@ def weights_note(raw: bool, are_equal: bool, unit: float, steps: list[str]) -> s
     if are_equal:
         return None if unit == 1 else "The weights are all equal, so they change nothing."
     done = ", ".join(steps) + " and " * bool(steps)
-    return (
-        f"The weights were {done}scaled to their dispersion, so their unit does not matter; "
-        "raw_weights=True takes them as they are."
+    return Message(
+        f"The weights were {done}scaled to their dispersion, so their unit does not matter; ",
+        Option("raw_weights", True),
+        " takes them as they are.",
     )
 
 
@@ -156,8 +158,8 @@ def _tempered(values: np.ndarray, n_nodes: int, raw: bool) -> tuple[np.ndarray, 
     distinct = values if values.strides != (0,) else values[:1]
     largest = float(distinct.max(initial=0)) or 1.0
     if largest > (_LARGEST_RAW if raw else np.finfo(float).max):
-        way_out = "leave out raw_weights=True" if raw else "scale them down"
-        raise ValueError(f"a pair's weights add up to {largest:.3g}, which is too much; {way_out}")
+        way_out = Message("leave out ", Option("raw_weights", True)) if raw else "scale them down"
+        raise InputError(f"a pair's weights add up to {largest:.3g}, which is too much; ", way_out)
     if (distinct == largest).all():
         return np.ones(1, np.float32), largest, []
     cap = largest if raw else float(np.quantile(values, CAP_QUANTILE, method="higher"))

@@ -14,7 +14,7 @@ from scipy.sparse import csr_array
 from greednet.core.checks import check_count
 from greednet.core.dataset import Dataset
 from greednet.core.edges import Edges, MatrixEdges, as_witnesses, sum_columns
-from greednet.core.errors import Message, Option
+from greednet.core.errors import InputError, Message, Option, Phrase
 from greednet.core.family import (
     Change,
     Outcome,
@@ -67,9 +67,10 @@ class PlantedFamily:
     @staticmethod
     def check(request: Request) -> None:
         if request.algorithm is not None or request.max_clusters is not None:
-            raise ValueError(
-                "the planted model has its own search, and no cap on clusters; "
-                "leave out algorithm= and max_clusters="
+            raise InputError(
+                "the planted model has its own search, and no cap on clusters; leave out ",
+                Phrase("algorithm= and "),
+                Option("max_clusters"),
             )
 
     def search(self, request: Request, runtime: Runtime) -> Outcome:
@@ -188,7 +189,8 @@ def with_checked_count(request: Request, dataset: Dataset) -> Request:
         return request
     count = check_count("n_clusters", request.n_clusters)
     if count > dataset.n_nodes:
-        raise ValueError(
-            f"n_clusters asks for {count} clusters of {dataset.n_nodes} nodes; ask for fewer"
+        raise InputError(
+            Phrase("n_clusters", "--clusters"),
+            f" asks for {count} clusters of {dataset.n_nodes} nodes; ask for fewer",
         )
     return request._replace(n_clusters=count)

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from greednet.core.errors import Message, Option
 from greednet.core.hierarchy import Hierarchy
 from greednet.core.threads import ThreadPool
 from greednet.planted.criterion import SIZE, GraphTotals, PlantedCriterion, node_sums
@@ -63,8 +64,12 @@ def climb_and_nest(optimiser: Optimiser, request: Request, executor: Any = None)
         count, found = len(found.quotient.sums), optimiser.without_blurred_borders(found)
         if len(found.quotient.sums) < count:
             notes.append(
-                f"The criterion alone would give {count:,} communities; those with no clear "
-                "border between them were joined. n_clusters= can ask for more."
+                Message(
+                    f"The criterion alone would give {count:,} communities; those with no clear "
+                    "border between them were joined. ",
+                    Option("n_clusters"),
+                    " can ask for more.",
+                )
             )
         if request.min_size > 1:
             found = optimiser.folded(found, request.min_size)

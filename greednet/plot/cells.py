@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import coo_array, csr_array
 
 from greednet.core.dataset import Categorical, Dataset
-from greednet.data.objects import first_few
+from greednet.core.errors import first_few
 from greednet.result.blocks import BlockTables, node_pairs
 from greednet.result.links import MEAN_WEIGHTS, chance, has_side_clusters, is_directed, is_weighted
 from greednet.result.names import shortened

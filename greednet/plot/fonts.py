@@ -15,7 +15,7 @@ from matplotlib.font_manager import FontProperties, fontManager
 from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
 
-from greednet.core.warnings import warn_caller
+from greednet.core.errors import warn_caller
 
 Options = ParamSpec("Options")
 Drawing = TypeVar("Drawing", bound=Artist)

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from greednet.core.dataset import Categorical, Dataset, Numeric
-from greednet.core.warnings import warn_caller
+from greednet.core.errors import first_few, warn_caller
 from greednet.data.attributes import read_attributes
-from greednet.data.objects import first_few, is_instance, is_series, plain_list
+from greednet.data.objects import is_instance, is_series, plain_list
 
 if TYPE_CHECKING:
     from greednet.result.solution import Solution

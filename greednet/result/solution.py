@@ -15,6 +15,7 @@ import numpy as np
 from greednet.core.checks import check_count, check_pair
 from greednet.core.dataset import Dataset
 from greednet.core.edges import Edges, MatrixEdges, missing_edges
+from greednet.core.errors import InputError, Option
 from greednet.core.family import Family, Outcome, Request, Runtime
 from greednet.core.hierarchy import Numbering, Tree
 from greednet.core.model import Model
@@ -215,18 +216,20 @@ class Solution:
             return self._cut_sides(*check_pair("n_clusters", n_clusters))
         count = check_count("n_clusters", n_clusters, n_sides)
         if count > self.n_clusters:
-            raise ValueError(
+            raise InputError(
                 f"a cut can only merge this result's {self.n_clusters} clusters; "
-                f"for {count}, fit again with n_clusters="
+                f"for {count}, fit again with ",
+                Option("n_clusters"),
             )
         return self.after(self.n_clusters - count)
 
     def _cut_sides(self, rows: int, columns: int) -> Self:
         (n_rows, n_columns), gaps = self.tree.side_counts, self.tree.gaps
         if rows > n_rows or columns > n_columns:
-            raise ValueError(
+            raise InputError(
                 f"a cut can only merge this result's {n_rows} row and "
-                f"{n_columns} column clusters; for more, fit again with n_clusters="
+                f"{n_columns} column clusters; for more, fit again with ",
+                Option("n_clusters"),
             )
         of_rows = gaps < n_rows
         row_gaps = gaps[of_rows][: n_rows - rows]

@@ -14,7 +14,6 @@ import pytest
 
 import greednet as gn
 from greednet.cli import main
-from greednet.cli.messages import with_flags
 from greednet.cli.parser import PLOT_KINDS, make_parser
 
 RING = nx.relabel_nodes(nx.ring_of_cliques(4, 10), "n{}".format)
@@ -249,30 +248,6 @@ def test_control_characters_never_reach_a_terminal(run, monkeypatch):
     out, err = run("fit odd.csv -o -", "--layer", "\x1b[1m")
     assert r"\x1b[2Ja,0" in out and "'=c,0" in out
     assert not {"\x1b", "\x9b"} & set(out + err)
-
-
-@pytest.mark.parametrize(
-    ("message", "spelled"),
-    [
-        (
-            "The edges' 'w' were ignored; pass weight='w' to",
-            "The edges' 'w' were ignored; pass --weight w to",
-        ),
-        (
-            "set delimiter=';' (--delimiter ';') or sheet= (--sheet)",
-            "set --delimiter ';' or --sheet",
-        ),
-        (
-            "directed=False, model=\"sbm\" or weight='a b'",
-            "--undirected, --model sbm or --weight 'a b'",
-        ),
-        ("the node 'my model=3' in model=3.csv", "the node 'my model=3' in model=3.csv"),
-        ("n_clusters asks for 9", "--clusters asks for 9"),
-        ("cannot read runs/layer=2/a.csv", "cannot read runs/layer=2/a.csv"),
-    ],
-)
-def test_keywords_become_flags_and_names_do_not(message, spelled):
-    assert with_flags(message) == spelled
 
 
 def test_a_dask_cluster_gives_the_same_result(run):

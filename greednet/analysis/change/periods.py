@@ -8,8 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from greednet.core.errors import FileOption, InputError, Message, excerpt
-from greednet.core.warnings import warn_caller
+from greednet.core.errors import (
+    FileOption,
+    InputError,
+    Message,
+    Option,
+    excerpt,
+    warn_caller,
+)
 from greednet.data.dates import compact_dates, unix_dates
 from greednet.data.times import Times, read_times
 
@@ -129,7 +135,7 @@ def _numeric_starts(values: np.ndarray, every: Any) -> np.ndarray:
     So the months 1 to 12 make four windows of 3, and not five.
     """
     if not 0 < every < np.inf:
-        raise ValueError(f"every= must be a positive length of time, not {every!r}")
+        raise InputError(Option("every"), f" must be a positive length of time, not {every!r}")
     if values.dtype.kind == "f" or every != int(every):
         # Rounded, or 0.3 would fall before the window that starts at 3 × 0.1.
         return np.round(np.floor(np.round(values / every, 9)) * every, 12)
@@ -149,9 +155,10 @@ def _read_length(every: Any) -> tuple[int, Any]:
         for spellings, (length, unit) in _UNITS.items():
             if not spelled.isdisjoint(spellings):
                 return int(match[1] or 1) * length, unit
-    raise ValueError(
-        "every= must be a positive number, a timedelta, or a length such as '6 hours', '7D', "
-        f"'week', '1 month', 'quarter' or 'year', not {every!r}"
+    raise InputError(
+        Option("every"),
+        " must be a positive number, a timedelta, or a length such as '6 hours', '7D', "
+        f"'week', '1 month', 'quarter' or 'year', not {every!r}",
     )
 
 

@@ -7,8 +7,9 @@ from typing import Any
 
 from greednet.analysis.change.comparison import with_lasting_names
 from greednet.core.dataset import AMOUNTS, REMEMBERED, Dataset, Numeric
+from greednet.core.errors import InputError, first_few, message_of
 from greednet.core.options import NEEDS
-from greednet.data.objects import first_few, is_anndata, is_graph, is_sparse
+from greednet.data.objects import is_anndata, is_graph, is_sparse
 from greednet.io.reading import read_data
 from greednet.result import Solution
 
@@ -52,16 +53,18 @@ def read_like(result: Solution, data: Any, overrides: Mapping[str, Any]) -> tupl
         ):
             named, dataset = read_data(data, model, **{**options, "directed": old.directed})
     except ValueError as error:
+        blamed = {option.name for option in message_of(error).options}
         kept = [
             f"{name}={value!r}"
             for name, value in inherited.items()
-            if name not in overrides and value is not None and f"{name}=" in str(error)
+            if name not in overrides and value is not None and name in blamed
         ]
         if not kept:
             raise
-        raise ValueError(
-            f"{error}. The earlier data was read with {', '.join(kept)}; "
-            "give update another value, or None"
+        raise InputError(
+            message_of(error),
+            f". The earlier data was read with {', '.join(kept)}; "
+            "give update another value, or None",
         ) from None
     if not is_graph(data):
         dataset = with_lasting_names(old, dataset, isinstance(data, str | os.PathLike))

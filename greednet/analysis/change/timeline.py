@@ -14,8 +14,8 @@ from greednet.analysis.change.comparison import earlier_positions
 from greednet.analysis.change.events import Event, events_between
 from greednet.analysis.change.lineage import Flows, flows
 from greednet.analysis.change.support import are_supported
-from greednet.core.optional import require
-from greednet.data.objects import first_few
+from greednet.core.checks import require
+from greednet.core.errors import first_few
 from greednet.result import Clustering, Solution, as_result
 
 if TYPE_CHECKING:

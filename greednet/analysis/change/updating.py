@@ -8,11 +8,10 @@ from greednet.analysis.change.comparison import NEW, earlier_positions, with_sam
 from greednet.analysis.change.drift import changed_links, drifted, with_drift
 from greednet.analysis.change.lineage import flows, with_fresh_numbers, with_lasting_numbers
 from greednet.core.dataset import Dataset
+from greednet.core.errors import first_few, warn_caller
 from greednet.core.family import Change, Family, Request, Runtime
-from greednet.core.warnings import warn_caller
 from greednet.data import read_labels
 from greednet.data.canonical_order import CanonicalOrder
-from greednet.data.objects import first_few
 from greednet.models import bind
 from greednet.result.solution import Solution, in_users_order
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from greednet.blocks.diagnosis.residuals import Estimate, Means
 from greednet.blocks.models.criterion import Criterion
-from greednet.core.assumptions import BOTH_WAYS_NOTE
+from greednet.core.errors import DoubledEdges, Message, Option
 from greednet.core.family import Outcome
 from greednet.core.partition import Partition
 
@@ -15,7 +15,7 @@ _MOST_DISPERSION, _MOST_RECIPROCITY = 1.5, 0.35
 _STANDARD_ERRORS = 4
 # Smaller clusters are pooled, as they absorb the residuals that show what made them.
 _LEAST_SIZE = 4
-_RANKS = 'weight_model="ranks"'
+_RANKS = Option("weight_model", "ranks")
 _OVERDISPERSED = "The counts are more dispersed than Poisson counts, so some clusters may be noise."
 
 
@@ -37,8 +37,8 @@ def _inflations(criterion: Criterion, found: Outcome) -> Iterator[str]:
     if data.table and data.table.counts.data.max(initial=0) > 1:
         means = Means(data.table.counts, partition, is_graph=False, directed=True)
         if _exceeds(means.dispersion(), 1, _MOST_DISPERSION):
-            yield f'{_OVERDISPERSED} Pass model="dclbm" and {_RANKS}.'
-    has_arcs = data.directed and BOTH_WAYS_NOTE not in data.notes
+            yield Message(f"{_OVERDISPERSED} Pass ", Option("model", "dclbm"), " and ", _RANKS, ".")
+    has_arcs = data.directed and not any(isinstance(note, DoubledEdges) for note in data.notes)
     for term in criterion.blocks:
         largest = int(term.counts.data.max(initial=0))
         if largest <= 1 and not has_arcs:
@@ -48,13 +48,14 @@ def _inflations(criterion: Criterion, found: Outcome) -> Iterator[str]:
             doubled = largest == 2 and not data.directed and data.sides is None
             cause = " Reciprocated arcs and repeated rows count twice." * doubled
             signed = data.weight_model == "normal"
-            way_out = "Keep one edge for each pair." if signed else f"Pass {_RANKS}."
-            yield f"{_OVERDISPERSED}{cause} {way_out}"
+            way_out = "Keep one edge for each pair." if signed else Message("Pass ", _RANKS, ".")
+            yield Message(f"{_OVERDISPERSED}{cause} ", way_out)
         if has_arcs and _exceeds(means.reciprocity(), 0, _MOST_RECIPROCITY):
-            yield (
+            yield Message(
                 "Many more arcs are reciprocated than the model expects. Each such pair counts "
-                f"twice, so some clusters may be noise. Pass directed=False and {_RANKS} to count "
-                "it once, or use greednet.detect for communities."
+                "twice, so some clusters may be noise. Pass ",
+                *(Option("directed", False), " and ", _RANKS),
+                " to count it once, or use greednet.detect for communities.",
             )
 
 

@@ -18,6 +18,7 @@ from greednet.blocks.models.priors import (
 )
 from greednet.blocks.models.ranks import RankTerm, pair_totals
 from greednet.core.dataset import Categorical, Dataset, Layer, Numeric
+from greednet.core.errors import Message, Option
 from greednet.core.model import Model
 from greednet.core.partition import Partition
 
@@ -109,8 +110,10 @@ class Criterion:
         term = WeightTerm(blocks, weights, logarithm)
         if term.long_tailed:
             signed = weights.values.min() < 0
-            way_out = "rank them" if signed else 'try weight_model="ranks"'
-            self._note(f"The weights have a long tail, which can add clusters: {way_out}.")
+            way_out = "rank them" if signed else Message("try ", Option("weight_model", "ranks"))
+            self._note(
+                Message("The weights have a long tail, which can add clusters: ", way_out, ".")
+            )
         return term
 
     def _add_attribute(self, attribute: Categorical | Numeric) -> None:

@@ -15,8 +15,8 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from greednet.core.checks import require
 from greednet.core.limits import MAX_NESTING
-from greednet.core.optional import require
 
 # Past this, readers that hold every JSON number as a double would round it.
 _LARGEST_PLAIN_INT = 2**53

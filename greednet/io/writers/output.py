@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
-from greednet.core.optional import require
+from greednet.core.checks import require
 
 StrPath = str | os.PathLike[str]
 

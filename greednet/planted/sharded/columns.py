@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from greednet.core.errors import first_few
 from greednet.core.options import ReadOptions
 from greednet.data.frames import FrameTable
-from greednet.data.objects import first_few, repeated
+from greednet.data.objects import repeated
 from greednet.data.table_kinds import find_edge_columns
 from greednet.planted.sharded.cluster import Cluster
 

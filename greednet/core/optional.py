@@ -1,5 +1,0 @@
-"""Moved to `greednet.core.checks`."""
-
-from greednet.core.checks import require
-
-__all__ = ["require"]
