@@ -30,6 +30,7 @@ def detect(
     features: Any = None,
     n_clusters: int | None = None,
     min_size: int = 1,
+    max_size: int | None = None,
     init: Any = None,
     effort: str = "default",
     seed: Seed = None,
@@ -66,9 +67,14 @@ def detect(
         predict the edges, and the summary says how far. Communities are then held together by
         edges or by alike features, which also place a node with no edge. See docs/features.md.
     n_clusters
-        Exactly this many communities, which may then join components.
+        Exactly this many communities. Fewer than the graph has may join components, and more
+        take real subgroups first.
     min_size
         Smaller communities are folded into their best neighbours, if they have any.
+    max_size
+        Larger communities are divided: along their own structure where they have any, and
+        otherwise into connected parts with few edges between them. The levels on the way stay in
+        the hierarchy.
     init
         A partition to improve on, in any form that `icl` takes.
     effort
@@ -96,7 +102,9 @@ def detect(
     names = {"row_names": row_names, "column_names": column_names, "obsp": obsp}
     table = {"source": source, "target": target, "nodes": nodes}
     table.update(bipartite=bipartite, skip_missing=skip_missing or None)
-    request = read_request(model, effort=effort, n_clusters=n_clusters, min_size=min_size)
+    request = read_request(
+        model, effort=effort, n_clusters=n_clusters, min_size=min_size, max_size=max_size
+    )
     runtime = read_runtime(seed, n_jobs, executor, progress)
     if is_sharded(data, executor):
         reading = {**names, **table, "weight": weight, "features": features}

@@ -104,6 +104,13 @@ class BlockFamily:
 
         return refine(self.criterion, change, _most_clusters(request, change.labels), runtime)
 
+    def subdivide(self, parent: Outcome, chosen: np.ndarray, runtime: Runtime) -> Outcome:
+        raise ValueError(
+            "the clusters of fit are already the finest that its model supports, so there is "
+            "nothing to subdivide. For more of them, fit again with n_clusters=; for communities "
+            "within communities, subdivide the result of detect"
+        )
+
     def settle(
         self, labels: np.ndarray, movable: np.ndarray, rng: np.random.Generator
     ) -> np.ndarray:

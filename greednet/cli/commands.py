@@ -29,7 +29,7 @@ _CONNECT_SECONDS = 10
 def detect(options: Namespace) -> None:
     if options.weight is None and not options.pattern_only:
         options.weight = "weight"
-    settings = {"min_size": options.min_size, "raw_weights": options.raw_weights}
+    settings = {name: getattr(options, name) for name in ("min_size", "max_size", "raw_weights")}
     _search(options, features=_features(options.features), **settings)
 
 

@@ -163,6 +163,7 @@ def _add_planted(group: Any) -> None:
         "names of node attributes. They count as far as they predict the edges",
     )
     add("--min-size", type=_at_least(1), default=1, metavar="N", help="fold smaller communities")
+    add("--max-size", type=_at_least(1), metavar="N", help="divide larger communities")
 
 
 def _add_model(group: Any) -> None:

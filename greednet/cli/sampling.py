@@ -24,6 +24,7 @@ def check_flags(options: Namespace) -> None:
         "--clusters": options.clusters is not None,
         "--cut": options.cut is not None,
         "--min-size": getattr(options, "min_size", 1) > 1,
+        "--max-size": getattr(options, "max_size", None) is not None,
         "--max-clusters": getattr(options, "max_clusters", None) is not None,
     }
     for flag, given in limits.items():

@@ -34,6 +34,7 @@ class Request(NamedTuple):
     effort: str = "default"
     n_clusters: Any = None
     min_size: int = 1
+    max_size: int | None = None
     init: np.ndarray | None = None
     algorithm: object | None = None
     max_clusters: int | None = None
@@ -41,7 +42,8 @@ class Request(NamedTuple):
     @property
     def is_free(self) -> bool:
         """Whether the data alone decide the number of clusters."""
-        return self.n_clusters is None and self.min_size == 1 and self.max_clusters != 1
+        sizes_are_free = self.min_size == 1 and self.max_size is None
+        return self.n_clusters is None and sizes_are_free and self.max_clusters != 1
 
 
 class Runtime(NamedTuple):
@@ -140,6 +142,9 @@ class Family(Protocol):
 
     def refine(self, change: Change, request: Request, runtime: Runtime) -> Outcome:
         """The best partition near an earlier one, after a slight change of the data."""
+
+    def subdivide(self, parent: Outcome, chosen: np.ndarray, runtime: Runtime) -> Outcome:
+        """`parent` with the groups inside its `chosen` leaves, or itself if there are none."""
 
     def settle(
         self, labels: np.ndarray, movable: np.ndarray, rng: np.random.Generator

@@ -10,6 +10,9 @@ from scipy.sparse import csr_array
 # Entries of a matrix that are handled at once.
 _CHUNK = 1 << 20
 
+# A larger component is a group in its own right, however large the rest of the graph.
+TINY_NODES = 10
+
 
 @dataclass(frozen=True, eq=False)
 class Partition:
@@ -74,3 +77,13 @@ class Partition:
         """Posterior mean share of each cluster within its side."""
         totals = np.array([sizes.sum() + alpha * sizes.size for sizes in self.side_sizes])
         return (self.sizes + alpha) / totals[self.cluster_sides]
+
+
+def is_tiny(sizes: np.ndarray, is_component: np.ndarray) -> np.ndarray:
+    """Which groups of nodes are whole components that are negligible beside the rest.
+
+    They have at most `TINY_NODES` nodes, and at most the square root of the number of nodes in
+    the larger groups. So a graph that is made of small cliques has none.
+    """
+    is_small = is_component & (sizes <= TINY_NODES)
+    return is_small & (sizes**2 <= max(sizes[~is_small].sum(), 1))

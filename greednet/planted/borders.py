@@ -1,91 +1,83 @@
 """Joining communities that have no real border between them.
 
 A cloud of points, or any group whose edges are local, is denser in every patch than as a whole,
-so the criterion cuts it up. Such a cut gives itself away twice: its two sides share more edges
-than the rate between communities explains, and those edges fall on the few nodes along the cut.
-Two true communities spread the edges between them over their members as the model says.
+so the criterion cuts it up. Such a cut gives itself away twice. Its two sides share more edges
+than their degrees would put there, and those edges fall on the few nodes along the cut, which
+belong about as much to one side as to the other. Between two true communities, the edges are
+spread over all the members.
 """
 
 import numpy as np
+from scipy.sparse import coo_array
 
-from greednet.planted.criterion import DEGREE, INSIDE, SIZE, GraphTotals
-from greednet.planted.kernels.links import Graph
-from greednet.planted.sweeps import Sweeper, identity
+from greednet.planted.criterion import DEGREE, INSIDE, GraphTotals, add_up
+from greednet.planted.optimiser import Communities, Optimiser
+from greednet.planted.sweeps import identity, join_pairs, row_entries
 
-# A border of fewer edges cannot show how they are spread.
-_LEAST_COUNT = 3
-# A cut pays its misfit up to this many times more. Less keeps more patches; 3 began to join
-# groups that are distinct but close.
-_MOST_CHARGE = 2.0
-
-
-def blurred_pairs(
-    graph: Graph, labels: np.ndarray, quotient: Graph, totals: GraphTotals, sweeper: Sweeper
-) -> np.ndarray | None:
-    """Labels that join some pairs of the communities `quotient`, or None if none should be."""
-    quotient = sweeper.strongest(quotient)
-    entries = np.flatnonzero(quotient.weights[: quotient.ends[-1]] >= _LEAST_COUNT / quotient.scale)
-    one, other = (
-        np.searchsorted(quotient.starts, entries, "right") - 1,
-        quotient.neighbours[entries],
-    )
-    once = one < other
-    one, other, counts = (
-        one[once],
-        other[once],
-        quotient.weights[entries[once]] * np.float64(quotient.scale),
-    )
-    gains, misfits = _gains_and_misfits(totals, quotient.sums, one, other, counts)
-    doubtful = gains + _MOST_CHARGE * misfits > 0
-    if not doubtful.any():
-        return None
-    one, other, counts = one[doubtful], other[doubtful], counts[doubtful]
-    excess = _dispersions(graph, labels, quotient, sweeper, one, other, counts) - 1
-    gains = gains[doubtful] + _MOST_CHARGE * excess.clip(0, 1) * misfits[doubtful]
-    best_first = (-gains).argsort(kind="stable")[: np.count_nonzero(gains > 0)]
-    joined = identity(len(quotient.sums))
-    taken: set[int] = set()
-    for pair in zip(one[best_first].tolist(), other[best_first].tolist(), strict=True):
-        if taken.isdisjoint(pair):
-            taken.update(pair)
-            joined[pair[1]] = pair[0]
-    return joined if taken else None
+# A border is thin, and so real, if it has less than this share of the smaller side's edges.
+_THIN = 0.03
+# A border with no more edges cannot show how they are spread.
+_FEWEST_EDGES = 7
+# A border is blurred if a member with one edge across it is this much likelier than the others to
+# have a given second edge across. Planted groups give 0, school classes up to about 0.03, and
+# patches of nearest-neighbour graphs 0.05 to 0.15.
+_BLURRED = 0.03
+# Standard deviations by which a border must exceed the rate between communities.
+_SIGNIFICANT = 3.0
+# It must also have this multiple of what the degrees expect, or a block plot shows two groups.
+_DENSE = 1.2
 
 
-def _gains_and_misfits(
-    totals: GraphTotals, sums: np.ndarray, one: np.ndarray, other: np.ndarray, counts: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """The gain of each merge, and what a rate of its own would gain the pair's border."""
-    unions = sums[one] + sums[other]
-    unions[:, INSIDE] += counts
-    values, exposures = totals.own_values(sums), totals.exposures(sums)
-    across = totals.exposures(unions) - exposures[one] - exposures[other]
-    inside, exposure, count = (
-        sums[:, INSIDE].sum(),
-        exposures.sum(),
-        np.count_nonzero(sums[:, SIZE]),
-    )
-    gains = totals.own_values(unions) - values[one] - values[other]
-    gains += totals.shared_value(inside + counts, exposure + across, count - 1)
-    expected = np.clip(totals.rates(sums)[1] * across, 1e-200, counts)
-    misfits = counts * np.log(counts / expected) - (counts - expected)
-    return gains - totals.shared_value(inside, exposure, count), misfits
+def without_blurred_borders(optimiser: Optimiser, found: Communities) -> Communities:
+    """`found` itself if all its borders are real."""
+    totals, sweeper, sums = optimiser.totals, optimiser.sweeper, found.sums
+    rate, count = totals.rates(sums)[1], len(sums)
+    quotient = sweeper.strongest(sweeper.thinned(found.quotient))
+    entries, bounds = row_entries(quotient.starts, quotient.ends)
+    one, counts = np.repeat(identity(count), np.diff(bounds)), quotient.weights[entries]
+    if not _widths(
+        totals, sums, rate, one, quotient.neighbours[entries], counts * quotient.scale
+    ).any():
+        return found
+
+    borders = sweeper.border_links(optimiser.graph, found.labels, count).tocoo()
+    one, other, counts = borders.row, borders.col, borders.data.real
+    # What the repeats would be if every member sent the same share of its edges across.
+    values = (borders.data - 1j * counts**2 / (2 * sums[one, INSIDE] + counts)) / 2
+    groups = identity(count)
+    while True:
+        apart = one != other
+        ends = np.minimum(one, other)[apart], np.maximum(one, other)[apart]
+        pairs = coo_array((values[apart], ends), (len(sums),) * 2).tocsr().tocoo()
+        one, other, values = pairs.row, pairs.col, pairs.data
+        widths = _widths(totals, sums, rate, one, other, values.real)
+        blurred = np.flatnonzero(widths * (values.imag > _BLURRED * values.real))
+        if not blurred.size:
+            break
+        blurred = blurred[(-widths[blurred]).argsort(kind="stable")]
+        joined = join_pairs(one[blurred], other[blurred], sums[:, DEGREE])
+        one, other, groups, sums = joined[one], joined[other], joined[groups], add_up(sums, joined)
+    if len(sums) == count:
+        return found
+    found = optimiser.joined(found, groups)
+    awake = np.bincount(groups)[found.labels] > 1
+    return optimiser.polished(found.labels, found.sums, awake, n_turns=1)
 
 
-def _dispersions(
-    graph: Graph,
-    labels: np.ndarray,
-    quotient: Graph,
-    sweeper: Sweeper,
+def _widths(
+    totals: GraphTotals,
+    sums: np.ndarray,
+    rate: float,
     one: np.ndarray,
     other: np.ndarray,
     counts: np.ndarray,
 ) -> np.ndarray:
-    """The variance over the mean of the members' counts across each border, given their degrees."""
-    homes, others = np.concatenate([one, other]), np.concatenate([other, one])
-    order, count = homes.argsort(kind="stable"), len(quotient.sums)
-    firsts = np.searchsorted(homes[order], np.arange(count + 1))
-    sums = sweeper.border_sums(graph, labels, firsts, others[order])
-    sums, shares = sums[order.argsort()], np.tile(counts, 2) / quotient.sums[homes, DEGREE]
-    residuals = sums[:, 0] - 2 * shares * sums[:, 1] + shares**2 * sums[:, 2]
-    return residuals.reshape(2, -1).sum(axis=0) / (2 * counts)
+    """Each border's share of its smaller side's edges; 0 if it is thin, or not dense."""
+    widths = counts / np.minimum(sums[one, DEGREE], sums[other, DEGREE])
+    wide = np.flatnonzero(widths > _THIN)
+    chance, counts = totals.exposures_across(sums[one[wide]], sums[other[wide]]), counts[wide]
+    expected, kept = rate * chance, np.zeros(widths.size)
+    least = np.maximum(expected + _SIGNIFICANT * np.sqrt(expected), _FEWEST_EDGES)
+    dense = (counts > _DENSE * chance) & (counts > least)
+    kept[wide] = widths[wide] * dense
+    return kept

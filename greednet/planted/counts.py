@@ -10,8 +10,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from scipy.sparse import csr_array
 
-from greednet.blocks.models.blocks import without_loops
 from greednet.core.dataset import Dataset, Layer
+from greednet.core.edges import without_loops
 from greednet.core.errors import InputError, Message, Option
 from greednet.data.csr import is_unit
 

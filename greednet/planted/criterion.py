@@ -38,11 +38,21 @@ class GraphTotals(NamedTuple):
         spread = sums[..., SPREAD] ** 2 if self.two_sided else sums[..., SPREAD]
         return np.maximum(sums[..., DEGREE] ** 2 - spread, 0) / (2 * self.total)
 
+    def exposures_across(self, one: np.ndarray, other: np.ndarray) -> np.ndarray:
+        """The count that the degrees alone would put between pairs of communities."""
+        alike = one[..., SPREAD] * other[..., SPREAD] if self.two_sided else 0.0
+        return np.maximum(one[..., DEGREE] * other[..., DEGREE] - alike, 0) / self.total
+
     def own_values(self, sums: np.ndarray) -> np.ndarray:
         """Each community's terms: its rate, and its size. One without edges has none."""
         share = np.where(sums[..., SIZE] > 0, sums[..., DEGREE] / self.total, 1.0)
         rate = rate_integral(sums[..., INSIDE], self.exposures(sums), share)
         return rate + gammaln(self.alpha + sums[..., SIZE]) - gammaln(self.alpha)
+
+    def terms(self, sums: np.ndarray) -> np.ndarray:
+        """For each community, its own value, and then what it adds to `shared_value`'s totals."""
+        shared = sums[:, INSIDE], self.exposures(sums), sums[:, SIZE] > 0
+        return np.column_stack([self.own_values(sums), *shared])
 
     def shared_value(self, inside: Any, exposure: Any, n_communities: Any) -> Any:
         """The remaining terms, given the totals inside communities."""
@@ -91,14 +101,11 @@ def node_sums(degrees: np.ndarray, sides: np.ndarray | None) -> np.ndarray:
     return sums
 
 
-def graph_totals(degrees: np.ndarray, sides: np.ndarray | None, alpha: float) -> GraphTotals:
-    total = float(degrees.sum())
-    exposure = total / 2
-    if total and sides is None:
-        exposure -= float(np.square(degrees).sum()) / (2 * total)
-    return GraphTotals(
-        total or 1.0, exposure, float(np.count_nonzero(degrees)), alpha, sides is not None
-    )
+def graph_totals(sums: np.ndarray, two_sided: bool, alpha: float) -> GraphTotals:
+    """The totals of a graph whose nodes have these `sums`."""
+    n_linked, total, spread = (float(sums[:, column].sum()) for column in (SIZE, DEGREE, SPREAD))
+    exposure = total / 2 - (spread / (2 * total) if total and not two_sided else 0.0)
+    return GraphTotals(total or 1.0, exposure, n_linked, alpha, two_sided)
 
 
 def add_up(sums: np.ndarray, labels: np.ndarray, count: int = 0) -> np.ndarray:
@@ -128,7 +135,8 @@ class PlantedCriterion:
             self._source = dataset.sums
         self.dataset, self.degrees = dataset, self._source.degrees
         self.notes = [*dataset.notes, *filter(None, [note])]
-        self.totals = graph_totals(self.degrees, dataset.sides, model.alpha)
+        self.node_sums = node_sums(self.degrees, dataset.sides)
+        self.totals = graph_totals(self.node_sums, dataset.sides is not None, model.alpha)
 
     @property
     def counts(self) -> Counts:
@@ -139,7 +147,7 @@ class PlantedCriterion:
 
     def sums(self, labels: np.ndarray) -> np.ndarray:
         """The four sums of each community."""
-        sums = add_up(node_sums(self.degrees, self.dataset.sides), labels)
+        sums = add_up(self.node_sums, labels)
         source = self._source
         sums[:, INSIDE] = (
             source.counts_inside(labels)

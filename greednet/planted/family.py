@@ -3,10 +3,10 @@
 The kernels are imported by the methods that run them, so that a saved result opens without numba.
 """
 
-from collections.abc import Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -32,6 +32,9 @@ from greednet.planted.criterion import PlantedCriterion
 from greednet.planted.joint_criterion import joint_criterion
 from greednet.planted.model import Planted
 from greednet.planted.separation import separation
+
+if TYPE_CHECKING:
+    from greednet.planted.optimiser import Optimiser
 
 
 class PlantedFamily:
@@ -72,41 +75,58 @@ class PlantedFamily:
                 Phrase("algorithm= and "),
                 Option("max_clusters"),
             )
+        if request.max_size is None:
+            return
+        if request.n_clusters is not None:
+            both = Option("n_clusters"), " and ", Option("max_size")
+            raise InputError(*both, " both decide the number of communities; give one of them")
+        if request.min_size > request.max_size:
+            least, most = Option("min_size", request.min_size), Option("max_size", request.max_size)
+            raise InputError(least, " is above ", most, "; lower the first or raise the second")
 
     def search(self, request: Request, runtime: Runtime) -> Outcome:
         from greednet.planted.run import detect_and_nest
 
         request, bar = with_checked_count(request, self.dataset), runtime.progress
-        with ThreadPool(runtime.n_threads) as pool, closing(bar):
+        with self._optimiser(runtime, bar.show) as whole, closing(bar):
             bar.expect(1.0)
-            running = runtime.rng, pool, runtime.executor, bar.show
-            return Outcome(*detect_and_nest(self.criterion, request, *running))
+            return detect_and_nest(whole, request, runtime.executor)
 
     def nest(self, labels: np.ndarray) -> Outcome:
-        from greednet.planted.hierarchy import nest
-        from greednet.planted.run import node_graph
-        from greednet.planted.sweeps import Sweeper
+        from greednet.planted.trees import two_core
 
-        labels, totals = labels.astype(np.int32), self.criterion.totals
-        with ThreadPool(1) as pool:
-            sweeper = Sweeper(pool, np.random.default_rng(0))
-            quotient = sweeper.aggregate(node_graph(self.criterion), labels)
-            positions, tree = nest(quotient, totals, sweeper)
-        return single_outcome(positions[labels], totals.value(quotient.sums), tree)
+        with self._optimiser(Runtime(np.random.default_rng(0))) as whole:
+            return single_outcome(*two_core(whole).nest(labels))
 
     def refine(self, change: Change, request: Request, runtime: Runtime) -> Outcome:
         from greednet.planted.refine import refine
-        from greednet.planted.sweeps import Sweeper
 
-        with ThreadPool(runtime.n_threads) as pool:
-            return refine(self.criterion, change, request.min_size, Sweeper(pool, runtime.rng))
+        with self._optimiser(runtime) as whole:
+            return refine(whole, change, request)
+
+    def subdivide(self, parent: Outcome, chosen: np.ndarray, runtime: Runtime) -> Outcome:
+        from greednet.planted.division import by_structure, divided
+
+        with self._optimiser(runtime._replace(n_threads=self._n_threads)) as whole:
+            return divided(whole, parent, chosen, by_structure)
 
     def settle(
         self, labels: np.ndarray, movable: np.ndarray, rng: np.random.Generator
     ) -> np.ndarray:
         from greednet.planted.refine import settle
 
-        return settle(self.criterion, labels, movable, rng)
+        with self._optimiser(Runtime(rng)) as whole:
+            return settle(whole, labels, self.criterion.sums(labels), movable)
+
+    @contextmanager
+    def _optimiser(
+        self, runtime: Runtime, report: Callable[[float], None] | None = None
+    ) -> Iterator["Optimiser"]:
+        from greednet.planted.optimiser import Optimiser
+        from greednet.planted.sweeps import Sweeper
+
+        with ThreadPool(runtime.n_threads) as pool:
+            yield Optimiser.of(self.criterion, Sweeper(pool, runtime.rng, report))
 
     def group_new_nodes(self, nodes: np.ndarray) -> np.ndarray:
         from scipy.sparse.csgraph import connected_components
@@ -192,5 +212,11 @@ def with_checked_count(request: Request, dataset: Dataset) -> Request:
         raise InputError(
             Phrase("n_clusters", "--clusters"),
             f" asks for {count} clusters of {dataset.n_nodes} nodes; ask for fewer",
+        )
+    if count * request.min_size > dataset.n_nodes:
+        raise InputError(
+            f"{dataset.n_nodes:,} nodes cannot make {count:,} communities of "
+            f"{request.min_size:,} nodes or more; lower ",
+            Phrase("n_clusters or min_size", "--clusters or --min-size"),
         )
     return request._replace(n_clusters=count)

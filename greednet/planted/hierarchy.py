@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greednet.core.hierarchy import Hierarchy, make_hierarchy
+from greednet.core.hierarchy import Tree, make_tree
 from greednet.core.leaf_order import closed_gaps, optimal_leaf_order
-from greednet.planted.criterion import DEGREE, SIZE, GraphTotals
+from greednet.planted.criterion import DEGREE, INSIDE, SIZE, GraphTotals
 from greednet.planted.kernels.gains import make_state
 from greednet.planted.kernels.links import Graph
 from greednet.planted.kernels.moves import Rules
 from greednet.planted.kernels.path import chain_leaves, follow_path
 from greednet.planted.seeds import coarsen
-from greednet.planted.sweeps import Sweeper, identity, n_entries
+from greednet.planted.sweeps import Sweeper, identity, n_entries, row_entries
 
 # Weighing every pair at every merge, and the best leaf order, cost K³ and hold K² numbers.
 EXACT_UP_TO = 200
@@ -57,7 +57,7 @@ class Stage(NamedTuple):
         )
 
 
-def nest(quotient: Graph, totals: GraphTotals, sweeper: Sweeper) -> tuple[np.ndarray, Hierarchy]:
+def nest(quotient: Graph, totals: GraphTotals, sweeper: Sweeper) -> tuple[np.ndarray, Tree]:
     """Each community's position in leaf order, and the hierarchy.
 
     Nodes without an edge come last, and are merged first: they change nothing in the criterion.
@@ -82,7 +82,30 @@ def nest(quotient: Graph, totals: GraphTotals, sweeper: Sweeper) -> tuple[np.nda
     gaps = np.concatenate([lone_gaps, closed_gaps(merges, positions)])
     intercept = totals.value(quotient.sums) - max(linked.size - 1, 0) * math.log(_TINY_ALPHA)
     intercepts = intercept + np.concatenate([np.zeros(lone_gaps.size + 1), changes.cumsum()])
-    return positions, make_hierarchy(gaps, intercepts, [positions.size])
+    return positions, make_tree(gaps, intercepts, [positions.size])
+
+
+def path_intercepts(
+    quotient: Graph, leaves: np.ndarray, totals: GraphTotals, tree: Tree
+) -> np.ndarray:
+    """The intercepts along any `tree`, whose leaf `leaves[k]` is node k of `quotient`."""
+    totals, count = totals._replace(alpha=_TINY_ALPHA), tree.n_leaves
+    entries, bounds = row_entries(quotient.starts, quotient.ends)
+    ends = np.repeat(leaves, np.diff(bounds)), leaves[quotient.neighbours[entries]]
+    links = np.bincount(tree.steps_to_join(*ends), quotient.weights[entries], count)[1:]
+    sums = quotient.sums[leaves.argsort()]
+    left, right = np.transpose([tree.merged_sums(column) for column in sums.T], (1, 2, 0))
+    # A merged group also holds the links that the merges under it brought inside.
+    at_gaps = np.zeros(count)
+    at_gaps[tree.gaps] = links = links * (quotient.scale / 2)
+    under_left, under_right = tree.merged_sums(at_gaps)
+    left[:, INSIDE] += under_left - links
+    right[:, INSIDE] += under_right - at_gaps[tree.spans[1]]
+    unions = left + right
+    unions[:, INSIDE] += links
+    changes = totals.terms(unions) - totals.terms(left) - totals.terms(right)
+    own, *shared = np.vstack([totals.terms(sums).sum(axis=0), changes]).cumsum(axis=0).T
+    return own + totals.shared_value(*shared) - np.maximum(shared[2] - 1, 0) * math.log(_TINY_ALPHA)
 
 
 def _merge_all(quotient: Graph, totals: GraphTotals, sweeper: Sweeper) -> Path:

@@ -7,7 +7,7 @@ from greednet.planted.criterion import DEGREE, SIZE, PlantedCriterion
 from greednet.planted.kernels.certainty import move_odds
 from greednet.planted.kernels.gains import make_state
 from greednet.planted.kernels.links import make_tally
-from greednet.planted.run import node_graph
+from greednet.planted.optimiser import node_graph
 
 # Gains that a thread may compute before an interruption is noticed.
 _BATCH_GAINS = 2_000_000

@@ -1,168 +1,149 @@
-"""A whole detection below the adapters: search, the user's constraints, then the hierarchy."""
+"""A whole detection: the search, then the user's constraints, then the hierarchy."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from concurrent.futures import Executor
+from functools import partial
 
 import numpy as np
 
 from greednet.core.errors import Message, Option
-from greednet.core.hierarchy import Hierarchy
-from greednet.core.threads import ThreadPool
-from greednet.planted.criterion import SIZE, GraphTotals, PlantedCriterion, node_sums
-from greednet.planted.hierarchy import nest
-from greednet.planted.kernels.links import Graph
-from greednet.planted.optimiser import Communities, Optimiser
-from greednet.planted.search import PLANS, Plan, by_value, search
-from greednet.planted.seeds import multiresolution_seeds
-from greednet.planted.sweeps import Sweeper, identity
-
-HISTORY = np.dtype([("generation", np.int64), ("icl", np.float64), ("n_clusters", np.int64)])
-
-
-class Request(NamedTuple):
-    effort: str = "default"
-    n_clusters: int | None = None
-    min_size: int = 1
-    init: np.ndarray | None = None
-
-
-class Outcome(NamedTuple):
-    labels: np.ndarray
-    icl: float
-    hierarchy: Hierarchy
-    history: np.ndarray
-    notes: list[str]
-
-
-def node_graph(criterion: PlantedCriterion) -> Graph:
-    """The criterion's data as the kernels read it."""
-    counts = criterion.counts
-    sums = node_sums(counts.degrees, criterion.dataset.sides)
-    return Graph(
-        counts.starts[:-1], counts.starts[1:], counts.neighbours, counts.weights, counts.scale, sums
-    )
+from greednet.core.family import HISTORY, Outcome, Request, single_outcome
+from greednet.core.partition import is_tiny
+from greednet.planted.division import by_structure, capped_parts, cut_largest, divided, filled_up
+from greednet.planted.optimiser import Communities, Optimiser, by_value
+from greednet.planted.search import best_of_searches, completed
+from greednet.planted.trees import Core, two_core
 
 
 def detect_and_nest(
-    criterion: PlantedCriterion,
-    request: Request,
-    rng: np.random.Generator,
-    pool: ThreadPool,
-    executor: Any,
-    report: Callable[[float], None],
+    whole: Optimiser, request: Request, executor: Executor | None = None
 ) -> Outcome:
-    graph, totals = node_graph(criterion), criterion.totals
-    return climb_and_nest(Optimiser(graph, totals, Sweeper(pool, rng, report)), request, executor)
+    core = two_core(whole)
+    init = None if request.init is None else request.init[core.roots]
+    best, history = best_of_searches(core.optimiser, request.effort, init, executor)
+    return finished(core, best, request)._replace(history=np.array(history, HISTORY))
 
 
-def climb_and_nest(optimiser: Optimiser, request: Request, executor: Any = None) -> Outcome:
-    found, history = _best(optimiser, request, executor)
-    notes = []
+def finished(core: Core, best: Communities, request: Request) -> Outcome:
+    """The result from the `best` partition of the core that moves and merges have reached."""
     if request.n_clusters is not None:
-        found = _with_count(optimiser, found, request.n_clusters, request.min_size)
+        return _with_count(core, best, request)
+    found = completed(core.optimiser, best, request.effort)
+    if request.min_size > 1:
+        nested = core.nest(core.folded(found.communities.labels[core.places], request.min_size))
     else:
-        count, found = len(found.quotient.sums), optimiser.without_blurred_borders(found)
-        if len(found.quotient.sums) < count:
-            notes.append(
-                Message(
-                    f"The criterion alone would give {count:,} communities; those with no clear "
-                    "border between them were joined. ",
-                    Option("n_clusters"),
-                    " can ask for more.",
-                )
-            )
-        if request.min_size > 1:
-            found = optimiser.folded(found, request.min_size)
-    positions, hierarchy = nest(found.quotient, optimiser.totals, optimiser.sweeper)
-    labels = positions[found.labels]
-    return Outcome(labels, found.value, hierarchy, np.array(history, HISTORY), notes)
+        nested = core.nest_core(found.communities)
+    outcome = single_outcome(*nested)._replace(notes=(*core.notes(found.communities), *found.notes))
+    return outcome if request.max_size is None else _with_max_size(core.whole, outcome, request)
 
 
-def _best(
-    optimiser: Optimiser, request: Request, executor: Any
-) -> tuple[Communities, list[tuple[int, float, int]]]:
-    """The best partition of all searches, and a row of history for each partition on the way."""
-    graph, totals, sweeper, plan = (
-        optimiser.graph,
-        optimiser.totals,
-        optimiser.sweeper,
-        PLANS[request.effort],
+def _with_max_size(whole: Optimiser, outcome: Outcome, request: Request) -> Outcome:
+    """Divide the communities that are too large, by their structure while they have any."""
+    cap, sizes = request.max_size, np.bincount(outcome.labels)
+    assert cap is not None
+    n_large, chosen = np.count_nonzero(sizes > cap), sizes > cap
+    while chosen.any():
+        before = sizes[outcome.labels]
+        outcome = divided(whole, outcome, chosen, partial(by_structure, min_size=request.min_size))
+        sizes = np.bincount(outcome.labels)
+        # A community that comes out of its search at the same size has no structure.
+        chosen = (sizes > cap) & (np.bincount(outcome.labels, sizes[outcome.labels] < before) > 0)
+    n_forced = np.count_nonzero(sizes > cap)
+    outcome = divided(
+        whole, outcome, sizes > cap, lambda _, matrix: capped_parts(matrix, cap, whole.sweeper.rng)
     )
-    if not totals.n_linked:
-        found = optimiser.found(identity(len(graph.sums)))
-        return found, [(0, found.value, len(graph.sums))]
-    seeds = sweeper.rng.integers(2**63, size=plan.n_searches).tolist()
-    if executor is None or len(seeds) == 1:
-        runs = (_search_with(graph, totals, plan, sweeper, seed) for seed in seeds)
+    if not n_large:
+        return outcome
+    how = " along their own structure."
+    if n_forced:
+        how = (
+            f". Of the groups on the way, {n_forced:,} had no structure inside, and were cut into "
+            "connected parts with few edges between them; those borders mean little."
+        )
+    note = Message(
+        "To meet ",
+        Option("max_size", cap),
+        f", {n_large:,} of the communities had to be divided{how}",
+    )
+    return outcome._replace(notes=(*outcome.notes, note))
+
+
+def _with_count(core: Core, best: Communities, request: Request) -> Outcome:
+    """Exactly `n_clusters` communities, from the first partition that has enough real ones."""
+    whole, count, min_size = core.whole, request.n_clusters, request.min_size
+    tiny = _tiny_components(core, best)
+    n_tiny = np.unique(best.labels[core.places[tiny]]).size
+    # A number well below that of all the communities is meant for the main part of the graph.
+    if count >= best.n_communities - n_tiny / 2 and min_size == 1:
+        tiny[:], n_tiny = False, 0
+    n_others = np.count_nonzero(~core.optimiser.largest_component(best)) - n_tiny
+    found = completed(core.optimiser, best, request.effort, count - n_others)
+
+    def n_counted(labels: np.ndarray) -> int:
+        return np.unique(labels[~tiny]).size
+
+    notes = found.notes if found.is_faint else ()
+    for start in found.communities, found.optimum:
+        labels = core.folded(start.labels[core.places], min_size)
+        if n_counted(labels) >= count:
+            labels = _reduced(core, _absorbed(labels, tiny), count)
+            if not found.is_faint:
+                labels = _settled(core, labels, count, min_size)
+            break
     else:
-        futures = [executor.submit(_search_with, graph, totals, plan, None, seed) for seed in seeds]
-        runs = (future.result() for future in futures)
-    best, history = None, []
-    if request.init is not None:
-        start = optimiser.found(sweeper.pieces(graph, request.init.astype(np.int32)))
-        best = optimiser.polished(start.labels, start.quotient.sums)
-    for generation, (found, values) in enumerate(runs):
-        history += [(generation, *row) for row in values]
-        if best is not None:
-            # What two good partitions agree on is a good start for a third.
-            pairs = best.labels.astype(np.int64) * len(found.quotient.sums) + found.labels
-            crossed = optimiser.found(np.unique(pairs, return_inverse=True)[1].astype(np.int32))
-            found = max(
-                best, found, optimiser.polished(crossed.labels, crossed.quotient.sums), key=by_value
-            )
-            history.append((generation, found.value, len(found.quotient.sums)))
-        best = found
-    assert best is not None
-    return best, history
+        labels, n_forced = _subdivided(core, labels, tiny, request)
+        if n_forced:
+            forced = f", {n_forced:,} of the borders were drawn where there is no structure."
+            notes = (*notes, Message("To meet ", Option("n_clusters", count), forced))
+    return single_outcome(*core.nest(filled_up(whole, labels, min_size)))._replace(notes=notes)
 
 
-def _search_with(
-    graph: Graph, totals: GraphTotals, plan: Plan, local: Sweeper | None, seed: int
-) -> tuple[Communities, list[tuple[float, int]]]:
-    """One search, on the threads of `local`, or on one thread of an executor."""
-    rng = np.random.default_rng(seed)
-    sweeper = Sweeper(ThreadPool(1), rng) if local is None else local.reseeded(rng)
-    found = search(Optimiser(graph, totals, sweeper), plan)
-    return max(found, key=by_value), [(one.value, len(one.quotient.sums)) for one in found]
+def _tiny_components(core: Core, best: Communities) -> np.ndarray:
+    """The nodes of the communities that are whole components, and far smaller than the rest."""
+    labels = best.labels[core.places]
+    sizes = np.bincount(labels)
+    is_apart = best.quotient.ends == best.quotient.starts
+    return is_tiny(sizes, is_apart)[labels]
 
 
-def _with_count(optimiser: Optimiser, best: Communities, count: int, min_size: int) -> Communities:
-    """The best partition into `count` communities: a finer one, merged along its α-path."""
-    graph, totals, sweeper = optimiser.graph, optimiser.totals, optimiser.sweeper
-    starts = [optimiser.folded(best, min_size)]
-    n_lone = len(graph.sums) - int(totals.n_linked)
-    # Nodes without an edge join the others, unless there are too few of those.
-    wanted = min(count, int(totals.n_linked))
+def _absorbed(labels: np.ndarray, tiny: np.ndarray) -> np.ndarray:
+    """`labels` from 0, with the `tiny` components in the largest community."""
+    if tiny.any():
+        labels = np.where(tiny, np.bincount(labels[~tiny]).argmax(), labels)
+    return np.unique(labels, return_inverse=True)[1]
 
-    def is_enough(found: Communities) -> bool:
-        return bool(np.count_nonzero(found.quotient.sums[:, SIZE]) >= wanted)
 
-    if not is_enough(starts[0]) and len(best.quotient.sums) < count:
-        seeds = [identity(len(graph.sums))]
-        seeds += [
-            seed.labels
-            for seed, _ in multiresolution_seeds(graph, totals, sweeper, 2.0)
-            if len(seed.sums) - n_lone >= wanted
-        ]
-        starts = [optimiser.found(sweeper.pieces(graph, labels)) for labels in seeds[-3:]]
-        if min_size > 1:
-            starts = [optimiser.folded(start, min_size) for start in starts]
-    starts = [start for start in starts if len(start.quotient.sums) >= count]
-    if not starts:
-        raise ValueError(
-            f"found no {count:,} communities of {min_size:,} nodes or more; "
-            "lower n_clusters or min_size"
-        )
+def _reduced(core: Core, labels: np.ndarray, count: int) -> np.ndarray:
+    """`labels` merged along their α-path."""
+    if labels.max() < count:
+        return labels
+    labels, _, tree = core.nest(labels)
+    return tree.after(tree.n_leaves - count)[0][labels]
+
+
+def _settled(core: Core, labels: np.ndarray, count: int, min_size: int) -> np.ndarray:
+    """`labels` after the moves that gain and leave no community empty."""
+    optimiser = core.optimiser
+    start = optimiser.found(labels[core.roots])
     rules = optimiser.rules._replace(keep_count=True, dense_only=False, min_size=float(min_size))
+    moved = optimiser.moved(start.labels, start.sums, rules)
+    moved = optimiser.found(_reduced(core, moved.labels[core.places], count)[core.roots])
+    return max(start, moved, key=by_value).labels[core.places]
 
-    def reduced(found: Communities) -> Communities:
-        positions, hierarchy = nest(found.quotient, totals, sweeper)
-        groups = hierarchy._grouping(hierarchy._gaps[: positions.size - count])
-        return optimiser.joined(found, groups[positions].astype(np.int32))
 
-    def improved(found: Communities) -> Communities:
-        return max(
-            found, reduced(optimiser.moved(found.labels, found.quotient.sums, rules)), key=by_value
-        )
-
-    return max((improved(reduced(start)) for start in starts), key=by_value)
+def _subdivided(
+    core: Core, labels: np.ndarray, tiny: np.ndarray, request: Request
+) -> tuple[np.ndarray, int]:
+    """`n_clusters` communities from fewer, and how many of them no structure bears out."""
+    whole, count = core.whole, request.n_clusters
+    method, finer = (
+        partial(by_structure, min_size=request.min_size),
+        single_outcome(*core.nest(labels)),
+    )
+    while True:
+        outcome, chosen = finer, np.bincount(finer.labels, ~tiny) > 0
+        finer = divided(whole, outcome, chosen, method)
+        surplus = finer.tree.n_leaves - np.count_nonzero(~chosen) - count
+        if surplus >= 0:
+            return _absorbed(finer.tree.after(surplus)[0][finer.labels], tiny), 0
+        if finer is outcome:
+            return cut_largest(whole, _absorbed(outcome.labels, tiny), -surplus), -surplus

@@ -1,100 +1,166 @@
-"""One search for communities, from seeds to the best partition that they lead to."""
+"""The search of `detect`: from a graph to the communities that it has by itself.
 
-from operator import attrgetter
+1. Hanging trees are set aside (`trees`).
+2. One level of the Louvain method (Blondel, Guillaume, Lambiotte and Lefebvre, 2008) cuts the
+   graph into fragments, at a resolution too high to fuse groups.
+3. Fragments merge and nodes move by their exact gain in the criterion. As in the Leiden method
+   (Traag, Waltman and van Eck, 2019), a community that falls apart becomes its connected pieces.
+4. If the communities are weak, the greedy search may have been stuck. Unless the spectrum shows
+   that there is nothing to find (`spectrum`), they are split and annealed, and where single labels
+   are uncertain, belief propagation takes over (`faint`).
+5. Patches of one larger group are joined (`borders`).
+"""
+
+from concurrent.futures import Executor
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from greednet.planted.optimiser import Communities, Optimiser
-from greednet.planted.seeds import Seed, anneal, modularity, multiresolution_seeds
-from greednet.planted.sweeps import identity, n_entries
+from greednet.core.errors import Message, Option
+from greednet.core.threads import ThreadPool
+from greednet.planted.borders import without_blurred_borders
+from greednet.planted.criterion import DEGREE, INSIDE, SPREAD, GraphTotals
+from greednet.planted.kernels.links import Graph
+from greednet.planted.optimiser import Communities, Optimiser, by_value
+from greednet.planted.seeds import anneal, fine_seed, modularity
+from greednet.planted.sweeps import Sweeper, identity, n_entries
 
-by_value = attrgetter("value")
+_THOROUGH_SEARCHES = 6
+# With so few nats of evidence a node, communities are weak, and then their labels are uncertain.
+_WEAK, _UNCERTAIN = 3.0, 1.0
+# Annealing only helps where modularity is at most this far above that of noise, about 1 / √degree.
+_NEAR_NOISE = 0.15
+_ANNEALED_RESOLUTION, _ANNEALING_SWEEPS = 2.0, 50
 
-
-class Plan(NamedTuple):
-    """What an effort buys. The budgets are entries of the graph that may be read."""
-
-    n_searches: int
-    # Below this size more seeds are tried, and then splits: they add little, at twice the time.
-    small: float
-    annealing: float
-
-
-PLANS = {
-    "fast": Plan(1, 0, 0),
-    "default": Plan(1, 4e5, 4e8),
-    "thorough": Plan(6, np.inf, 4e9),
-}
-# Groups are faint when they gain so few nats a node, and the seeds' modularity is so near that of
-# noise, which is about 1 / √degree. Wider limits anneal more graphs, at ten times the cost.
-_FAINT_NATS, _FAINT_MODULARITY = 3.0, 0.15
-# From so many nats a node they are plain.
-_PLAIN_NATS = 10.0
-# Between the seeds' resolutions, on large graphs and on small ones.
-_STEPS = 3.0, 2.0
-# Annealing at higher resolutions grows only the smallest groups.
-_ANNEALED_RESOLUTIONS = 1, 8
-_FEW_GROUPS = 2, 4, 8
-_FEWEST_SWEEPS, _MOST_SWEEPS = 15, 70
+History = list[tuple[int, float, int]]
 
 
-def search(optimiser: Optimiser, plan: Plan) -> list[Communities]:
-    """Partitions in the order found. The best of them is the answer."""
-    graph, totals = optimiser.graph, optimiser.totals
-    small = n_entries(graph) < plan.small
-    seeds, clear = _seeds(optimiser, small)
-    found = [optimiser.polished(*clear)] if clear else []
-    if not seeds:
-        return [optimiser.polished(identity(len(graph.sums)), graph.sums)]
-    # Coarse seeds score best where groups are weak, yet the finest often leads further: its
-    # fragments can still be merged.
-    best = max(range(len(seeds)), key=lambda at: seeds[at].value)
-    starts = {0, best} if small or best > 1 else {best}
-    for at in sorted(starts - {best} if found else starts):
-        found.append(optimiser.polished(seeds[at].labels, seeds[at].sums))
-    found.append(optimiser.components(found[0]))
-    nats = (max(found, key=by_value).value - found[-1].value) / totals.n_linked
-    noise = (totals.n_linked / n_entries(graph)) ** 0.5
-    excess = max(modularity(totals, seed.sums) for seed in seeds) - noise
-    if nats < _FAINT_NATS and excess < _FAINT_MODULARITY:
-        found += _annealed(optimiser, seeds, plan.annealing)
-    if small:
-        found.append(optimiser.split(max(found, key=by_value)))
-    return found
+class Found(NamedTuple):
+    """The answer of a search, and the finer `optimum` from before blurred borders were removed.
 
-
-def _seeds(optimiser: Optimiser, small: bool) -> tuple[list[Seed], tuple[np.ndarray, ...] | None]:
-    """A large graph's end at the first that is clear, whose labels and sums then follow.
-
-    Their graphs of communities, each nearly as large as the graph itself, are not kept.
+    If `is_faint`, the communities come from belief propagation, and moves would undo them.
     """
-    totals, seeds = optimiser.totals, []
-    for seed, quotient in multiresolution_seeds(
-        optimiser.graph, totals, optimiser.sweeper, _STEPS[small]
-    ):
-        seeds.append(seed)
-        nats = (seed.value - totals.whole_value) / totals.n_linked
-        if not small and nats > _FAINT_NATS:
-            # Exact merges do better from here than modularity would. Made before the nodes have
-            # settled they save a turn, but would fuse groups that are less than plain.
-            start = Communities(seed.labels, quotient, seed.value)
-            if nats > _PLAIN_NATS:
-                start = optimiser.merged(start, optimiser.rules)
-            return seeds, (start.labels, start.quotient.sums)
-    return seeds, None
+
+    communities: Communities
+    optimum: Communities
+    notes: tuple[str, ...] = ()
+    is_faint: bool = False
 
 
-def _annealed(optimiser: Optimiser, seeds: list[Seed], budget: float) -> list[Communities]:
-    """Small faint groups grow from the seeds, and a few large ones from random labels."""
+def best_of_searches(
+    optimiser: Optimiser, effort: str, init: np.ndarray | None, executor: Executor | None
+) -> tuple[Communities, History]:
+    """Steps 2 and 3, once or several times, with a row of history for each partition."""
     graph, totals, sweeper = optimiser.graph, optimiser.totals, optimiser.sweeper
-    low, high = _ANNEALED_RESOLUTIONS
-    starts = [(seed.labels, seed.resolution) for seed in seeds if low <= seed.resolution <= high]
-    affordable = budget / n_entries(graph) / (len(starts) + len(_FEW_GROUPS))
-    n_sweeps = int(min(affordable, totals.n_linked / 4, _MOST_SWEEPS))
-    if n_sweeps < _FEWEST_SWEEPS:
-        return []
-    starts += [(sweeper.rng.integers(count, size=len(graph.sums)), 1.0) for count in _FEW_GROUPS]
-    return [
-        optimiser.polished(*anneal(graph, totals, sweeper, *start, n_sweeps)) for start in starts
-    ]
+    if not n_entries(graph):
+        found = optimiser.found(identity(len(graph.sums)))
+        return found, [(0, found.value, found.n_communities)]
+    thorough = effort == "thorough"
+    seeds = sweeper.rng.integers(2**63, size=_THOROUGH_SEARCHES if thorough else 1).tolist()
+    if executor is None or not thorough:
+        runs = (_search(graph, totals, thorough, sweeper, seed) for seed in seeds)
+    else:
+        futures = [executor.submit(_search, graph, totals, True, None, seed) for seed in seeds]
+        runs = (future.result() for future in futures)
+    best, history = None, []
+    if init is not None:
+        start = optimiser.found(sweeper.pieces(graph, init.astype(np.int32)))
+        best = optimiser.polished(start.labels, start.sums)
+    for generation, found in enumerate(runs):
+        history.append((generation, found.value, found.n_communities))
+        if best is not None:
+            # What two good partitions agree on is a good start for a third.
+            pairs = best.labels.astype(np.int64) * found.n_communities + found.labels
+            crossed = optimiser.found(np.unique(pairs, return_inverse=True)[1])
+            found = max(best, found, _climbed(optimiser, crossed), key=by_value)
+            history.append((generation, found.value, found.n_communities))
+        best = found
+    assert best is not None
+    return best, history
+
+
+def _search(
+    graph: Graph, totals: GraphTotals, splits: bool, local: Sweeper | None, seed: int
+) -> Communities:
+    """One search, on the threads of `local`, or on one thread of an executor."""
+    rng = np.random.default_rng(seed)
+    sweeper = Sweeper(ThreadPool(1), rng) if local is None else local.reseeded(rng)
+    optimiser = Optimiser(graph, totals, sweeper)
+    found = _climbed(optimiser, optimiser.found(fine_seed(graph, totals, sweeper)))
+    return optimiser.split(found) if splits else found
+
+
+def _climbed(optimiser: Optimiser, fragments: Communities) -> Communities:
+    # Only the labels and sums are kept, as the graph of fragments is nearly as large as the graph.
+    fragments = optimiser.merged(fragments, optimiser.rules)
+    labels, sums = fragments.labels, fragments.sums
+    del fragments
+    return optimiser.polished(labels, sums)
+
+
+def completed(optimiser: Optimiser, found: Communities, effort: str, at_least: int = 0) -> Found:
+    """Steps 4 and 5. `at_least` is a number of groups that the user knows of."""
+    if effort != "fast" and n_entries(optimiser.graph):
+        found, faint = _past_weak_groups(optimiser, found, at_least)
+        if faint:
+            return faint
+    joined = without_blurred_borders(optimiser, found)
+    if joined.n_communities >= found.n_communities:
+        return Found(found, found)
+    note = Message(
+        f"The criterion alone would give {found.n_communities:,} communities; those with no clear "
+        "border between them were joined. ",
+        Option("n_clusters"),
+        " can ask for more.",
+    )
+    return Found(joined, found, (note,))
+
+
+def _past_weak_groups(
+    optimiser: Optimiser, found: Communities, at_least: int
+) -> tuple[Communities, Found | None]:
+    """Step 4, judged on the largest component: a better partition, and any faint groups."""
+    graph, totals, sweeper = optimiser.graph, optimiser.totals, optimiser.sweeper
+    members = optimiser.largest_component(found)
+    nodes = np.flatnonzero(members[found.labels])
+    evidence = _evidence(optimiser, found, members)
+    if evidence >= _WEAK * nodes.size or nodes.size < 3:
+        return found, None
+    search = None
+    if evidence < _UNCERTAIN * nodes.size and sweeper.holds(n_entries(graph)):
+        from greednet.planted.faint import FaintSearch
+
+        sides = (graph.sums[nodes, SPREAD] < 0).astype(np.uint8)
+        search = FaintSearch(_pattern(sweeper.subgraph(graph, nodes)), sides, sweeper.rng)
+        if at_least <= members.sum() and not search.hessian.has_groups(sweeper.rng):
+            return found, None
+
+    found = optimiser.split(found)
+    if modularity(totals, found.sums) < (totals.n_linked / n_entries(graph)) ** 0.5 + _NEAR_NOISE:
+        start = fine_seed(graph, totals, sweeper)
+        labels = anneal(graph, totals, sweeper, start, _ANNEALED_RESOLUTION, _ANNEALING_SWEEPS)
+        annealed = optimiser.found(labels)
+        found = max(found, optimiser.polished(annealed.labels, annealed.sums), key=by_value)
+    evidence = _evidence(optimiser, found, optimiser.largest_component(found))
+    if search is None or optimiser.raw_weights or evidence >= _UNCERTAIN * nodes.size:
+        return found, None
+    groups = search.best(np.unique(found.labels[nodes], return_inverse=True)[1], at_least)
+    # Belief propagation ignores the weights, which may be where the criterion's evidence lies.
+    if groups is None or groups.evidence <= evidence / 2:
+        return found, None
+    labels = found.labels.copy()
+    labels[nodes] = found.n_communities + search.connected_labels(groups)
+    faint = optimiser.found(np.unique(labels, return_inverse=True)[1])
+    return found, Found(faint, faint, groups.notes(), True)
+
+
+def _evidence(optimiser: Optimiser, found: Communities, members: np.ndarray) -> float:
+    """What the criterion loses if the `members`, which make up a component, are merged."""
+    union = found.sums[members].sum(axis=0)
+    union[INSIDE] = union[DEGREE] / 2
+    return max(found.value - optimiser.totals.value(np.vstack([found.sums[~members], union])), 0.0)
+
+
+def _pattern(matrix: csr_array) -> csr_array:
+    return csr_array((np.ones(matrix.nnz, np.float32), matrix.indices, matrix.indptr), matrix.shape)

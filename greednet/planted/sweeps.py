@@ -10,10 +10,11 @@ from collections.abc import Callable, Iterator
 from typing import Self
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from greednet.core.threads import ThreadPool
 from greednet.planted.criterion import DEGREE, GraphTotals
-from greednet.planted.kernels.borders import border_squares
+from greednet.planted.kernels.borders import Borders, make_borders, sum_borders
 from greednet.planted.kernels.gains import State
 from greednet.planted.kernels.links import Graph, Tally, make_tally
 from greednet.planted.kernels.moves import Rules, exact_moves
@@ -28,7 +29,10 @@ from greednet.planted.kernels.quotient import (
     renumber,
     take_awake,
 )
+from greednet.planted.kernels.trees import add_moments, add_neighbours, copy_core
 
+# Moves end by themselves long before this.
+MOST_SWEEPS = 30
 # Smaller graphs are swept node by node, which needs fewer sweeps but only one thread.
 _BATCHED_FROM = 400_000
 # More batches see fresher labels, and spend more on waking threads.
@@ -52,8 +56,53 @@ def _entries_before(graph: Graph) -> np.ndarray:
     return np.concatenate([[0], np.cumsum(graph.ends - graph.starts)])
 
 
+def _empty_like(graph: Graph, size: int, sums: np.ndarray) -> Graph:
+    """Room for `size` of the entries of `graph`, in a row for each of `sums`."""
+    starts, ends = np.empty((2, len(sums)), np.int64)
+    weights = graph.weights if graph.weights.size == 1 else np.empty(size + 2, np.float32)
+    return Graph(starts, ends, np.empty(size + 2, np.int32), weights, graph.scale, sums)
+
+
+def row_entries(starts: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The positions of the entries of these rows, end to end, and the bounds of the rows there."""
+    bounds = np.append(0, np.cumsum(ends - starts))
+    return np.repeat(starts - bounds[:-1], ends - starts) + np.arange(bounds[-1]), bounds
+
+
+def border_matrix(borders: Borders) -> csr_array:
+    """The counts as real parts and the repeats as imaginary ones, so that one sum adds both."""
+    entries, bounds = row_entries(borders.starts, borders.ends)
+    values = borders.counts[entries] + 1j * borders.repeats[entries]
+    return csr_array((values, borders.others[entries], bounds), (bounds.size - 1,) * 2)
+
+
 def identity(count: int) -> np.ndarray:
     return np.arange(count, dtype=np.int32)
+
+
+def awake_flags(awake: np.ndarray | None, count: int) -> np.ndarray:
+    return np.ones(count, np.uint8) if awake is None else awake.astype(np.uint8)
+
+
+def join_pairs(
+    one: np.ndarray, other: np.ndarray, sizes: np.ndarray, cap: float = math.inf, fewest: int = 1
+) -> np.ndarray:
+    """Labels from 0 after the smaller of each pair has joined the larger, in the order given.
+
+    A group that has moved takes no other, and one that has taken another stays, so no chain forms.
+    None grows past `cap`, and at least `fewest` are left.
+    """
+    flip = sizes[one] > sizes[other]
+    joined, grown, taken, count = list(range(sizes.size)), sizes.tolist(), set(), sizes.size
+    pairs = np.where(flip, other, one).tolist(), np.where(flip, one, other).tolist()
+    for small, large in zip(*pairs, strict=True):
+        is_free = small not in taken and joined[large] == large
+        if is_free and grown[small] + grown[large] <= cap and count > fewest:
+            joined[small], grown[large], count = large, grown[large] + grown[small], count - 1
+            taken.update((small, large))
+    labels = np.array(joined, np.int32)
+    compact(labels)
+    return labels
 
 
 def compact(labels: np.ndarray) -> int:
@@ -121,14 +170,22 @@ class Sweeper:
         return self._in_batches(move, awake, n_sweeps, _SETTLED)
 
     def climb(
-        self, graph: Graph, totals: GraphTotals, state: State, rules: Rules, n_sweeps: int
+        self,
+        graph: Graph,
+        totals: GraphTotals,
+        state: State,
+        rules: Rules,
+        awake: np.ndarray | None = None,
     ) -> int:
-        """Raise the criterion in `state`, and count the moves."""
+        """Raise the criterion in `state`, and count the moves.
+
+        All nodes are visited first, or only the `awake`. A move wakes the node's neighbours.
+        """
         count, size = state.labels.size, n_entries(graph)
-        awake, tally = np.ones(count, np.uint8), self.tally(count)
+        awake, tally = awake_flags(awake, count), self.tally(count)
         if size < _BATCHED_FROM:
             order, gains = self._shuffled(count), np.empty(count)
-            return exact_moves(graph, totals, state, rules, awake, order, gains, n_sweeps, tally)
+            return exact_moves(graph, totals, state, rules, awake, order, gains, MOST_SWEEPS, tally)
 
         def move(nodes: np.ndarray) -> int:
             gains = self.propose(graph, totals, state, rules, nodes, size)
@@ -136,7 +193,7 @@ class Sweeper:
             awake[movers] = 1
             return exact_moves(graph, totals, state, rules, awake, movers, gains, 1, tally)
 
-        return self._in_batches(move, awake, n_sweeps, 0.0)
+        return self._in_batches(move, awake, MOST_SWEEPS, 0.0)
 
     def propose(
         self,
@@ -191,20 +248,73 @@ class Sweeper:
         )
         return out
 
-    def border_sums(
-        self, graph: Graph, labels: np.ndarray, firsts: np.ndarray, others: np.ndarray
-    ) -> np.ndarray:
-        """The three sums of `border_squares` for each border."""
-        count, sums = firsts.size - 1, np.zeros((others.size, 3))
+    def border_links(self, graph: Graph, labels: np.ndarray, count: int) -> csr_array:
+        """`border_matrix` of the `count` communities."""
         members = self.members(graph, labels, count)
+        out = make_borders(count, members.entries[-1])
         self.share_by(
             count,
             members.entries,
-            lambda tally, begin, end: border_squares(
-                graph, labels, members, firsts, others, sums, np.full(count, -1), begin, end, tally
+            lambda tally, begin, end: sum_borders(
+                graph, labels, members, out, np.full(count, -1), begin, end, tally
             ),
         )
+        return border_matrix(out)
+
+    def neighbour_sums(self, graph: Graph) -> np.ndarray:
+        """For each node, the sum of its neighbours' numbers."""
+        sums = np.empty(len(graph.sums), np.int64)
+        self.share_by(
+            1, _entries_before(graph), lambda _, *ends: add_neighbours(graph, sums, *ends)
+        )
         return sums
+
+    def moments(self, graph: Graph) -> tuple[float, float]:
+        """The sum of the counts squared, and that of the counts times their ends' degrees."""
+        sums = np.empty((len(graph.sums), 2))
+        self.share_by(1, _entries_before(graph), lambda _, *ends: add_moments(graph, sums, *ends))
+        products = (sums[:, 1] * graph.sums[:, DEGREE]).sum()
+        return sums[:, 0].sum() * graph.scale**2, products * graph.scale
+
+    def without_trees(
+        self, graph: Graph, places: np.ndarray, roots: np.ndarray, sums: np.ndarray
+    ) -> Graph:
+        """The graph among `roots`, with these `sums`. `places` numbers each node's root."""
+        before = np.append(0, np.cumsum(graph.ends[roots] - graph.starts[roots]))
+        out = _empty_like(graph, before[-1], sums)
+        self.share_by(
+            1,
+            before,
+            lambda _, begin, end: copy_core(graph, places, roots, out, begin, end, before[begin]),
+        )
+        return out
+
+    def rescaled(self, graph: Graph, scale: float, sums: np.ndarray) -> Graph:
+        return graph._replace(scale=scale, sums=sums)
+
+    def rows(self, graph: Graph, nodes: np.ndarray) -> csr_array:
+        """The rows of `nodes`, in counts."""
+        entries, bounds = row_entries(graph.starts[nodes], graph.ends[nodes])
+        weights = graph.weights[entries if graph.weights.size > 1 else np.zeros_like(entries)]
+        parts = weights * np.float64(graph.scale), graph.neighbours[entries], bounds
+        return csr_array(parts, (nodes.size, len(graph.sums)))
+
+    def subgraph(self, graph: Graph, nodes: np.ndarray) -> csr_array:
+        """The counts among `nodes`, which are in rising order."""
+        rows = self.rows(graph, nodes)
+        if nodes.size == len(graph.sums):
+            return rows
+        if 100 * rows.nnz > len(graph.sums):
+            return rows[:, nodes]
+        # scipy's own indexing would cost the whole graph's size for each small community.
+        places = nodes.searchsorted(rows.indices).clip(max=nodes.size - 1)
+        kept = np.flatnonzero(nodes[places] == rows.indices)
+        parts = rows.data[kept], places[kept], kept.searchsorted(rows.indptr)
+        return csr_array(parts, (nodes.size,) * 2)
+
+    def holds(self, n_entries: int) -> bool:
+        """Whether so many entries fit in this process: here, always."""
+        return True
 
     def aggregate(self, graph: Graph, labels: np.ndarray) -> Graph:
         """The graph of communities, whose gaps hold zeros. `labels` are renumbered to its nodes."""
@@ -223,9 +333,7 @@ class Sweeper:
     def inside(self, graph: Graph, labels: np.ndarray) -> Graph:
         """`graph` without the links between communities."""
         before = _entries_before(graph)
-        (starts, ends), room = np.empty((2, labels.size), np.int64), before[-1] + 2
-        weights = graph.weights if graph.weights.size == 1 else np.empty(room, np.float32)
-        out = Graph(starts, ends, np.empty(room, np.int32), weights, graph.scale, graph.sums)
+        out = _empty_like(graph, before[-1], graph.sums)
         self.share_by(
             1,
             before,

@@ -276,6 +276,21 @@ class Clustering(Views):
         level = self._solution.cut(n_clusters, log_alpha)
         return self if level is self._solution else type(self)(level)
 
+    def subdivide(self, clusters: Any = None, *, seed: Seed = None) -> Clustering:
+        """A finer result: each community, or those in `clusters`, searched as a graph of its own.
+
+        A community with no structure inside stays whole. The finer communities are numbered anew,
+        and this result is a level of their hierarchy. A result of `fit` is already the finest that
+        its model supports, and gives an error.
+
+        >>> import networkx as nx, numpy as np, greednet as gn
+        >>> chances = np.kron(np.eye(4), 0.1 + 0.3 * np.eye(4)) + 0.002
+        >>> result = gn.detect(nx.stochastic_block_model([40] * 16, chances, seed=0), seed=0)
+        >>> result.n_clusters, result.subdivide(seed=0).n_clusters
+        (4, 16)
+        """
+        return as_result(self._solution.subdivide(clusters, seed))
+
     def membership_probabilities(self) -> np.ndarray:
         """p(z_i = k | X, all other labels) over the present clusters, as nodes by clusters."""
         return self._solution.membership(own_only=False)

@@ -20,6 +20,7 @@ from greednet.core.family import Family, Outcome, Request, Runtime
 from greednet.core.hierarchy import Numbering, Tree
 from greednet.core.model import Model
 from greednet.core.partition import Partition
+from greednet.core.seeds import Seed, as_generator
 from greednet.data.canonical_order import CanonicalOrder
 from greednet.data.labels import read_pairs
 from greednet.models import MODELS, bind
@@ -177,7 +178,26 @@ class Solution:
             return self.partition
         return self.family.partition(self.table_order.argsort()[self.labels])
 
-    # Coarser levels.
+    # Finer and coarser levels.
+
+    def subdivide(self, clusters: Any, seed: Seed) -> Self:
+        """See `Clustering.subdivide`."""
+        self.require_edges("subdivide")
+        parent = Outcome(self.labels, self.icl, self.tree, self.history)
+        finer = self.family.subdivide(parent, self._chosen(clusters), Runtime(as_generator(seed)))
+        return self if finer is parent else self.of(self.family, finer, False)
+
+    def _chosen(self, clusters: Any) -> np.ndarray:
+        """Which leaves the user's `clusters` name: all for None, or one number, or several."""
+        if clusters is None:
+            return np.ones(self.n_clusters, bool)
+        is_list = isinstance(clusters, Iterable) and not isinstance(clusters, str)
+        named = [check_count("clusters", one, 0) for one in (clusters if is_list else [clusters])]
+        if unknown := set(named).difference(self.numbers.tolist()):
+            raise ValueError(
+                f"this result has no cluster {min(unknown)}; cluster_labels lists those that it has"
+            )
+        return np.isin(self.numbers, named)
 
     @cached_property
     def suggestion(self) -> Suggestion:

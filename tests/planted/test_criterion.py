@@ -12,7 +12,7 @@ from greednet.data import to_dataset
 from greednet.planted.criterion import SIZE, PlantedCriterion
 from greednet.planted.kernels.gains import make_state, value_of
 from greednet.planted.kernels.moves import Rules
-from greednet.planted.run import node_graph
+from greednet.planted.optimiser import node_graph
 from greednet.planted.sweeps import Sweeper
 
 KINDS = ["simple", "weighted", "two-sided", "raw"]

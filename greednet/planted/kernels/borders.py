@@ -1,48 +1,62 @@
-"""How unevenly the links between two communities are spread over their members."""
+"""How the links between two communities are spread over their members."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from greednet.core.jit import unsigned
-from greednet.planted.criterion import DEGREE
-from greednet.planted.kernels import entry
-from greednet.planted.kernels.links import Graph, Tally, add_links, slot_mask, take_link
+from greednet.core.jit import entry, unsigned
+from greednet.planted.kernels.links import Graph, Tally, add_links, links_to, slot_mask, take_link
 from greednet.planted.kernels.quotient import Members
 
 
+class Borders(NamedTuple):
+    """A row for each community, with an entry for each other that it is linked to.
+
+    `counts` are the edges across. `repeats` adds up, over those edges, the chance that another
+    edge of the same member crosses too, if it is one of those inside the two communities.
+    """
+
+    starts: np.ndarray
+    ends: np.ndarray
+    others: np.ndarray
+    counts: np.ndarray
+    repeats: np.ndarray
+
+
+def make_borders(n_communities: int, n_entries: int) -> Borders:
+    starts, ends = np.zeros((2, n_communities), np.int64)
+    return Borders(starts, ends, np.empty(n_entries, np.int32), *np.empty((2, n_entries)))
+
+
 @entry
-def border_squares(
+def sum_borders(
     graph: Graph,
     labels: np.ndarray,
     members: Members,
-    firsts: np.ndarray,
-    others: np.ndarray,
-    sums: np.ndarray,
+    out: Borders,
     places: np.ndarray,
     begin: int,
     end: int,
     tally: Tally,
 ) -> None:
-    """Add up x², x d and d² in `sums[b]` over the members of k, for each of k's borders b.
-
-    Those run from `firsts[k]` to `firsts[k + 1]`. x is a member's count to `others[b]`, and d its
-    degree. `places` is scratch for each community, and starts at −1.
-    """
+    """Write the rows of these communities in `out`. `places` is scratch, and starts at −1."""
+    filled = members.entries[begin]
     for label in range(begin, end):
-        if firsts[label] == firsts[label + 1]:
-            continue
-        for border in range(firsts[label], firsts[label + 1]):
-            places[others[border]] = border
-        squares = 0.0
+        first = out.starts[label] = filled
         for at in range(members.firsts[label], members.firsts[label + 1]):
             node = unsigned(members.nodes[at])
-            degree = graph.sums[node, DEGREE]
-            squares += degree * degree
             mask = slot_mask(tally, graph.ends[node] - graph.starts[node])
-            for position in range(add_links(graph, labels, node, tally, mask, 0)):
+            n_used = add_links(graph, labels, node, tally, mask, 0)
+            own = links_to(tally, label, mask) * graph.scale
+            for position in range(n_used):
                 other, links = take_link(tally, position)
-                border = places[unsigned(other)]
-                if border >= firsts[label]:
-                    sums[border, 0] += (links * graph.scale) ** 2
-                    sums[border, 1] += links * graph.scale * degree
-        for border in range(firsts[label], firsts[label + 1]):
-            sums[border, 2] = squares
+                if other == label:
+                    continue
+                if places[unsigned(other)] < first:
+                    places[unsigned(other)], out.others[filled] = filled, other
+                    out.counts[filled] = out.repeats[filled] = 0.0
+                    filled += 1
+                place, count = unsigned(places[unsigned(other)]), links * graph.scale
+                out.counts[place] += count
+                out.repeats[place] += count * max(count - 1, 0.0) / max(own + count - 1, 1.0)
+        out.ends[label] = filled

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greednet.core.jit import inline, kernel, unsigned
+from greednet.core.jit import entry, inline, kernel, unsigned
 from greednet.planted.criterion import DEGREE, INSIDE, MANY, SIZE, SPREAD, GraphTotals
-from greednet.planted.kernels import entry
 
 # After its four sums, a community's row holds what is derived from them: one cache line in all.
 VALUE, RATE, LOG_RATE, LOG_SIZE = range(4, 8)

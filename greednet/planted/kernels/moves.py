@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greednet.core.jit import inline, signed, unsigned
+from greednet.core.jit import entry, inline, signed, unsigned
 from greednet.planted.criterion import DEGREE, INSIDE, SIZE, GraphTotals
-from greednet.planted.kernels import entry
 from greednet.planted.kernels.gains import (
     BETWEEN,
     EXPOSURE,

@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
-from greednet.core.jit import signed, unsigned
+from greednet.core.jit import entry, signed, unsigned
 from greednet.planted.criterion import DEGREE, SIZE, GraphTotals
-from greednet.planted.kernels import entry
 from greednet.planted.kernels.gains import (
     BETWEEN,
     BETWEEN_VALUE,

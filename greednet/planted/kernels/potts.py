@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from greednet.core.jit import signed, unsigned
+from greednet.core.jit import entry, signed, unsigned
 from greednet.core.prefetch import prefetch
 from greednet.planted.criterion import DEGREE
-from greednet.planted.kernels import entry
 from greednet.planted.kernels.links import (
     Graph,
     Tally,

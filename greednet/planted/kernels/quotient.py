@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greednet.core.jit import signed, unsigned
+from greednet.core.jit import entry, signed, unsigned
 from greednet.core.prefetch import prefetch
 from greednet.planted.criterion import INSIDE
-from greednet.planted.kernels import entry
 from greednet.planted.kernels.links import Graph, Tally, add_links, look_ahead, slot_mask, take_link
 
 

@@ -116,6 +116,44 @@ def _inside(shard: Shard, labels: np.ndarray) -> Shard:
     return shard.keep(labels[shard.neighbours] == shard.by_entry(labels[shard.nodes]))
 
 
+def without_trees(
+    cluster: Cluster,
+    graph: ShardedGraph,
+    places: np.ndarray,
+    roots: np.ndarray,
+    sums: np.ndarray,
+    room: int,
+) -> Graph | ShardedGraph:
+    """`Sweeper.without_trees`. Each root stays on its worker, so nothing is shuffled."""
+    bounds = np.searchsorted(roots, graph.bounds)
+    kept = np.flatnonzero(np.diff(bounds))
+    works = [
+        partial(_without_trees, roots=roots[first:last], sums=sums[first:last])
+        for first, last in zip(bounds[kept], bounds[kept + 1], strict=True)
+    ]
+    shards = cluster.map(works, [graph.shards[at] for at in kept], cluster.share(places))
+    lengths = np.concatenate(cluster.ask(row_lengths, shards))
+    core = ShardedGraph(shards, np.unique(bounds), lengths, graph.scale, sums)
+    return joined(cluster.gather(shards), graph.scale, sums) if core.size <= room else core
+
+
+def _without_trees(shard: Shard, places: np.ndarray, roots: np.ndarray, sums: np.ndarray) -> Shard:
+    shard = shard.keep(places[shard.neighbours] != shard.by_entry(places[shard.nodes]))
+    starts = np.append(shard.starts[roots - shard.first], shard.starts[-1])
+    return Shard(int(places[roots[0]]), starts, places[shard.neighbours], shard.weights, sums)
+
+
+def rescaled(cluster: Cluster, graph: ShardedGraph, scale: float, sums: np.ndarray) -> ShardedGraph:
+    """`graph` with another scale, and the `sums` that go with it."""
+    works = [partial(_with_sums, sums=sums[rows]) for rows in graph.ranges]
+    shards = cluster.map(works, graph.shards)
+    return ShardedGraph(shards, graph.bounds, graph.ends - graph.starts, scale, sums)
+
+
+def _with_sums(shard: Shard, sums: np.ndarray) -> Shard:
+    return shard._replace(sums=sums)
+
+
 def strongest(cluster: Cluster, graph: ShardedGraph, room: int) -> Graph:
     """`graph` with only its heaviest links, of which there are at most `room`."""
     bar = weight_of_rank(cluster, graph.shards, graph.size - room - 1) if graph.size > room else 0.0

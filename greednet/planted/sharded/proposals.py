@@ -3,15 +3,17 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from greednet.planted.criterion import DEGREE, GraphTotals
-from greednet.planted.kernels.borders import border_squares
+from greednet.planted.kernels.borders import make_borders, sum_borders
 from greednet.planted.kernels.gains import State
 from greednet.planted.kernels.links import Graph, Tally, make_tally
 from greednet.planted.kernels.moves import Rules, exact_moves
 from greednet.planted.kernels.potts import potts_moves
 from greednet.planted.kernels.quotient import Members, list_members
 from greednet.planted.sharded.rows import Shard
+from greednet.planted.sweeps import border_matrix
 
 # Once a batch wakes so many times its own number of nodes, it is cheaper to wake all.
 _MOST_WOKEN = 2
@@ -121,15 +123,25 @@ def rows_of(shard: Shard, nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return shard.neighbours[entries], weights
 
 
-def border_part(
-    shard: Shard, borders: tuple[np.ndarray, np.ndarray, np.ndarray], scale: float
-) -> np.ndarray:
-    """This shard's part of `Sweeper.border_sums`, given its labels, firsts and others."""
-    labels, firsts, others = map(_plain, borders)
-    (graph, tally), count, own = _as_graph(shard, labels.size, scale), firsts.size - 1, shard.nodes
+def border_part(shard: Shard, labels: np.ndarray, count: int, scale: float) -> csr_array:
+    """This shard's part of `Sweeper.border_links`."""
+    labels, own = _plain(labels), shard.nodes
+    graph, tally = _as_graph(shard, labels.size, scale)
     members = Members(np.empty(len(shard.sums), np.int32), *np.zeros((2, count + 1), np.int64))
     list_members(graph.starts[own], graph.ends[own], labels[own], members)
     members.nodes[:] += shard.first
-    sums, places = np.zeros((others.size, 3)), np.full(count, -1)
-    border_squares(graph, labels, members, firsts, others, sums, places, 0, count, tally)
-    return sums
+    out = make_borders(count, shard.neighbours.size)
+    sum_borders(graph, labels, members, out, np.full(count, -1), 0, count, tally)
+    return border_matrix(out)
+
+
+def neighbour_part(shard: Shard) -> np.ndarray:
+    """This shard's part of `Sweeper.neighbour_sums`."""
+    return shard.sum_rows(shard.neighbours)
+
+
+def moments_part(shard: Shard, degrees: np.ndarray) -> tuple[float, float]:
+    """This shard's part of `Sweeper.moments`, before the graph's scale."""
+    weights = shard.each_weight
+    products = shard.sum_rows(weights * degrees[shard.neighbours]) * degrees[shard.nodes]
+    return np.square(weights, dtype=float).sum(), products.sum()

@@ -9,11 +9,11 @@ from greednet.core.dataset import AMOUNTS, Dataset
 from greednet.core.family import Outcome, Request, Runtime
 from greednet.core.threads import ThreadPool
 from greednet.data import read_labels
-from greednet.planted.criterion import DEGREE, graph_totals
+from greednet.planted.criterion import graph_totals
 from greednet.planted.family import with_checked_count
 from greednet.planted.model import Planted
 from greednet.planted.optimiser import Optimiser
-from greednet.planted.run import climb_and_nest
+from greednet.planted.run import detect_and_nest
 from greednet.planted.sharded.cluster import open_cluster
 from greednet.planted.sharded.columns import choose_columns
 from greednet.planted.sharded.reading import read_table
@@ -63,11 +63,9 @@ def detect_on_shards(
         weighed = weigh(cluster, table, model.raw_weights)
         graph: Any = weighed.graph
         room = int(min(max(graph.size * _ROOM_SHARE, _LEAST_ROOM), _MOST_ROOM))
-        totals = graph_totals(graph.sums[:, DEGREE].copy(), table.sides, model.alpha)
-        optimiser = Optimiser(
-            graph, totals, ShardedSweeper(pool, runtime.rng, report, cluster, room)
-        )
-        found = Outcome(*climb_and_nest(optimiser, request))
+        totals = graph_totals(graph.sums, table.sides is not None, model.alpha)
+        sweeper = ShardedSweeper(pool, runtime.rng, report, cluster, room)
+        found = detect_and_nest(Optimiser(graph, totals, sweeper, model.raw_weights), request)
         report(1.0)
         sums = sum_edges(cluster, table, weighed, found.labels, found.tree, _MOST_LINKS)
     notes = [*table.notes, *filter(None, [weighed.note]), *found.notes]

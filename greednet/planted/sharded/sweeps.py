@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from greednet.core.threads import ThreadPool
 from greednet.planted.criterion import DEGREE, GraphTotals
@@ -25,11 +26,13 @@ from greednet.planted.sharded.proposals import (
     View,
     advance,
     border_part,
+    moments_part,
+    neighbour_part,
     propose_exact,
     propose_potts,
     rows_of,
 )
-from greednet.planted.sweeps import Sweeper, compact
+from greednet.planted.sweeps import MOST_SWEEPS, Sweeper, awake_flags, compact
 
 # Each batch is a round of Dask's. With fewer, too many neighbours move at once.
 N_BATCHES = 4
@@ -120,21 +123,26 @@ class ShardedSweeper(Sweeper):
         return n_moves
 
     def climb(
-        self, graph: Any, totals: GraphTotals, state: State, rules: Rules, n_sweeps: int
+        self,
+        graph: Any,
+        totals: GraphTotals,
+        state: State,
+        rules: Rules,
+        awake: np.ndarray | None = None,
     ) -> int:
         """Workers find the nodes that have a move, and the client weighs each again on its row."""
         if not isinstance(graph, ShardedGraph):
-            return super().climb(graph, totals, state, rules, n_sweeps)
+            return super().climb(graph, totals, state, rules, awake)
         views, n_moves = _Views(self.cluster, graph, View(state.labels, state.rows), rules), 0
-        awake, tally = np.ones(state.labels.size, np.uint8), self.tally(state.labels.size)
-        for _ in range(n_sweeps):
+        awake, tally = awake_flags(awake, state.labels.size), self.tally(state.labels.size)
+        for _ in range(MOST_SWEEPS):
             movers, gains = self._propose(views, totals, state, awake.view(bool))
             self._visit(graph, awake.view(bool), awake)
             self.rng.shuffle(movers)
             before, old, awake[movers] = n_moves, state.labels[movers], 1
             for part, rows in self._fetch(graph, movers):
                 n_moves += exact_moves(
-                    rows, totals, state, rules, awake, movers[part], gains[part], n_sweeps, tally
+                    rows, totals, state, rules, awake, movers[part], gains[part], MOST_SWEEPS, tally
                 )
             if n_moves == before:
                 break
@@ -195,14 +203,43 @@ class ShardedSweeper(Sweeper):
     def thinned(self, quotient: Any) -> Any:
         return quotient if isinstance(quotient, ShardedGraph) else super().thinned(quotient)
 
-    def border_sums(
-        self, graph: Any, labels: np.ndarray, firsts: np.ndarray, others: np.ndarray
-    ) -> np.ndarray:
+    def border_links(self, graph: Any, labels: np.ndarray, count: int) -> csr_array:
         if not isinstance(graph, ShardedGraph):
-            return super().border_sums(graph, labels, firsts, others)
-        borders = self.cluster.share((labels.copy(), firsts, others))
-        parts = self.cluster.map(partial(border_part, scale=graph.scale), graph.shards, borders)
-        return sum(self.cluster.stream(parts), np.zeros((others.size, 3)))
+            return super().border_links(graph, labels, count)
+        work = partial(border_part, count=count, scale=graph.scale)
+        parts = self.cluster.map(work, graph.shards, self.cluster.share(labels.copy()))
+        return sum(self.cluster.stream(parts), csr_array((count, count), dtype=complex))
+
+    def neighbour_sums(self, graph: Any) -> np.ndarray:
+        if not isinstance(graph, ShardedGraph):
+            return super().neighbour_sums(graph)
+        return np.concatenate(self.cluster.ask(neighbour_part, graph.shards)).astype(np.int64)
+
+    def moments(self, graph: Any) -> tuple[float, float]:
+        if not isinstance(graph, ShardedGraph):
+            return super().moments(graph)
+        degrees = self.cluster.share(graph.sums[:, DEGREE].copy())
+        squares, products = np.sum(self.cluster.ask(moments_part, graph.shards, degrees), axis=0)
+        return squares * graph.scale**2, products * graph.scale
+
+    def without_trees(
+        self, graph: Any, places: np.ndarray, roots: np.ndarray, sums: np.ndarray
+    ) -> Any:
+        if not isinstance(graph, ShardedGraph):
+            return super().without_trees(graph, places, roots, sums)
+        return graphs.without_trees(self.cluster, graph, places, roots, sums, self.room)
+
+    def rescaled(self, graph: Any, scale: float, sums: np.ndarray) -> Any:
+        if not isinstance(graph, ShardedGraph):
+            return super().rescaled(graph, scale, sums)
+        return graphs.rescaled(self.cluster, graph, scale, sums)
+
+    def rows(self, graph: Any, nodes: np.ndarray) -> csr_array:
+        local = self._rows(graph, nodes) if isinstance(graph, ShardedGraph) else graph
+        return super().rows(local, nodes)
+
+    def holds(self, n_entries: int) -> bool:
+        return n_entries <= self.room
 
     def _propose(
         self, views: _Views, totals: GraphTotals, state: State, visited: np.ndarray

@@ -4,14 +4,13 @@ import dask.dataframe as dd
 import networkx as nx
 import numpy as np
 import pytest
-from scipy.sparse import csr_array
 
 import greednet as gn
 from greednet.core.threads import ThreadPool
 from greednet.planted.kernels.gains import make_state
 from greednet.planted.kernels.links import Graph
 from greednet.planted.kernels.moves import Rules
-from greednet.planted.run import node_graph
+from greednet.planted.optimiser import node_graph
 from greednet.planted.sharded import graph as graphs
 from greednet.planted.sharded import run
 from greednet.planted.sharded.columns import Columns
@@ -72,12 +71,10 @@ def test_the_strongest_links_and_the_sums_over_borders(both):
     top = sweeper.aggregate(graph, labels := drawn(graph, 20))
     kept, links = dense(sweeper.strongest(top)), dense(top)
     assert np.array_equal(kept, links * (links > np.sort(links.ravel())[-sweeper.room - 1]))
-    others = csr_array(kept)
-    borders = labels, others.indptr.astype(np.int64), others.indices.astype(np.int32)
-    assert others.nnz
-    np.testing.assert_allclose(
-        sweeper.border_sums(graph, *borders), local.border_sums(whole, *borders), rtol=1e-6
-    )
+    ours, theirs = sweeper.border_links(graph, labels, 20), local.border_links(whole, labels, 20)
+    np.testing.assert_allclose(ours.toarray(), theirs.toarray(), rtol=1e-6)
+    assert np.array_equal(sweeper.neighbour_sums(graph), local.neighbour_sums(whole))
+    assert sweeper.moments(graph) == pytest.approx(local.moments(whole), rel=1e-6)
 
 
 def test_exact_moves_keep_the_sums_and_raise_the_criterion(both):
@@ -85,7 +82,7 @@ def test_exact_moves_keep_the_sums_and_raise_the_criterion(both):
     labels, frame = drawn(graph, 9), criterion.totals
     before = frame.value(criterion.sums(labels))
     state = make_state(frame, labels, criterion.sums(labels))
-    assert sweeper.climb(graph, frame, state, Rules(1e-9, dense_only=False), 30)
+    assert sweeper.climb(graph, frame, state, Rules(1e-9, dense_only=False))
     sums = criterion.sums(labels)
     np.testing.assert_allclose(state.rows[: len(sums), :4], sums, rtol=1e-6, atol=1e-6)
     assert frame.value(sums) > before
