@@ -5,12 +5,13 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
+from greednet.analysis.change.periods import order_of_times
 from greednet.analysis.change.rereading import check_options, first_options, read_like
 from greednet.analysis.change.timeline import Timeline, make_timeline
 from greednet.analysis.change.updating import Update, follow
 from greednet.api.options import read_request
 from greednet.core.dataset import Dataset
-from greednet.core.errors import InputError, Message, Option, message_of
+from greednet.core.errors import EmptyInput, InputError, Message, Option, counted, first_few, message_of, warn_caller
 from greednet.core.family import read_runtime
 from greednet.core.habits import explains_habits
 from greednet.core.model import Model
@@ -31,6 +32,7 @@ def track(
     *,
     time: Hashable | None = None,
     every: Any = None,
+    dayfirst: bool | None = None,
     seed: Seed = None,
     n_clusters: Any = None,
     min_size: int = 1,
@@ -46,16 +48,19 @@ def track(
     Parameters
     ----------
     snapshots
-        A list of graphs, or a dict from time to graph, in order of time. Their nodes may differ,
-        and each may be anything that `detect` reads. With `time`, one frame or file of edges,
-        or a networkx graph whose edges have times.
+        A list of graphs in order of time, or a dict from time to graph. Their nodes may differ,
+        and each may be anything that `detect` reads. An empty one is skipped, with a warning.
+        With `time`, one frame or file of edges, or a networkx graph whose edges have times.
     model
         By default the communities of `detect`; or any model of `fit`, such as "auto".
     time
-        The column with each edge's time: numbers, dates, or names in order of appearance.
+        The column with each edge's time: numbers, dates in any usual spelling, durations, or an
+        ordered category. Other names go in order of their rows, with a warning.
     every
         The length of a snapshot: a number, a timedelta, or text such as "7 days" or "month".
         By default each distinct time is a snapshot.
+    dayfirst
+        Whether 03/04/2024 is the 3rd of April. Needed only if no other date shows it.
     seed, n_clusters, min_size, effort, n_jobs, raw_weights
         As in `detect` and `fit`.
     **reading
@@ -77,8 +82,8 @@ def track(
     from greednet.analysis.change.snapshots import timed_snapshots
 
     name = chosen.name if chosen else "auto"
-    timed = timed_snapshots(snapshots, name, time, every, first_options(name, reading))
-    return follow_all(timed, chosen, how, {})
+    reading = {**first_options(name, reading), "dayfirst": dayfirst}
+    return follow_all(timed_snapshots(snapshots, name, time, every, reading), chosen, how, {})
 
 
 def chosen_model(model: str | Model, raw_weights: bool) -> Model | None:
@@ -102,24 +107,32 @@ def follow_all(
     how = how._replace(drift_limit=0.0)
     times: list[Hashable] = []
     found: list[Solution] = []
+    empty: dict[Hashable, EmptyInput] = {}
     for time, data in snapshots:
-        with _naming(time):
-            if found:
-                found.append(follow(found[-1], *read_like(found[-1], data, reading), how))
-            else:
-                dataset = data
-                if not isinstance(data, Dataset):
-                    data, dataset = read_data(data, name, **first_options(name, reading))
-                found.append(search(data, dataset, model, how.request, how.runtime))
-        times.append(time)
+        try:
+            with _naming(time):
+                if found:
+                    found.append(follow(found[-1], *read_like(found[-1], data, reading), how))
+                else:
+                    dataset = data
+                    if not isinstance(data, Dataset):
+                        data, dataset = read_data(data, name, **first_options(name, reading))
+                    found.append(search(data, dataset, model, how.request, how.runtime))
+            times.append(time)
+        except EmptyInput as error:
+            empty[time] = error
+    if empty and len(found) < 2:  # Nothing is left to compare.
+        raise next(iter(empty.values()))
     if not found:
         raise ValueError("there are no snapshots to track")
+    if empty:
+        warn_caller(f"Skipped {counted(len(empty), 'empty snapshot')}: {first_few(map(str, empty))}.")
     return make_timeline(times, found)
 
 
 def _listed(snapshots: Any, every: Any) -> Iterable[tuple[Hashable, Any]]:
     if every is not None:
-        raise ValueError("every= cuts a table of edges by its times; name their column with time=")
+        raise InputError(Option("every"), " cuts a table of edges by its times; name their column with ", Option("time"))
     if is_any_frame(snapshots) or isinstance(snapshots, str | os.PathLike):
         raise ValueError("for a table of edges, name the column of their times with time=")
     is_one = is_graph(snapshots) or is_sparse(snapshots) or getattr(snapshots, "ndim", 3) != 3
@@ -128,7 +141,16 @@ def _listed(snapshots: Any, every: Any) -> Iterable[tuple[Hashable, Any]]:
             "track takes a list or dict of graphs, or a table of edges with time=, "
             f"not a {type(snapshots).__name__}; for one graph, use detect"
         )
-    return snapshots.items() if isinstance(snapshots, Mapping) else enumerate(snapshots)
+    if not isinstance(snapshots, Mapping):
+        return enumerate(snapshots)
+    given = list(snapshots)
+    times = [given[at] for at in order_of_times(given) or range(len(given))]
+    if times != given:
+        warn_caller(
+            f"The snapshots were put in order of time: {first_few(map(str, times))}. To keep "
+            "another order, pass a list."
+        )
+    return ((time, snapshots[time]) for time in times)
 
 
 @contextmanager
@@ -136,5 +158,6 @@ def _naming(time: Hashable) -> Iterator[None]:
     try:
         yield
     except (ValueError, TypeError) as error:
-        kind = InputError if isinstance(error, ValueError) else TypeError
+        plain = InputError if isinstance(error, ValueError) else TypeError
+        kind = EmptyInput if isinstance(error, EmptyInput) else plain
         raise kind(Message(f"snapshot {time}: ", message_of(error))) from error

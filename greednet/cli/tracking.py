@@ -15,10 +15,10 @@ from greednet.blocks.search.algorithms import EFFORTS
 from greednet.cli.messages import UsageError, printable, say
 from greednet.cli.reading_flags import add_reading_flags
 from greednet.models import MODELS
+from greednet.core.errors import first_few, warn_caller
 
 if TYPE_CHECKING:
     from greednet.analysis.change.timeline import Timeline
-    from greednet.core.dataset import Dataset
 
 _PICTURES = (".png", ".svg", ".pdf")
 
@@ -95,7 +95,8 @@ def track(options: Namespace) -> None:
     model = chosen_model(options.model, options.raw_weights)
     request = read_request(model, effort=options.effort, min_size=options.min_size)
     how = Update(request, read_runtime(options.seed, options.jobs))
-    _report(follow_all(_snapshots(files, each), model, how, {}), options)
+    snapshots, reading = _snapshots(files, each)
+    _report(follow_all(snapshots, model, how, reading), options)
 
 
 def _check_flags(options: Namespace) -> None:
@@ -120,20 +121,36 @@ def _check_paths(options: Namespace, inputs: list[Any]) -> None:
             inputs.append(check_output_path(path, inputs, suffixes=suffixes))
 
 
-def _snapshots(files: list[Any], each: list[Namespace]) -> Iterable[tuple[Hashable, Dataset]]:
+def _snapshots(
+    files: list[Any], each: list[Namespace]
+) -> tuple[Iterable[tuple[Hashable, Any]], dict[str, Any]]:
+    """Each snapshot's time and data, and the keywords for reading those that are still paths."""
+    from greednet.analysis.change.periods import order_of_times
     from greednet.analysis.change.snapshots import timed_snapshots
     from greednet.cli.inputs import read_input, reading_keywords
 
     options = each[0]
-    if options.time is None:
-        names = [os.path.basename(one.input) for one in each]
-        names = names if len(set(names)) == len(names) else options.inputs
-        datasets = (read_input(*pair).dataset for pair in zip(files, each, strict=True))
-        return zip(names, datasets, strict=True)
-    if files[0] is None:
-        raise UsageError(f"--time is for a file, and {options.input} is a data set")
-    reading = {**reading_keywords(options), "dayfirst": options.dayfirst}
-    return timed_snapshots(files[0], options.model, options.time, options.every, reading)
+    reading = {name: value for name, value in reading_keywords(options).items() if value is not None}
+    if options.time is not None:
+        if files[0] is None:
+            raise UsageError(f"--time is for a file, and {options.input} is a data set")
+        reading["dayfirst"] = options.dayfirst
+        return timed_snapshots(files[0], options.model, options.time, options.every, reading), {}
+    names: list[Any] = [os.path.basename(one.input) for one in each]
+    names = names if len(set(names)) == len(names) else options.inputs
+    if (order := order_of_times(names)) and order != sorted(order):
+        # A shell's * puts 10.csv before 2.csv.
+        warn_caller(
+            f"The files are taken in the order given ({first_few(names)}), which is not the order "
+            "of the numbers in their names."
+        )
+    if options.pattern_only:
+        reading["weight"] = None
+    data = (
+        file if isinstance(file, str) else read_input(file, one).dataset
+        for file, one in zip(files, each, strict=True)
+    )
+    return zip(names, data, strict=True), reading
 
 
 def _report(timeline: Timeline, options: Namespace) -> None:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greednet.core.errors import FileOption, InputError, Message, excerpt
+from greednet.core.errors import FileOption, InputError, excerpt
 
 _CLOCK = re.compile(r"(?<![\d+])(\d\d?:[0-5]\d)(?::([0-6]\d(?:[.,]\d+)?))?")
 # Stands where the time of day was. It is one o'clock, as "0:00 PM" is no time.
@@ -35,10 +35,6 @@ _DURATION = re.compile(
 _COMPACT_UNITS = {4: "Y", 6: "M", 8: "D", 10: "h", 12: "m", 14: "s"}
 # Counts since 1970 that fall between 1973 and 2286, in each unit.
 _UNIX_RANGES = {"s": (1e8, 1e10), "ms": (1e11, 1e13), "us": (1e14, 1e16), "ns": (1e17, 9e18)}
-
-
-class DayOrMonthError(ValueError):
-    """Dates such as 03/04/2024 do not show whether the day or the month comes first."""
 
 
 class Dates(NamedTuple):
@@ -112,27 +108,23 @@ def _day_comes_first(days: list[str], stated: bool | None) -> bool:
         )
     unclear = next((date[0] for date in dates if int(date[3]) != int(date[1]) <= 12), None)
     if unclear and stated is None and not (day_first or month_first):
-        raise DayOrMonthError(
-            Message(
+        raise InputError(
                 f"{excerpt(unclear)} may have its day or its month first, and no date settles it; "
                 "pass ",
                 FileOption("dayfirst", True),
                 " or ",
                 FileOption("dayfirst", False),
                 ", or write dates such as 2024-03-31",
-            )
         )
     may_be_year_first = all(
         date[2] == "-" and int(date[3]) <= 12 and len(date[4]) == 2 and int(date[4]) <= 31
         for date in dates
     )
     if day_first and stated is None and may_be_year_first:
-        raise DayOrMonthError(
-            Message(
+        raise InputError(
                 f"{excerpt(day_first)} may have its day or its year first; pass ",
                 FileOption("dayfirst", True),
                 ", or write dates such as 2024-03-31",
-            )
         )
     return bool(stated or day_first)
 

@@ -114,7 +114,7 @@ def _ordered_categories(column: Any) -> list[Hashable] | None:
 
 def _is_missing(cell: Any) -> bool:
     if isinstance(cell, str):
-        return len(cell := cell.strip()) < 8 and cell.lower() in (*MISSING, "nat", "null", "\\n")
+        return cell.strip().casefold() in MISSING
     return is_missing(cell) or (isinstance(cell, float) and np.isinf(cell))
 
 

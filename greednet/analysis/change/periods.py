@@ -8,18 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from greednet.core.errors import (
-    FileOption,
-    InputError,
-    Message,
-    Option,
-    excerpt,
-    warn_caller,
-)
+from greednet.core.errors import FileOption, InputError, Message, Option, excerpt, warn_caller
 from greednet.data.dates import compact_dates, unix_dates
 from greednet.data.times import Times, read_times
 
 Periods = tuple[list[Hashable], np.ndarray]
+NO_TIME = -1
 
 # Each unit's spellings, among them those of pandas, and its length in one of numpy's units.
 _UNITS = {
@@ -38,20 +32,44 @@ _A_MONDAY = np.datetime64("1970-01-05")
 _MOST_TIMES, _FEWEST_EDGES = 1000, 3
 
 
-def periods(column: Any, every: Any, dayfirst: bool | None = None) -> Periods:
-    """The start of each period that has an edge, in order, and each edge's period."""
+def periods(
+    column: Any, every: Any, dayfirst: bool | None = None, skip_missing: bool = False
+) -> Periods:
+    """The start of each period that has an edge, in order, and each edge's period or `NO_TIME`."""
     times = read_times(column, dayfirst, by_category=every is None)
-    if times.missing.any():
-        raise ValueError(
+    if times.missing.any() and (not skip_missing or times.missing.all()):
+        way_out = ", or skip them with ", FileOption("skip_missing", True)
+        raise InputError(
             f"{times.missing.sum():,} of the edges have no time, the first being edge "
-            f"{times.missing.argmax() + 1:,}; fill them in or drop them"
+            f"{times.missing.argmax() + 1:,}; fill them in",
+            *(() if times.missing.all() else way_out),
         )
     if not times.values.size:
         raise ValueError("the table has no edges to track")
+    indices = np.full(times.missing.size, NO_TIME)
     if every is None:
-        return _each_time(times)
-    starts, indices = np.unique(_window_starts(times, every), return_inverse=True)
+        names, indices[~times.missing] = _each_time(times)
+        return names, indices
+    starts, indices[~times.missing] = np.unique(_window_starts(times, every), return_inverse=True)
     return _named(starts), indices
+
+
+def name_of_time(text: str) -> Hashable:
+    """What the snapshot at a time such as "4 Mar 2024" is called, or None if that is unclear."""
+    try:
+        return periods([text], None)[0][0]
+    except ValueError:
+        return None
+
+
+def order_of_times(names: list[Hashable]) -> list[int] | None:
+    """The positions of `names` in order of time, or None unless they clearly have one."""
+    try:
+        times = read_times(names)
+    except ValueError:
+        return None
+    is_clear = not times.missing.any() and times.doubt is None
+    return _in_true_order(times).argsort(kind="stable").tolist() if is_clear else None
 
 
 def _each_time(times: Times) -> Periods:
@@ -61,10 +79,10 @@ def _each_time(times: Times) -> Periods:
             advice = f"{excerpt(times.odd_name)} is neither a number nor a date, so correct it"
         else:
             advice = Message(
-                "gather them in windows, as with ", FileOption("every", _some_length(distinct))
+                "gather them in windows, as with ", Option("every", _some_length(distinct))
             )
-        raise ValueError(
-            f"the {indices.size:,} edges have {distinct.size:,} different times; {advice}"
+        raise InputError(
+            f"the {indices.size:,} edges have {distinct.size:,} different times; ", advice
         )
     if times.doubt:
         warn_caller(times.doubt)
@@ -94,7 +112,7 @@ def _window_starts(times: Times, every: Any) -> np.ndarray:
     values = times.values
     if times.names is not None:
         raise InputError(
-            FileOption("every"),
+            Option("every"),
             " needs times that are numbers, or dates such as 2024-03-31, not "
             f"{excerpt(times.odd_name)}; convert them, or leave it out for a snapshot of each "
             "value",
@@ -104,7 +122,7 @@ def _window_starts(times: Times, every: Any) -> np.ndarray:
             raise InputError(
                 f"the times are {'dates' if values.dtype.kind == 'M' else 'durations'}, so give a "
                 "unit, as in ",
-                FileOption("every", f"{every} days"),
+                Option("every", f"{every} days"),
             )
         return _numeric_starts(values, every)
     length, unit = _read_length(every)
@@ -113,7 +131,7 @@ def _window_starts(times: Times, every: Any) -> np.ndarray:
         if unit == "M":
             raise InputError(
                 "the times are durations, and months differ in length; give days, as in ",
-                FileOption("every", f"{30 * length} days"),
+                Option("every", f"{30 * length} days"),
             )
         return values // step * step
     if values.dtype.kind != "M":
@@ -158,7 +176,7 @@ def _read_length(every: Any) -> tuple[int, Any]:
     raise InputError(
         Option("every"),
         " must be a positive number, a timedelta, or a length such as '6 hours', '7D', "
-        f"'week', '1 month', 'quarter' or 'year', not {every!r}",
+        f"'week', '1 month', 'quarter' or 'year', not {every!r}"
     )
 
 
@@ -170,10 +188,10 @@ def _as_dates(numbers: np.ndarray, every: Any, step: np.timedelta64) -> np.ndarr
     if (dates := unix_dates(numbers)) is not None:
         return dates
     raise InputError(
-        FileOption("every", every),
+        Option("every", every),
         f" needs dates or Unix times, and the times are numbers from {numbers.min():g} to "
         f"{numbers.max():g}; give ",
-        FileOption("every"),
+        Option("every"),
         " as a number in their unit",
     )
 

@@ -9,6 +9,8 @@ from greednet.analysis.change.comparison import with_lasting_names
 from greednet.core.dataset import AMOUNTS, REMEMBERED, Dataset, Numeric
 from greednet.core.errors import InputError, first_few, message_of
 from greednet.core.options import NEEDS
+from greednet.core.errors import InputError, Option, Phrase, first_few, message_of
+from greednet.core.options import FILE_OPTIONS, NEEDS
 from greednet.data.objects import is_anndata, is_graph, is_sparse
 from greednet.io.reading import read_data
 from greednet.result import Solution
@@ -16,6 +18,7 @@ from greednet.result import Solution
 READING_OPTIONS = (
     *(name for name in REMEMBERED if name != "pattern_only"),
     *("weight_model", "attributes", "nodes", "row_names", "column_names"),
+    *FILE_OPTIONS,
 )
 _NO_NAMES = {"row_names": None, "column_names": None, "obsp": None}
 
@@ -41,7 +44,7 @@ def read_like(result: Solution, data: Any, overrides: Mapping[str, Any]) -> tupl
     old, model = result.dataset, result.model.name
     if isinstance(data, Dataset):
         return read_data(data, model, **_NO_NAMES)
-    inherited = {} if model in ("lca", "gmm") else _inherited(old, data, overrides)
+    inherited = {} if NEEDS[model].reads_every_column else _inherited(old, data, overrides)
     options = first_options(model, {**inherited, **overrides})
     try:
         named, dataset = read_data(data, model, **options)
@@ -52,20 +55,13 @@ def read_like(result: Solution, data: Any, overrides: Mapping[str, Any]) -> tupl
             and "directed" not in overrides
         ):
             named, dataset = read_data(data, model, **{**options, "directed": old.directed})
-    except ValueError as error:
-        blamed = {option.name for option in message_of(error).options}
-        kept = [
-            f"{name}={value!r}"
-            for name, value in inherited.items()
-            if name not in overrides and value is not None and name in blamed
-        ]
+    except InputError as error:
+        blamed = {option.name for option in error.options} - overrides.keys()
+        kept = [Option(k, v) for k, v in inherited.items() if k in blamed and v is not None]
         if not kept:
             raise
-        raise InputError(
-            message_of(error),
-            f". The earlier data was read with {', '.join(kept)}; "
-            "give update another value, or None",
-        ) from None
+        hint = f". The earlier data was read with {', '.join(map(str, kept))}; give update another"
+        raise type(error)(message_of(error), Phrase(f"{hint} value, or None")) from None
     if not is_graph(data):
         dataset = with_lasting_names(old, dataset, isinstance(data, str | os.PathLike))
     # What this data had no use for, the next may need again.

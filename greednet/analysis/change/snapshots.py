@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from greednet.analysis.change.periods import periods
+from greednet.analysis.change.periods import NO_TIME, periods
 from greednet.core.dataset import Dataset
-from greednet.core.errors import InputError
+from greednet.core.errors import InputError, counted
 from greednet.core.options import BOTH_ENDS, ReadOptions
 from greednet.data.convert import network_dataset
 from greednet.data.frames import is_any_frame
@@ -28,6 +28,8 @@ def timed_snapshots(
         )
     given = {name: value for name, value in reading.items() if value is not None}
     dayfirst, given["nodes"] = given.pop("dayfirst", None), read_node_table(given.get("nodes"))
+    if not isinstance(dayfirst, bool | np.bool_ | None):
+        raise TypeError(f"dayfirst must be True, False or None, not {dayfirst!r}")
     options = ReadOptions.of(model, time=time, **given)
     whole = read_edges(table, options)
     if whole.time is None:
@@ -36,11 +38,13 @@ def timed_snapshots(
         )
     settle_sides(whole, options)
     column = whole.columns[whole.time]
-    starts, indices = periods(
-        column.to_native() if hasattr(column, "to_native") else column, every, dayfirst
-    )
+    column = column.to_native() if hasattr(column, "to_native") else column
+    starts, indices = periods(column, every, dayfirst, options.skip_missing)
     whole = replace(whole, columns=whole.columns.without(whole.time), time=None)
-    groups = np.split(indices.argsort(kind="stable"), np.bincount(indices).cumsum()[:-1])
+    counts = np.bincount(indices - NO_TIME)
+    timeless, *groups = np.split(indices.argsort(kind="stable"), counts.cumsum()[:-1])
+    if timeless.size:
+        whole.notes.append(f"Skipped {counted(timeless.size, 'row')} without a time.")
     return (
         (start, network_dataset(whole.subset(rows), options).read_with(reading))
         for start, rows in zip(starts, groups, strict=True)

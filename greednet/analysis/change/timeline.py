@@ -10,13 +10,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from greednet.analysis.change.comparison import earlier_positions
+from greednet.analysis.change.comparison import earlier_positions, with_lasting_names
 from greednet.analysis.change.events import Event, events_between
 from greednet.analysis.change.lineage import Flows, flows
+from greednet.analysis.change.periods import name_of_time
 from greednet.analysis.change.support import are_supported
 from greednet.core.checks import require
 from greednet.core.errors import first_few
-from greednet.result import Clustering, Solution, as_result
+from greednet.data.identity import has_side_tags
+from greednet.result import Clustering, Solution, as_result, solution_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -50,6 +52,8 @@ class Timeline:
         for time, result in zip(self.times, self.results, strict=True):
             if key in (time, str(time)):
                 return result
+        if isinstance(key, str) and (time := name_of_time(key)) in self.times:
+            return self.results[self.times.index(time)]
         first = -len(self)
         last = len(self) if set(self.times).isdisjoint(range(len(self))) else 0
         if isinstance(key, slice) or key in range(first, last):
@@ -108,9 +112,13 @@ def flows_of(timeline: Timeline) -> list[Flows]:
 
 def timeline_columns(timeline: Timeline) -> dict[str, Any]:
     """The columns of `to_frame`."""
+    datasets = [solution_of(result).dataset for result in timeline.results]
+    # A node has one name in the table, even if the sides shared no id in the first snapshots.
+    if tagged := next((data for data in datasets if has_side_tags(data.nodes)), None):
+        datasets = [with_lasting_names(tagged, data, is_file=False) for data in datasets]
     pairs = zip(timeline.times, timeline.results, strict=True)
     return {
         "time": [time for time, result in pairs for _ in range(result.labels.size)],
-        "node": [node for result in timeline.results for node in result.nodes],
+        "node": [node for data in datasets for node in data.nodes],
         "community": np.concatenate([result.labels for result in timeline.results]),
     }

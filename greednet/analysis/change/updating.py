@@ -8,7 +8,7 @@ from greednet.analysis.change.comparison import NEW, earlier_positions, with_sam
 from greednet.analysis.change.drift import changed_links, drifted, with_drift
 from greednet.analysis.change.lineage import flows, with_fresh_numbers, with_lasting_numbers
 from greednet.core.dataset import Dataset
-from greednet.core.errors import first_few, warn_caller
+from greednet.core.errors import Message, Option, first_few, warn_caller
 from greednet.core.family import Change, Family, Request, Runtime
 from greednet.data import read_labels
 from greednet.data.canonical_order import CanonicalOrder
@@ -20,9 +20,9 @@ from greednet.result.solution import Solution, in_users_order
 _REFINED_UP_TO = 0.1
 # A group is searched for a split once this share of its links has changed, in any number of steps.
 _DRIFT_LIMIT = 0.1
-_LEVEL_NOTE = (
-    "The earlier clusters were cut or imposed, so none was split or merged; "
-    "n_clusters= or min_size= asks for a new search."
+_LEVEL_NOTE = Message(
+    "The earlier clusters were cut or imposed, so none was split or merged; ",
+    *(Option("n_clusters"), " or ", Option("min_size"), " asks for a new search."),
 )
 
 

@@ -40,3 +40,4 @@ def test_a_user_comes_whose_id_is_also_a_films(as_files, tmp_path):
     timeline = gn.track(written(tables, tmp_path) if as_files else tables, seed=0)
     assert not timeline.events and not timeline.doubtful
     assert timeline[2].to_dict().items() <= timeline[1].to_dict().items()
+    assert timeline.to_frame().node.nunique() == 25
