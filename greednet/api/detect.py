@@ -1,5 +1,6 @@
 """The door for communities: arguments are checked here, once."""
 
+import os
 from collections.abc import Hashable
 from typing import Any
 
@@ -10,10 +11,12 @@ from greednet.core.dataset import Dataset
 from greednet.core.errors import InputError, Option
 from greednet.core.family import Request, Runtime, read_runtime
 from greednet.core.habits import explains_habits
+from greednet.core.options import ReadOptions
 from greednet.core.seeds import Seed
 from greednet.core.threads import obeys_n_jobs
 from greednet.data import read_labels
 from greednet.data.objects import is_instance
+from greednet.io.formats.parquet import open_sharded
 from greednet.io.reading import read_data
 from greednet.models import bind
 from greednet.planted.model import Planted
@@ -83,7 +86,8 @@ def detect(
         As in `fit`. One seed gives one result on any number of threads.
     executor
         A `concurrent.futures.Executor` or Dask `Client` for the several searches of "thorough".
-        With a `Client`, a Dask DataFrame of edges stays on the workers; see docs/dask.md.
+        With a `Client`, the edges of a Dask DataFrame or of a folder of Parquet files stay on the
+        workers; see docs/dask.md.
     raw_weights
         Take the weights as counts of edges, as they are. By default they are capped, tempered
         and scaled, so that neither their unit nor a few huge ones decide.
@@ -123,7 +127,8 @@ def detect(
 
 def is_sharded(data: Any, executor: Any) -> bool:
     is_client = is_instance(executor, "distributed", "Client")
-    return is_client and is_instance(data, "dask.dataframe", "DataFrame")
+    is_folder = isinstance(data, str | os.PathLike) and os.path.isdir(os.path.expanduser(data))
+    return is_client and (is_folder or is_instance(data, "dask.dataframe", "DataFrame"))
 
 
 def _detect_sharded(
@@ -133,16 +138,20 @@ def _detect_sharded(
     require("pyarrow", "dask", "A Dask DataFrame of edges")
     from greednet.planted.sharded.run import detect_on_shards
 
-    names = reading.pop("source"), reading.pop("target"), reading.pop("weight")
+    taken = {k: reading.pop(k) for k in ("source", "target", "weight", "bipartite", "skip_missing")}
+    options = ReadOptions.of(model.name, pattern_only=taken["weight"] is None, **taken)
     if reading.pop("features") is not None:
         raise InputError(
             Option("features"),
             " needs the whole graph in one process; leave it out, or load the edges into memory",
         )
     if given := [name for name, value in reading.items() if value is not None]:
-        raise ValueError(
-            f"{given[0]}= does not apply to a Dask DataFrame, whose nodes are the ends of its "
-            "edges; leave it out"
+        raise InputError(
+            Option(given[0]),
+            " does not apply to a sharded table, whose nodes are the ends of its edges; "
+            "leave it out",
         )
-    dataset, found = detect_on_shards(edges, names, model, request, runtime)
+    if is_file := isinstance(edges, str | os.PathLike):
+        edges = open_sharded(edges)
+    dataset, found = detect_on_shards(edges, (options, is_file), model, request, runtime)
     return as_result(Solution.of(bind(dataset, model), found, request.is_free))

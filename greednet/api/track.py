@@ -11,7 +11,16 @@ from greednet.analysis.change.timeline import Timeline, make_timeline
 from greednet.analysis.change.updating import Update, follow
 from greednet.api.options import read_request
 from greednet.core.dataset import Dataset
-from greednet.core.errors import EmptyInput, InputError, Message, Option, counted, first_few, message_of, warn_caller
+from greednet.core.errors import (
+    EmptyInputError,
+    InputError,
+    Message,
+    Option,
+    counted,
+    first_few,
+    message_of,
+    warn_caller,
+)
 from greednet.core.family import read_runtime
 from greednet.core.habits import explains_habits
 from greednet.core.model import Model
@@ -107,7 +116,7 @@ def follow_all(
     how = how._replace(drift_limit=0.0)
     times: list[Hashable] = []
     found: list[Solution] = []
-    empty: dict[Hashable, EmptyInput] = {}
+    empty: dict[Hashable, EmptyInputError] = {}
     for time, data in snapshots:
         try:
             with _naming(time):
@@ -119,20 +128,26 @@ def follow_all(
                         data, dataset = read_data(data, name, **first_options(name, reading))
                     found.append(search(data, dataset, model, how.request, how.runtime))
             times.append(time)
-        except EmptyInput as error:
+        except EmptyInputError as error:
             empty[time] = error
     if empty and len(found) < 2:  # Nothing is left to compare.
         raise next(iter(empty.values()))
     if not found:
         raise ValueError("there are no snapshots to track")
     if empty:
-        warn_caller(f"Skipped {counted(len(empty), 'empty snapshot')}: {first_few(map(str, empty))}.")
+        warn_caller(
+            f"Skipped {counted(len(empty), 'empty snapshot')}: {first_few(map(str, empty))}."
+        )
     return make_timeline(times, found)
 
 
 def _listed(snapshots: Any, every: Any) -> Iterable[tuple[Hashable, Any]]:
     if every is not None:
-        raise InputError(Option("every"), " cuts a table of edges by its times; name their column with ", Option("time"))
+        raise InputError(
+            Option("every"),
+            " cuts a table of edges by its times; name their column with ",
+            Option("time"),
+        )
     if is_any_frame(snapshots) or isinstance(snapshots, str | os.PathLike):
         raise ValueError("for a table of edges, name the column of their times with time=")
     is_one = is_graph(snapshots) or is_sparse(snapshots) or getattr(snapshots, "ndim", 3) != 3
@@ -159,5 +174,5 @@ def _naming(time: Hashable) -> Iterator[None]:
         yield
     except (ValueError, TypeError) as error:
         plain = InputError if isinstance(error, ValueError) else TypeError
-        kind = EmptyInput if isinstance(error, EmptyInput) else plain
+        kind = EmptyInputError if isinstance(error, EmptyInputError) else plain
         raise kind(Message(f"snapshot {time}: ", message_of(error))) from error

@@ -9,14 +9,12 @@ from typing import Any
 
 from greednet.cli.inputs import STANDARD_STREAM
 from greednet.cli.messages import UsageError
-from greednet.core.checks import require
+from greednet.core.errors import Option
 from greednet.io.writers.graphs import GRAPH_SUFFIXES
 
-# The most of a file that one task reads, where its row groups allow. Unpacked, it is far more.
-_BLOCK = "16MiB"
 _LOCAL_FLAGS = (
-    *("directed", "bipartite", "header", "delimiter", "decimal", "comments", "encoding", "sheet"),
-    *("nodes", "layer", "skip_missing"),
+    *("directed", "header", "delimiter", "decimal", "comments", "encoding", "sheet", "member"),
+    *("nodes", "layer"),
 )
 
 
@@ -47,7 +45,7 @@ def _check_outputs(options: Namespace) -> None:
 
 
 def open_folder(options: Namespace) -> tuple[Any, dict[str, Any]]:
-    """The folder's edges, still unread, and the arguments of `detect` that say how to read them."""
+    """The folder, and the arguments of `detect` that say how to read them."""
     _check_outputs(options)
     folder = os.path.abspath(os.path.expanduser(options.input))
     for path in filter(None, [*options.output, options.save, options.plot]):
@@ -56,33 +54,16 @@ def open_folder(options: Namespace) -> tuple[Any, dict[str, Any]]:
             raise UsageError(f"cannot write {path}: it is inside the input; choose another folder")
     for flag in _LOCAL_FLAGS:
         if getattr(options, flag, None) is not None:
-            raise UsageError(f"--{flag} does not apply to a folder that a Dask cluster reads")
+            raise UsageError(
+                f"{Option(flag).flag} does not apply to a folder that a Dask cluster reads"
+            )
     if options.format not in (None, "parquet"):
         raise UsageError(
             f"a Dask cluster reads a folder of Parquet files, not --format {options.format}"
         )
     if isinstance(options.clusters, tuple) or isinstance(options.cut, tuple):
         raise UsageError("--clusters and --cut take one number for communities")
-    require("pyarrow", "dask", "A folder of Parquet files")
-    frames = require("dask.dataframe", "dask", "A folder of Parquet files")
-    try:
-        edges = frames.read_parquet(folder, blocksize=_BLOCK)
-    except (OSError, ValueError) as error:
-        raise ValueError(
-            f"cannot read {options.input} as a folder of Parquet files, whose names end in "
-            f".parquet ({error})"
-        ) from None
-    if not len(edges.columns):
-        raise ValueError(f"{options.input} has no files whose names end in .parquet")
-
-    def column(name: Any) -> Any:
-        """Of a name or a number from 1."""
-        numbers = {str(at): heading for at, heading in enumerate(edges.columns, 1)}
-        return name if name in edges.columns else numbers.get(name, name)
-
-    weight = None if options.pattern_only else column(options.weight)
-    return edges, {
-        "source": column(options.source),
-        "target": column(options.target),
-        "weight": weight,
-    }
+    reading = {name: getattr(options, name) for name in ("source", "target", "bipartite")}
+    reading["skip_missing"] = bool(options.skip_missing)
+    reading["weight"] = None if options.pattern_only else options.weight or "weight"
+    return folder, reading

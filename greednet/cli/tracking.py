@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, Any
 from greednet.blocks.search.algorithms import EFFORTS
 from greednet.cli.messages import UsageError, printable, say
 from greednet.cli.reading_flags import add_reading_flags
-from greednet.models import MODELS
 from greednet.core.errors import first_few, warn_caller
+from greednet.models import MODELS
 
 if TYPE_CHECKING:
     from greednet.analysis.change.timeline import Timeline
@@ -130,7 +130,9 @@ def _snapshots(
     from greednet.cli.inputs import read_input, reading_keywords
 
     options = each[0]
-    reading = {name: value for name, value in reading_keywords(options).items() if value is not None}
+    reading = {
+        name: value for name, value in reading_keywords(options).items() if value is not None
+    }
     if options.time is not None:
         if files[0] is None:
             raise UsageError(f"--time is for a file, and {options.input} is a data set")

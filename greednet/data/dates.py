@@ -109,12 +109,12 @@ def _day_comes_first(days: list[str], stated: bool | None) -> bool:
     unclear = next((date[0] for date in dates if int(date[3]) != int(date[1]) <= 12), None)
     if unclear and stated is None and not (day_first or month_first):
         raise InputError(
-                f"{excerpt(unclear)} may have its day or its month first, and no date settles it; "
-                "pass ",
-                FileOption("dayfirst", True),
-                " or ",
-                FileOption("dayfirst", False),
-                ", or write dates such as 2024-03-31",
+            f"{excerpt(unclear)} may have its day or its month first, and no date settles it; "
+            "pass ",
+            FileOption("dayfirst", True),
+            " or ",
+            FileOption("dayfirst", False),
+            ", or write dates such as 2024-03-31",
         )
     may_be_year_first = all(
         date[2] == "-" and int(date[3]) <= 12 and len(date[4]) == 2 and int(date[4]) <= 31
@@ -122,9 +122,9 @@ def _day_comes_first(days: list[str], stated: bool | None) -> bool:
     )
     if day_first and stated is None and may_be_year_first:
         raise InputError(
-                f"{excerpt(day_first)} may have its day or its year first; pass ",
-                FileOption("dayfirst", True),
-                ", or write dates such as 2024-03-31",
+            f"{excerpt(day_first)} may have its day or its year first; pass ",
+            FileOption("dayfirst", True),
+            ", or write dates such as 2024-03-31",
         )
     return bool(stated or day_first)
 

@@ -176,7 +176,7 @@ def _read_length(every: Any) -> tuple[int, Any]:
     raise InputError(
         Option("every"),
         " must be a positive number, a timedelta, or a length such as '6 hours', '7D', "
-        f"'week', '1 month', 'quarter' or 'year', not {every!r}"
+        f"'week', '1 month', 'quarter' or 'year', not {every!r}",
     )
 
 

@@ -7,8 +7,6 @@ from typing import Any
 
 from greednet.analysis.change.comparison import with_lasting_names
 from greednet.core.dataset import AMOUNTS, REMEMBERED, Dataset, Numeric
-from greednet.core.errors import InputError, first_few, message_of
-from greednet.core.options import NEEDS
 from greednet.core.errors import InputError, Option, Phrase, first_few, message_of
 from greednet.core.options import FILE_OPTIONS, NEEDS
 from greednet.data.objects import is_anndata, is_graph, is_sparse

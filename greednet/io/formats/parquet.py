@@ -13,6 +13,8 @@ from greednet.core.limits import check_cell_count
 from greednet.core.threads import allowed_threads
 from greednet.data.tables.names import typed_names
 
+# The most of a file that one task reads, where its row groups allow. Unpacked, it is far more.
+_BLOCK = "16MiB"
 _SUFFIXES = (".parquet", ".parq", ".pq")
 _NO_VALUE = "__HIVE_DEFAULT_PARTITION__"
 _NAMELESS_INDEX = ("__index_level_0__", "__null_dask_index__")
@@ -66,6 +68,22 @@ def load_folder(folder: str | os.PathLike[str]) -> Any:
             values = dict(zip(known, typed_names(known), strict=True))
             table = table.append_column(name, pa.array(map(values.get, texts)).take(of_row))
     return table
+
+
+def open_sharded(folder: str | os.PathLike[str]) -> Any:
+    """The folder's table as a Dask DataFrame, still unread."""
+    require("pyarrow", "dask", "A folder of Parquet files")
+    frames = require("dask.dataframe", "dask", "A folder of Parquet files")
+    # Workers may have another working directory.
+    path = os.path.abspath(os.path.expanduser(folder))
+    if not parts_of(path):
+        raise ValueError(f"{os.fsdecode(folder)} has no files whose names end in .parquet")
+    try:
+        return frames.read_parquet(path, blocksize=_BLOCK)
+    except (OSError, ValueError) as error:
+        raise ValueError(
+            f"cannot read {os.fsdecode(folder)} as a folder of Parquet files ({error})"
+        ) from None
 
 
 def _joined(tables: list[Any]) -> Any:

@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from greednet.core.errors import InputError
+from greednet.core.options import BOTH_ENDS
 from greednet.planted.sharded import kernels
 from greednet.planted.sharded.cluster import Cluster
-from greednet.planted.sharded.columns import Columns
+from greednet.planted.sharded.columns import Columns, complete_rows, read_directions, read_weights
 from greednet.planted.sharded.kernels import for_kernel
 from greednet.planted.sharded.rows import by_home
 
@@ -29,13 +31,27 @@ class Names(NamedTuple):
         return Names(self.names.take(places).reset_index(drop=True), self.counts[places])
 
 
+class RowCounts(NamedTuple):
+    """How many rows were kept and skipped; and of the kept, how many are of two other kinds."""
+
+    kept: int
+    skipped: int
+    without_weight: int
+    undirected: int
+
+
 class Coded(NamedTuple):
-    """A partition's edges, whose ends are places in the one list of `kinds`, or each in its own."""
+    """A partition's edges, whose ends are places in the one list of `kinds`, or each in its own.
+
+    `weights` is None where all are 1, and `undirected` where no column gives the direction.
+    """
 
     sources: np.ndarray
     targets: np.ndarray
     weights: np.ndarray | None
+    undirected: np.ndarray | None
     kinds: tuple[Names, ...]
+    counts: RowCounts
 
 
 class Lookup(NamedTuple):
@@ -80,45 +96,66 @@ def _name_type(dtype: Any) -> str:
 
 
 def encode(partition: pd.DataFrame, columns: Columns, types: tuple[Any, Any]) -> Coded:
-    ends = [_end(partition[name], kind) for name, kind in zip(columns[:2], types, strict=True)]
-    weights = None if columns.weight is None else _weights(partition[columns.weight])
-    if columns.are_two_kinds:
+    rows = complete_rows(partition, columns)
+    weights, undirected, n_lacking = None, None, 0
+    if columns.weight is not None:
+        lacking = np.isnan(weights := read_weights(rows, columns))
+        weights, n_lacking = np.where(lacking, 1.0, weights), int(lacking.sum())
+        weights = None if (weights == 1).all() else weights
+    if columns.direction is not None:
+        undirected = read_directions(rows, columns)
+    n_undirected = 0 if undirected is None else int(undirected.sum())
+    counts = RowCounts(len(rows), len(partition) - len(rows), n_lacking, n_undirected)
+    sources, targets, kinds = _code_ends(_ends(rows, columns, types), columns.are_two_kinds)
+    return Coded(sources, targets, weights, undirected, kinds, counts)
+
+
+def imbalance(partition: pd.DataFrame, columns: Columns, types: tuple[Any, Any]) -> int:
+    """A hash of the rows, less that of the rows reversed.
+
+    Over all partitions it adds up to 0, modulo 2**64, if each row is also listed backwards with the
+    same values in the other columns.
+    """
+    rows = complete_rows(partition, columns)
+    others = pd.util.hash_pandas_object(rows[list(columns.others)].astype(str), index=False)
+    ends = [_hashes(end, 0).view(np.uint64) for end in _ends(rows, columns, types)]
+    there, back = (
+        int(pd.util.hash_array(pd.util.hash_array(one ^ others.to_numpy()) + other).sum())
+        for one, other in (ends, ends[::-1])
+    )
+    return there - back
+
+
+def _ends(rows: pd.DataFrame, columns: Columns, types: tuple[Any, Any]) -> list[pd.Series]:
+    return [_end(rows[name], kind) for name, kind in zip(columns[:2], types, strict=True)]
+
+
+def _code_ends(
+    ends: list[pd.Series], are_two_kinds: bool
+) -> tuple[np.ndarray, np.ndarray, tuple[Names, ...]]:
+    if are_two_kinds:
         (sources, rows), (targets, others) = map(_coded, ends)
-        return Coded(sources, targets, weights, (rows, others))
+        return sources, targets, (rows, others)
     if ends[0].dtype.kind in "iu":
         by_row = pd.Series(np.column_stack(ends).ravel(), copy=False)
     else:
-        order = np.arange(2 * len(partition)).reshape(2, -1).T.ravel()
+        order = np.arange(2 * len(ends[0])).reshape(2, -1).T.ravel()
         by_row = pd.Series(pd.concat(ends, ignore_index=True).array.take(order))
     codes, names = _coded(by_row)
-    return Coded(codes[::2].copy(), codes[1::2].copy(), weights, (names,))
+    return codes[::2].copy(), codes[1::2].copy(), (names,)
 
 
 def _end(column: pd.Series, kind: str) -> pd.Series:
-    if column.isna().any():
-        raise ValueError(
-            f"the edge table has a missing end in {column.name!r}; fill it in, or drop such rows "
-            f"with dropna(subset=[{column.name!r}])"
-        )
     if column.dtype.kind == "f":
         values = column.to_numpy(float)
         if (odd := (values != np.floor(values)) | (abs(values) >= 2**63)).any():
-            raise ValueError(
+            raise InputError(
                 f"{column.name!r} holds {values[odd][0]}, and nodes must be integers or text; "
-                "name the columns of nodes with source= and target=, or convert with astype(str)"
+                "convert it to text, or name the columns of nodes with ",
+                BOTH_ENDS,
             )
         column = column.astype("int64")
     return column.astype(kind)
-
-
-def _weights(column: pd.Series) -> np.ndarray | None:
-    weights = column.to_numpy(float, na_value=1.0)
-    if (bad := ~np.isfinite(weights) | (weights < 0)).any():
-        raise ValueError(
-            f"weights must be finite and not negative, and {column.name!r} holds "
-            f"{weights[bad][0]:g}; drop such rows, or pass weight=None"
-        )
-    return None if (weights == 1).all() else weights
 
 
 def _coded(mentions: pd.Series, counts: np.ndarray | None = None) -> tuple[np.ndarray, Names]:

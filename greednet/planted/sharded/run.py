@@ -1,12 +1,12 @@
 """A whole detection on a Dask DataFrame: read, weigh, search, and sum up."""
 
-from collections.abc import Hashable
 from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
 from greednet.core.dataset import AMOUNTS, Dataset
 from greednet.core.family import Outcome, Request, Runtime
+from greednet.core.options import ReadOptions
 from greednet.core.threads import ThreadPool
 from greednet.data import read_labels
 from greednet.planted.criterion import graph_totals
@@ -32,12 +32,12 @@ _READ, _SEARCHED = 0.2, 0.95
 
 def detect_on_shards(
     edges: Any,
-    names: tuple[Hashable, Hashable, Hashable],
+    reading: tuple[ReadOptions, bool],
     model: Planted,
     request: Request,
     runtime: Runtime,
 ) -> tuple[Dataset, Outcome]:
-    """`names` are the user's source, target and weight, and `request.init` is as they gave it."""
+    """`reading` is the options and whether `edges` are files. `request.init` is the user's own."""
     done, progress = 0.0, runtime.progress
     # Dask tables are often indexed by one of their ends.
     if edges.index.name is not None and edges.index.name not in edges.columns:
@@ -54,7 +54,7 @@ def detect_on_shards(
         open_cluster(runtime.executor, lambda: progress.show(done)) as cluster,
     ):
         progress.expect(1.0)
-        table = read_table(cluster, edges, choose_columns(cluster, edges, *names))
+        table = read_table(cluster, edges, choose_columns(cluster, edges, *reading))
         report(0.0)
         dataset = Dataset(table.nodes, sides=table.sides, weight_model=AMOUNTS)
         request = with_checked_count(request, dataset)

@@ -77,6 +77,15 @@ def test_the_command_reads_a_folder(client, planted, tmp_path, capsys):
     assert_nothing_is_left(client)
 
 
+def test_a_partitioned_folder_is_sharded(client, planted, tmp_path):
+    table = planted(3, 15)
+    table.assign(year=2023 + table.index % 2).to_parquet(tmp_path, partition_cols=["year"])
+    result, local = gn.detect(tmp_path, executor=client, **FAST), gn.detect(tmp_path, **FAST)
+    assert result.nodes == local.nodes and gn.nmi(result, local) == pytest.approx(1)
+    with pytest.raises(ValueError, match="edges"):
+        result.plot_adjacency()
+
+
 def test_an_interruption_or_an_error_leaves_nothing(client, planted, monkeypatch, capsys):
     def interrupt():
         raise KeyboardInterrupt

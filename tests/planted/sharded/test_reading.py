@@ -1,5 +1,7 @@
 """A sharded table is the network that the same table is in one process."""
 
+from decimal import Decimal
+
 import dask.dataframe as dd
 import numpy as np
 import pandas as pd
@@ -35,8 +37,22 @@ TABLES = {
     "equal weights": lambda t: t.assign(weight=2.5),
     "heavy weights": lambda t: weighted(t, lambda rng, n: rng.lognormal(0, 3, n)),
     "gaps": lambda t: weighted(t, lambda rng, n: rng.choice([0, np.nan, 2, 3], n)),
+    "directed": lambda t: pd.concat([t, swapped(t)]).assign(Type="Directed", Weight=2),
+    "undirected": lambda t: pd.concat([t, swapped(t)]).assign(Type="Undirected"),
+    "mixed": lambda t: t.assign(Type=np.where(t.index < 150, "Undirected", "Directed"), weight=3),
+    "replies": lambda t: pd.concat([t.assign(day=1), swapped(t).assign(day=2)]),
+    "both ways on one day": lambda t: pd.concat([t, swapped(t)]).assign(day=t.index.to_series()),
+    "decimals": lambda t: t.assign(weight=[Decimal(n % 7 + 1) / 4 for n in t.index]),
+    "weights in text": lambda t: t.assign(weight=np.where(t.index % 9, "2.5", "NA")),
+    "a nameless weight": lambda t: t.assign(w=t.index % 3 + 1).set_axis([0, 1, 2], axis=1),
+    "a node called NA": lambda t: t.map("n{}".format).replace("n7", "NA"),
     "two kinds": lambda t: t.set_axis(["user", "movie"], axis=1),
 }
+
+
+def notes_of(result):
+    """But for the guess at two kinds of node, which needs every row in one place."""
+    return {note for note in repr(result).split("\n  Note:")[1:] if "as chance" not in note}
 
 
 def assert_same_network(result, local):
@@ -55,9 +71,18 @@ def test_the_network_is_that_of_the_local_table(detect, planted, kind):
     table = TABLES[kind](planted(3, 15)).reset_index(drop=True)
     result, local = detect(table, **FAST), gn.detect(table, seed=0, **FAST)
     assert_same_network(result, local)
-    assert [note for note in result._solution.family.notes if "The weights" in note] == [
-        note for note in local._solution.family.notes if "The weights" in note
-    ]
+    assert notes_of(result) == notes_of(local)
+
+
+@pytest.mark.parametrize("gap", [None, "\\N"])
+def test_missing_ends_are_skipped_on_request(detect, planted, gap):
+    table = planted(3, 15).map("n{}".format)
+    table.loc[[0, 70]] = [["alone", gap], [gap, "n1"]]
+    with pytest.raises(ValueError, match="skip_missing=True"):
+        detect(table)
+    result, local = (each(table, skip_missing=True, **FAST) for each in (detect, gn.detect))
+    assert_same_network(result, local)
+    assert notes_of(result) == notes_of(local)
 
 
 @pytest.mark.parametrize("options", [{"raw_weights": True}, {"weight": None}, {"weight": "w"}])
