@@ -175,5 +175,5 @@ def test_a_partitioned_folder_gets_its_columns_back(tmp_path):
         found.sort_values(order, ignore_index=True), table.sort_values(order, ignore_index=True)
     )
     assert gn.track(tmp_path / "edges", time="year", seed=0).times == [2023, 2024]
-    with pytest.raises(ValueError, match="it is a folder"):
+    with pytest.raises(IsADirectoryError, match="name a file in it"):
         gn.read(tmp_path)

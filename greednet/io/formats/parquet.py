@@ -1,5 +1,6 @@
 """Parquet and Arrow (Feather) files, as Arrow tables."""
 
+import errno
 import os
 import re
 from pathlib import Path
@@ -48,9 +49,8 @@ def _by_numbers(path: Path) -> list[Any]:
 def load_folder(folder: str | os.PathLike[str]) -> Any:
     """The parts as one table, with a column for each name in folders such as year=2024."""
     if not (parts := parts_of(folder)):
-        raise ValueError(
-            "it is a folder, and holds no files whose names end in .parquet; name a file in it"
-        )
+        reason = "Is a directory, and has no files whose names end in .parquet; name a file in it"
+        raise IsADirectoryError(errno.EISDIR, reason, os.fsdecode(folder))
     tables = []
     for part in parts:
         with open(part, "rb") as stream:
