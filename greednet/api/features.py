@@ -12,7 +12,7 @@ from greednet.core.family import Runtime
 from greednet.data.canonical_order import CanonicalOrder
 from greednet.data.features import read_features
 from greednet.data.objects import is_anndata
-from greednet.io.features import read_feature_file
+from greednet.io.reading import read_feature_file
 from greednet.planted.model import Planted
 
 

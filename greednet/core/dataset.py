@@ -86,7 +86,7 @@ class Numeric:
 class Features:
     """The node features of `detect`, with a row for each node.
 
-    `sparse` holds the columns that are mostly zero, such as words, and one for each category.
+    `sparse` holds the columns that are mostly zero or only 0 and 1: words and categories.
     `dense` holds the other numbers, with NaN for a gap. `names` lists the first, then the second.
     `links` join alike nodes, if the features earned any: a symmetric matrix without loops, in the
     unit of the edges' effective counts. `report` tells the summary how much they count.

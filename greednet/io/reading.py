@@ -247,6 +247,22 @@ def read_node_table(nodes: Any) -> NodeTable | None:
         return read_node_rows(content, options)
 
 
+def read_feature_file(path: PathOrStream) -> Any:
+    """The table or the matrix in a file, in a form that `read_features` takes."""
+    with _opened(path, ReadOptions(), is_table=True) as (content, options, notes):
+        if isinstance(content, FrameTable):
+            return content.native
+        if isinstance(content, SavedArray) and not isinstance(content.array, Table):
+            return content.array
+        if options.format == "mtx":
+            seen = read_graph_format(content, "mtx", options, notes)
+            assert isinstance(seen, Matrix)
+            return seen.values
+        if options.format is not None or isinstance(content, SavedArray):
+            raise ValueError("features are a table, or one matrix of numpy, scipy or MATLAB")
+        return read_node_rows(content, options)
+
+
 def is_file(data: Any) -> bool:
     return isinstance(data, str | os.PathLike) or hasattr(type(data), "read")
 

@@ -1,7 +1,7 @@
 """Columns of any type as numbers. Their values decide how they are stored, not their source."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from datetime import date
+from datetime import date, timedelta
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -49,6 +49,8 @@ def from_matrix(matrix: Any, names: Sequence[Hashable] | None, name_row: NameRow
             "give it a finite value, or NaN for a gap"
         )
     is_dense = 2 * filled > matrix.shape[0]
+    # A column of 0 and 1 is a word or a category, however common.
+    is_dense[is_dense] = (matrix[:, np.flatnonzero(is_dense)] == 1).sum(axis=0) < filled[is_dense]
     thin, full = np.flatnonzero(~is_dense), np.flatnonzero(is_dense)
     sparse = csr_array(matrix[:, thin] if full.size else matrix)
     sparse.data[np.isnan(sparse.data)] = 0
@@ -94,6 +96,9 @@ def _as_block(column: Column, name_row: NameRow) -> tuple[Any, list[Hashable]]:
     if all_are(date):
         days = [np.nan if cell is None else cell.toordinal() for cell in cells]
         return np.array(days, float)[:, None], [name]
+    if all_are(timedelta):
+        seconds = [np.nan if cell is None else cell.total_seconds() for cell in cells]
+        return np.array(seconds)[:, None], [name]
     if all_are(Mapping):
         raise TypeError(f"feature {name!r} holds dicts; give each of their keys its own column")
     if all_are(Iterable) and not any(issubclass(kind, str | bytes) for kind in kinds):

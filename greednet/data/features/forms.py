@@ -15,6 +15,7 @@ from greednet.data.features.rows import (
     rows_by_position,
 )
 from greednet.data.frames import FrameTable, is_any_frame
+from greednet.data.identity import ABSENT, find_names
 from greednet.data.node_table import NodeTable, typed_cells, with_header
 from greednet.data.objects import (
     graph_nodes,
@@ -28,6 +29,7 @@ from greednet.data.objects import (
     plain_list,
     repeated,
 )
+from greednet.data.tables.headers import NO_ID, rank_as_id
 
 _FORMS = (
     "features must be a matrix or a frame with a row for each node, a dict by node, "
@@ -53,7 +55,7 @@ def read_features(given: Any, dataset: Dataset, data: Any, has_order: bool = Fal
         given = sorted(given, key=repr)
     if is_anndata(data) and isinstance(given, str) and (given in data.obsm or given == "X"):
         features = reader.of_anndata(data, given)
-    elif isinstance(given, str) or _lists_names(given):
+    elif isinstance(given, str) or _lists_names(given, dataset):
         names = [given] if isinstance(given, str) else list(dict.fromkeys(given))
         columns = _attribute_columns(names, dataset, graphs)
         features = from_columns(columns, dataset.nodes.__getitem__)
@@ -66,9 +68,12 @@ def read_features(given: Any, dataset: Dataset, data: Any, has_order: bool = Fal
     return features
 
 
-def _lists_names(given: Any) -> bool:
+def _lists_names(given: Any, dataset: Dataset) -> bool:
+    """Whether `given` is a list of attributes' names, and not of each node's category."""
     is_list = isinstance(given, list | tuple) or is_instance(given, "pandas", "Index")
-    return is_list and len(given) > 0 and all(isinstance(name, str) for name in given)
+    if not (is_list and len(given) and all(isinstance(name, str) for name in given)):
+        return False
+    return len(given) != dataset.n_nodes or given[0] in dataset.metadata
 
 
 def _graphs_in(data: Any) -> list[Any]:
@@ -117,10 +122,10 @@ class _Reader:
             return self.of_anndata(given, "X")
         if is_any_frame(given):
             return self._of_frame(given)
-        if isinstance(given, Mapping):
-            return self._of_dict(given)
         if is_sparse(given):
             return self._of_matrix(given if given.ndim == 2 else given.reshape((-1, 1)))
+        if isinstance(given, Mapping):
+            return self._of_dict(given)
         if not isinstance(given, list | tuple) and not hasattr(given, "__array__"):
             raise TypeError(f"{_FORMS}; got {type(given).__name__}")
         return self._of_array(given)
@@ -195,34 +200,35 @@ class _Reader:
         is_default = frame.index.name is None and index == list(range(len(index)))
         if is_default and not are_row_numbers(self.nodes, len(index)):
             return self._of_table(columns)
-        # An index without a name may be left over from sorting or filtering the frame.
         is_nodes = set(index) == set(self.nodes)
-        if frame.index.name is None or not is_nodes:
-            at = find_id_column(columns, self.nodes, needs_one=not is_nodes and not is_default)
-            is_text = at is not None and isinstance(columns[at].cells[0], str)
-            holds_nodes = at is not None and not set(columns[at].cells).isdisjoint(self.nodes)
-            if at is not None and (holds_nodes or not (is_nodes and is_text)):
+        at = None if is_nodes and frame.index.name else find_id_column(columns, self.nodes)
+        if at is not None:
+            # An index without a name may be left over from sorting or filtering the frame.
+            ids = columns[at]
+            is_called_id = rank_as_id(str(ids.name)) < NO_ID
+            names_some = (find_names(self.nodes, plain_list(ids.cells)) != ABSENT).any()
+            if not is_nodes or (names_some and (is_default or is_called_id)):
                 return self._by_column(columns, at)
         return self._of_columns(columns, index, "the frame's index")
 
     def _of_text(self, table: NodeTable) -> Features:
         """A file's table. Its ids are matched as text, so that 007 stays a name."""
-        table = with_header(table, self.nodes) if table.is_text else table
+        table = with_header(table, self.nodes)
         columns = [Column(*pair) for pair in zip(table.names, table.columns, strict=True)]
-        at = find_id_column(columns, self.nodes, needs_one=True)
-        if table.is_text:
-            columns = [
-                column if place == at else column._replace(cells=typed_cells(column.cells))
-                for place, column in enumerate(columns)
-            ]
+        at = find_id_column(columns, self.nodes)
+        columns = [
+            column if place == at else column._replace(cells=typed_cells(column.cells))
+            for place, column in enumerate(columns)
+        ]
         return self._of_columns(columns) if at is None else self._by_column(columns, at)
 
     def _of_table(self, columns: list[Column]) -> Features:
-        at = find_id_column(columns, self.nodes, needs_one=True)
+        at = find_id_column(columns, self.nodes)
         return self._of_columns(columns) if at is None else self._by_column(columns, at)
 
     def _by_column(self, columns: list[Column], at: int) -> Features:
-        ids, others = columns[at], columns[:at] + columns[at + 1 :]
+        ids = columns[at]
+        others = [column for column in columns if column is not ids and column.name != ""]
         by = f"the column {ids.name!r}" if ids.name != "" else "the first column"
         return self._of_columns(others, plain_list(ids.cells), by)
 

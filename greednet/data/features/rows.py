@@ -10,7 +10,7 @@ from greednet.data.features.columns import Column
 from greednet.data.identity import ABSENT, find_names
 from greednet.data.objects import plain_list, repeated
 from greednet.data.tables.cells import is_number
-from greednet.data.tables.headers import NO_ID, rank_as_id
+from greednet.data.tables.headers import NO_ID, names_index, rank_as_id
 
 
 def rows_by_name(nodes: Sequence[Hashable], names: Sequence[Hashable], by: str) -> np.ndarray:
@@ -20,6 +20,8 @@ def rows_by_name(nodes: Sequence[Hashable], names: Sequence[Hashable], by: str) 
     rows = find_names(nodes, names)
     absent = [nodes[at] for at in np.flatnonzero(rows == ABSENT).tolist()]
     unknown = [names[at] for at in np.setdiff1d(np.arange(len(names)), rows).tolist()]
+    if isinstance(nodes, range) and len(absent) == len(nodes) == len(names):
+        return np.arange(len(nodes))  # A matrix's nodes have no names to match.
     if len(absent) == len(nodes):
         raise InputError(
             f"the features are named by {by} ({first_few(names) or 'nothing'}), which holds none "
@@ -62,9 +64,11 @@ def rows_by_position(nodes: Sequence[Hashable], n_rows: int, has_order: bool) ->
     if are_indices and not has_order:
         return np.array(nodes)
     if are_indices or not has_order:
+        row = next(at for at, node in enumerate(nodes) if node != at)
         warn_caller(
-            "The features' rows have no names, so they were taken in the data's order of nodes: "
-            f"{first_few(nodes)}. If that is not their order, pass a table that names the nodes."
+            "The features' rows have no names, so they were taken in the data's order of nodes, "
+            f"in which row {row} is node {nodes[row]!r}. If that is wrong, pass a table that "
+            "names the nodes."
         )
     return rows
 
@@ -74,18 +78,17 @@ def are_row_numbers(nodes: Sequence[Hashable], n_rows: int) -> bool:
     return n_rows == len(nodes) and bool((find_names(nodes, range(n_rows)) != ABSENT).all())
 
 
-def find_id_column(
-    columns: Sequence[Column], nodes: Sequence[Hashable], needs_one: bool
-) -> int | None:
+def find_id_column(columns: Sequence[Column], nodes: Sequence[Hashable]) -> int | None:
     """The column that names the rows' nodes, if any does.
 
-    Unless the table `needs_one`, since its index does not name them, only a column called so will
-    do. A column that can only be of names is returned even if they are wrong, to be reported.
+    A column that can only be of names is returned even if they are wrong, to be reported.
     """
     matching, suspect = [], []
     for at, (name, cells, _) in enumerate(columns):
-        rank = 0 if name == "" else rank_as_id(str(name))
-        if (rank and not needs_one) or not _are_mostly_distinct(cells):
+        # A saved index is the last resort, as it may only count the rows.
+        is_index = name == "" or names_index(str(name))
+        rank = NO_ID - 0.5 if is_index else rank_as_id(str(name))
+        if not _are_mostly_distinct(cells):
             continue
         names = plain_list(cells)
         is_text = all(isinstance(cell, str) and not is_number(cell) for cell in names[:20])
@@ -94,7 +97,7 @@ def find_id_column(
         may_be_ids = is_text or rank < NO_ID or (at == 0 and n_found == len(nodes))
         if may_be_ids and 2 * n_found > len(nodes):
             matching.append((rank, -n_found, at))
-        elif rank == 0 or (is_text and (at == 0 or rank < NO_ID)):
+        elif rank == 0 or name == "" or (is_text and (at == 0 or rank < NO_ID)):
             suspect.append((rank, 0, at))
     return min(matching or suspect, default=(0, 0, None))[2]
 

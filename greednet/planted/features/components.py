@@ -43,8 +43,9 @@ def _tf_idf(counts: csr_array) -> csr_array:
         return counts
     # In units of the typical entry, which for words is 1.
     sizes = np.abs(counts.data, dtype=float)
-    unit = np.median(sizes[:: sizes.size // _FITTED_ROWS + 1])
-    values = np.copysign(np.log(unit / 2 + sizes / 2) - np.log(unit / 2), counts.data)
+    unit = np.quantile(sizes[:: sizes.size // _FITTED_ROWS + 1], 0.5, method="lower")
+    with np.errstate(over="ignore"):
+        values = np.copysign(np.log1p(np.minimum(sizes / unit, 1e300)), counts.data)
     values *= np.log1p(counts.shape[0] / uses)[counts.indices]
     weighted = csr_array((values, counts.indices, counts.indptr), counts.shape)
     lengths = norm(weighted, axis=1)

@@ -12,19 +12,22 @@ from scipy.linalg import eigh, eigvalsh
 from scipy.sparse import csr_array, diags_array, triu
 
 _SHUFFLES, _SHUFFLED_EDGES = 30, 10_000
-# Standard deviations by which a correlation must exceed the mean of the shuffles' best.
+# Standard deviations by which a sure correlation exceeds the mean of the shuffles' best.
 _MARGIN = 4.0
+# The neighbours always count a little, for the nodes that have no features.
+_LEAST_SHARE = 0.1
 
 
 class Directions(NamedTuple):
     """Each direction's correlation between neighbours, less chance, and the nodes along them.
 
     `positions` are scaled by the correlations, so a row is what a node's features lead one to
-    expect of its neighbours'.
+    expect of its neighbours'. Those that are not `is_sure` beat chance only narrowly.
     """
 
     correlations: np.ndarray
     positions: np.ndarray
+    is_sure: np.ndarray
 
     @property
     def n_groups(self) -> float:
@@ -47,12 +50,31 @@ def find_directions(
     centre = shares.sum(axis=1) @ scores
     correlations, axes = eigh(scores.T @ (shares @ scores) - np.outer(centre, centre))
     chance = _best_of_shuffles(scores, shares, np.flatnonzero(degrees), rng)
-    kept = correlations > max(chance.mean() + _MARGIN * chance.std(), 1e-9)
-    if not kept.any():
+    usual = max(chance.mean(), 1e-9)
+    kept, is_sure = correlations > usual, correlations > usual + _MARGIN * chance.std()
+    if not is_sure.any():
         return None
     # Noise adds to a correlation's square.
-    correlations = np.sqrt(correlations[kept] ** 2 - max(chance.mean(), 0) ** 2)
-    return Directions(correlations, scores @ (axes[:, kept] * correlations))
+    correlations = np.sqrt(correlations[kept] ** 2 - usual**2)
+    return Directions(correlations, scores @ (axes[:, kept] * correlations), is_sure[kept])
+
+
+def smoothed(positions: np.ndarray, edges: csr_array) -> np.ndarray:
+    """Each node's position plus a share of its neighbours' mean, which also fills its gaps.
+
+    The share is that of the regression that predicts one neighbour from the node and the others.
+    It is next to 0 if the node's own features tell all, and is capped at 1.
+    """
+    counts = np.diff(edges.indptr)
+    walk = diags_array(1 / np.where(counts, edges.sum(axis=1), 1)) @ edges
+    means, squares = walk @ positions, np.einsum("ij,ij->i", positions, positions)
+    # The correlation between neighbours, and that between two neighbours of one node.
+    variance, repeats = squares[counts > 0].mean(), walk.power(2)
+    adjacent = np.einsum("ij,ij->", positions, means) / np.count_nonzero(counts) / variance
+    pairs = np.einsum("ij,ij->", means, means) - (repeats @ squares).sum()
+    shared = pairs / max(np.count_nonzero(counts) - repeats.sum(), 1.0) / variance
+    each = (shared - adjacent**2) / max(adjacent * (1 - shared), 1e-9)
+    return positions + means * np.clip(each * counts, _LEAST_SHARE, 1)[:, None]
 
 
 def _best_of_shuffles(

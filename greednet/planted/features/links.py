@@ -8,11 +8,11 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from greednet.core.threads import ThreadPool
-from greednet.planted.features.directions import Directions
+from greednet.planted.features.directions import Directions, smoothed
 
 _DRAWS = 20
-# With this many candidates for each group, nearly every draw has one from the node's own.
-_CANDIDATES_PER_GROUP = 4
+# With this many candidates for each group, 19 draws in 20 have one from the node's own.
+_CANDIDATES_PER_GROUP = 3
 # A node without edges only has to be placed, so it chooses among many. Its links weigh as much as
 # a few edges: enough to outbid the pull of a larger community, and too little to join two.
 _PLACING_CANDIDATES, _PLACING_DEGREE = 256, 3.0
@@ -33,9 +33,7 @@ def draw_links(
     directions: Directions, edges: csr_array, degree: float, rng: np.random.Generator
 ) -> csr_array:
     """Symmetric links, in the unit of `edges`, that add `degree` to the average linked node."""
-    degrees, positions = edges.sum(axis=1), directions.positions
-    # The neighbours' mean steadies a node's own features, and stands in for missing ones.
-    points = as_points(positions + edges @ positions / np.where(degrees, degrees, 1)[:, None])
+    degrees, points = edges.sum(axis=1), as_points(smoothed(directions.positions, edges))
     is_known = points.any(axis=1)
     linked, lone = (
         np.flatnonzero(is_known & (degrees > 0)),

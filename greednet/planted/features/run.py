@@ -15,8 +15,8 @@ from greednet.planted.features.links import as_points, draw_links
 from greednet.planted.features.weight import weigh
 from greednet.planted.model import Planted
 
-# Links of less than this share of all the weight would change nothing, and are not drawn.
-_LEAST_SHARE = 0.005
+# Links of less than this share of all the weight only blur the edges, and are not drawn.
+_LEAST_SHARE = 0.05
 
 
 def link_features(dataset: Dataset, model: Planted, effort: str, runtime: Runtime) -> Features:
@@ -38,7 +38,8 @@ def link_features(dataset: Dataset, model: Planted, effort: str, runtime: Runtim
         return replace(features, report=report)
     request = Request("fast" if effort == "fast" else "default")
     communities = family.search(request, Runtime(rng, runtime.n_threads)).labels
-    weight = weigh(as_points(directions.positions), edges, communities, rng)
+    # A narrow lead over chance would come back in the test, which reads the same edges.
+    weight = weigh(as_points(directions.positions[:, directions.is_sure]), edges, communities, rng)
     matters = weight.degree * linked.size > _LEAST_SHARE * edges.sum()
     links = draw_links(directions, edges, weight.degree * matters, rng)
     share = float(links.sum() / (links.sum() + edges.sum()))

@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 _SAMPLED_EDGES, _RIVALS = 30_000, 4
 # The links of the average node weigh at most as much as this many edges, which lets the features
 # lead, and do so from this AUC. Both were chosen on the graphs that docs/features.md lists.
-_FULL_WEIGHT, _FULL_AUC = 40.0, 0.553
+_FULL_WEIGHT, _FULL_AUC = 60.0, 0.552
 # The standard deviation of an AUC of one trial, which is that of a uniform rank.
 _RANK_DEVIATION = 12**-0.5
 
@@ -26,8 +26,8 @@ def weigh(
     """Test how often a node is more like its neighbour than like a rival for that place.
 
     The rival is from the neighbour's own community, so features score 1/2 both if they say nothing
-    and if they only repeat the `communities`. The information in a small excess grows with its
-    square, and so does the weight. Two standard errors of the excess are not counted.
+    and if they only repeat the `communities`. The weight grows with the cube of the excess over
+    1/2, less two standard errors, so weak features stay far from leading.
     """
     totals = edges.data.cumsum()
     entries = totals.searchsorted(np.sort(rng.random(_SAMPLED_EDGES)) * totals[-1])
@@ -42,4 +42,4 @@ def weigh(
         wins = np.sign(likeness - np.einsum("ij,ij->i", own, points[rivals]))
         excess += float(np.mean(wins * (rivals != nodes))) / (2 * _RIVALS)
     sure = max(excess - 2 * _RANK_DEVIATION / np.sqrt(min(edges.nnz / 2, _SAMPLED_EDGES)), 0.0)
-    return Weight(0.5 + excess, _FULL_WEIGHT * min(sure / (_FULL_AUC - 0.5), 1.0) ** 2)
+    return Weight(0.5 + excess, _FULL_WEIGHT * min(sure / (_FULL_AUC - 0.5), 1.0) ** 3)
