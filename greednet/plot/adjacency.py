@@ -50,7 +50,7 @@ def plot_adjacency(
     names: bool | None,
     bins: int | None,
     dendrogram: bool,
-    outline: Any,
+    outline: object,
     layer: Hashable | None,
     cmap: ColorMap,
     colorbar: bool,

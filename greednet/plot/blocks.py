@@ -42,7 +42,7 @@ def plot_blocks(
     values: str,
     equal: bool,
     dendrogram: bool,
-    outline: Any,
+    outline: object,
     by: Any,
     palette: Mapping[Any, Any] | None,
     layer: Hashable | None,

@@ -37,7 +37,7 @@ class MatrixOptions(NamedTuple):
 
 
 def read_options(
-    level: Level, *, dendrogram: bool, outline: Any, by: Any, palette: Any
+    level: Level, *, dendrogram: bool, outline: object, by: Any, palette: Any
 ) -> MatrixOptions:
     coloring, coarse = read_coloring(level.whole, by, palette), None
     cut = _outlined_cut(level.whole, outline)
@@ -48,7 +48,7 @@ def read_options(
     return MatrixOptions(dendrogram, coarse, coloring)
 
 
-def _outlined_cut(result: Solution, outline: Any) -> Solution | None:
+def _outlined_cut(result: Solution, outline: object) -> Solution | None:
     if outline is None or outline is False:
         return None
     if isinstance(outline, int | np.integer | tuple | list):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -13,6 +12,7 @@ from matplotlib.colors import Colormap, ListedColormap, LogNorm, Normalize
 from matplotlib.lines import Line2D
 from matplotlib.ticker import Formatter, LogLocator, MaxNLocator, NullLocator
 from matplotlib.transforms import ScaledTranslation
+from matplotlib.typing import ColorType
 
 from greednet.plot.canvas import font_size, ink, is_dark, paper
 from greednet.plot.cells import COUNT_LABELS, Cells, Scale
@@ -31,7 +31,7 @@ class PlainNumbers(Formatter):
     def __call__(self, x: float, pos: int | None = None) -> str:
         return self.fix_minus(f"{x:,.9g}")
 
-    def format_ticks(self, values: Any) -> list[str]:
+    def format_ticks(self, values: Sequence[float]) -> list[str]:
         low, high = sorted(self.axis.get_view_interval()) if self.axis else (-np.inf, np.inf)
         plain = all(x == 0 or 1e-4 <= abs(x) < 1e6 for x in values if low <= x <= high)
         return [self(x) if plain or x == 0 else self._power(x) for x in values]
@@ -118,7 +118,7 @@ def add_colorbar(
     return band
 
 
-def _add_empty_swatch(band: Axes, color: Any, size: float, drop: float) -> None:
+def _add_empty_swatch(band: Axes, color: ColorType, size: float, drop: float) -> None:
     below = band.transAxes + ScaledTranslation(0, -drop / 72, band.figure.dpi_scale_trans)
     swatch = Line2D([0.5], [0], marker="s", ms=0.9 * size, mfc=color, mec=ink(band), mew=0.5)
     swatch.set(transform=below, clip_on=False)

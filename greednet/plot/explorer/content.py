@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import pairwise
 from types import SimpleNamespace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TextIO, cast
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -145,7 +145,7 @@ def _members(
         names = [name if x in (None, "") else str(x) for name, x in zip(names, values, strict=True)]
     # The rows of the CSV are begun here, so that one guard against formulas serves all tables.
     lines: list[str] = []
-    stream: Any = SimpleNamespace(write=lambda line: lines.append(line[:-1]))
+    stream = cast(TextIO, SimpleNamespace(write=lambda line: lines.append(line[:-1])))
     write_table(stream, own_names(data, positions), columns)
     hubs = np.flatnonzero(is_hub).tolist()
     short = zip(hubs, short_names(names[at] for at in hubs), strict=True)
