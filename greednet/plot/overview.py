@@ -66,8 +66,8 @@ def plot_overview(result: Solution, by: Any, names: bool | None) -> Figure:
 
 def _grid(level: Level) -> Grid:
     result = level.result
-    # A tree of two leaves says nothing, and neither does their block matrix beside the data.
-    has_tree = max(level.tree.side_counts) > 2
+    # A flat tree or one of two leaves says nothing, and its blocks add little to the data.
+    has_tree = max(level.tree.side_counts) > 2 and level.tree.log_alphas[-1] < 0
     if not result.edges:
         if has_tree:
             return Grid((12, 9.5), "BR;HS", [1, 1], [5, 4])

@@ -114,7 +114,7 @@ def add_colorbar(
     band.tick_params(labelsize=0.85 * size, length=2, pad=2)
     band.spines["outline"].set_linewidth(0.5)
     if any(np.isnan(table.values).any() for table in tables):
-        _add_empty_swatch(band, scale.cmap.get_bad(), size, (1.7 if clipped else 1.2) * size)
+        _add_empty_swatch(band, tuple(scale.cmap.get_bad()), size, (1.7 if clipped else 1.2) * size)
     return band
 
 

@@ -84,11 +84,15 @@ def _fill_discs(points: np.ndarray, labels: np.ndarray) -> np.ndarray:
     """Each group in the unit disc. Distances from its middle go part of the way to an even spread,
     or a few outliers would squeeze the rest."""
     sizes = np.bincount(labels)
-    points = points - mean_by(labels, points)[labels]
-    lengths, firsts = np.abs(points), np.cumsum(sizes) - sizes
-    order = np.lexsort((lengths, labels))
+    firsts, is_near = np.cumsum(sizes) - sizes, np.ones(labels.size, bool)
+    # The middle is found again without the farthest tenth, which may have drifted a long way.
+    for _ in range(3):
+        points = points - mean_by(labels[is_near], points[is_near])[labels]
+        lengths = np.abs(points)
+        order = np.lexsort((lengths, labels))
+        most = lengths[order[firsts + (0.9 * sizes).astype(int)]][labels]
+        is_near = lengths <= most
     even = np.sqrt((order.argsort() - firsts[labels] + 1) / sizes[labels])
-    most = lengths[order[firsts + (0.9 * sizes).astype(int)]][labels]
     kept = np.minimum(0.92 * lengths / np.maximum(most, 1e-9), 1)
     return (0.7 * kept + 0.3 * even) * np.exp(1j * np.angle(points))
 

@@ -275,3 +275,16 @@ def test_isolated_nodes_are_counted_apart_and_can_be_found(show):
     tab.click("[role=option]")
     tab.click("#panel .row >> nth=-1")
     assert texts(tab, ".member bdi") == ["40"] and "NaN" not in tab.inner_html("main")
+
+
+def test_a_community_opens_into_the_parts_that_subdivide_found(show):
+    chances = np.kron(np.eye(2), 0.25 + 0.6 * np.eye(3)) + 0.004
+    coarse = gn.detect(nx.stochastic_block_model([15] * 6, chances, seed=0), n_clusters=2, seed=0)
+    fine = coarse.subdivide(seed=0)
+    tab = show(fine)
+    tab.locator("#level").fill("1")
+    tab.click("[data-group='0']")
+    inner = np.unique(fine.labels[fine.cut(2).labels == 0])
+    assert texts(tab, ".subgroup") == [
+        f"0{letter} {size}" for letter, size in zip("abc", fine.sizes[inner], strict=True)
+    ]
