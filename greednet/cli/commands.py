@@ -16,7 +16,8 @@ from greednet.cli.inputs import find_file, read_input, saved_graph
 from greednet.cli.messages import UsageError, say
 from greednet.cli.parser import SUGGESTED
 from greednet.core.checks import require
-from greednet.core.dataset import AMOUNTS, ROW_MODELS
+from greednet.core.dataset import AMOUNTS
+from greednet.core.options import NEEDS
 from greednet.datasets._registry import DATASETS
 
 if TYPE_CHECKING:
@@ -48,7 +49,7 @@ def fit(options: Namespace) -> None:
 
 def _search(options: Namespace, **settings: Any) -> None:
     outputs.check_flags(options)
-    outputs.check_suit_model(options, options.model, options.model not in ROW_MODELS)
+    outputs.check_suit_model(options, options.model, not NEEDS[options.model].reads_every_column)
     file = find_file(options)
     features = settings.get("features")
     inputs = file, options.nodes, features if isinstance(features, str) else None

@@ -17,7 +17,7 @@ import numpy as np
 from greednet.cli import pictures, sampling
 from greednet.cli.inputs import STANDARD_STREAM
 from greednet.cli.messages import UsageError, printable, say, with_flags
-from greednet.core.dataset import ROW_MODELS
+from greednet.core.options import NEEDS
 from greednet.io.writers.conversion import distinct_names, json_values, plain
 from greednet.io.writers.graphs import GRAPH_SUFFIXES, write_graph
 from greednet.io.writers.output import check_output_path
@@ -69,7 +69,7 @@ def check_flags(options: Namespace) -> None:
 
 def check_suit_model(options: Namespace, model: str, has_graph: bool) -> None:
     """Refuse the outputs that need edges, which a mixture does not have."""
-    if model in (*ROW_MODELS, "mom") and options.kind in ("nodelink", "graph"):
+    if NEEDS[model].form != "edges" and options.kind in ("nodelink", "graph"):
         raise UsageError(f"--model {model} has no edges to draw; choose another --kind")
     graph_files = list(filter(_is_graph_file, getattr(options, "output", ())))
     if graph_files and not has_graph:

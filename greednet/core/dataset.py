@@ -21,8 +21,6 @@ MOST_BLOCKS = 10_000
 # The `weight_model` under which the planted model reads its data: any non-negative reals, added
 # up over parallel edges.
 AMOUNTS = "amounts"
-# The models that read a table of measurements, not edges.
-ROW_MODELS = ("gmm", "lca")
 # The options of reading that a `Dataset` does not otherwise show.
 REMEMBERED = (
     *("weight", "pattern_only", "directed", "layer", "source", "target", "obsp"),
