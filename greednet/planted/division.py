@@ -3,6 +3,7 @@
 import heapq
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 from scipy.sparse import coo_array, csr_array
@@ -37,24 +38,35 @@ def by_structure(core: Core, matrix: csr_array, min_size: int = 1) -> np.ndarray
 
 
 def divided(whole: Optimiser, parent: Outcome, chosen: np.ndarray, method: Method) -> Outcome:
-    """`parent` with its `chosen` leaves divided, and its own tree on top; itself if none is.
-
-    The merges inside a leaf keep the order and the heights that they have in its own graph.
-    """
-    counts, inner = np.ones(chosen.size, np.int64), {}
-    labels = np.zeros(parent.labels.size, np.int64)
-    for leaf, nodes in _members(parent.labels, chosen):
+    """`parent` with its `chosen` leaves divided, and its own tree on top; itself if none is."""
+    labels, inner = np.zeros(parent.labels.size, np.int64), {}
+    for leaf, nodes in members_of(parent.labels, chosen):
         matrix = whole.sweeper.subgraph(whole.graph, nodes)
         core = two_core(_on_its_own(whole, matrix, nodes))
         parts = method(core, matrix)
         if parts.min() < parts.max():
             labels[nodes], _, inner[leaf] = core.nest(parts)
-            counts[leaf] = inner[leaf].n_leaves
     if not inner:
         return parent
+    labels, tree = grafted(parent, labels, inner)
+    fine = whole.found(labels)
+    leaves = np.empty(fine.n_communities, np.int64)
+    leaves[fine.labels] = labels
+    quotient = whole.sweeper.strongest(fine.quotient)
+    tree = replace(tree, intercepts=path_intercepts(quotient, leaves, whole.totals, tree))
+    return parent._replace(labels=labels, icl=fine.value, tree=tree)
+
+
+def grafted(parent: Outcome, labels: np.ndarray, inner: dict[int, Tree]) -> tuple[np.ndarray, Tree]:
+    """The labels and the tree, still without intercepts, once leaves have become `inner` trees.
+
+    `labels` start from 0 within each leaf. The merges inside a leaf keep the order and the heights
+    that they have in its own graph.
+    """
+    counts = np.ones(parent.tree.n_leaves, np.int64)
+    counts[list(inner)] = [tree.n_leaves for tree in inner.values()]
     ends = counts.cumsum()
     firsts = ends - counts
-    labels += firsts[parent.labels]
     gaps = np.concatenate([firsts[leaf] + tree.gaps for leaf, tree in inner.items()])
     lower = np.concatenate([tree.log_alphas[1:] for tree in inner.values()])
     order = (-lower).argsort(kind="stable")
@@ -63,17 +75,10 @@ def divided(whole: Optimiser, parent: Outcome, chosen: np.ndarray, method: Metho
     gaps = np.append(gaps[order], ends[parent.tree.gaps] - 1)
     log_alphas = np.concatenate([[0.0], lower[order], upper])
     tree = Tree(gaps, np.zeros(log_alphas.size), log_alphas, (int(ends[-1]),))
-    fine = whole.found(labels)
-    leaves = np.empty(fine.n_communities, np.int64)
-    leaves[fine.labels] = labels
-    quotient = whole.sweeper.strongest(fine.quotient)
-    tree = Tree(
-        gaps, path_intercepts(quotient, leaves, whole.totals, tree), log_alphas, tree.side_counts
-    )
-    return parent._replace(labels=labels, icl=fine.value, tree=tree)
+    return labels + firsts[parent.labels], tree
 
 
-def _members(labels: np.ndarray, chosen: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
+def members_of(labels: np.ndarray, chosen: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
     """Each chosen label of more than one node, with its nodes in rising order."""
     order, sizes = labels.argsort(kind="stable"), np.bincount(labels)
     ends = sizes.cumsum()
@@ -149,7 +154,7 @@ def cut_largest(whole: Optimiser, labels: np.ndarray, n_more: int) -> np.ndarray
         counts[label] += 1
         heapq.heappush(queue, (-sizes[label] / (counts[label] + 1), label))
     result = (counts.cumsum() - counts)[labels]
-    for label, nodes in _members(labels, counts > 1):
+    for label, nodes in members_of(labels, counts > 1):
         matrix = whole.sweeper.subgraph(whole.graph, nodes)
         result[nodes] += even_parts(matrix, counts[label], whole.sweeper.rng)
     return result
