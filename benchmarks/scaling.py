@@ -24,8 +24,9 @@ from paper_datasets import EFFORTS
 from report import MISSING, figure, machine, median_time, nats, print_table, ratio, timed
 
 import greednet as gn
-from greednet.blocks.search.nesting import build_hierarchy
-from greednet.blocks.search.run import plain_workers
+from greednet.blocks.hierarchy import build_hierarchy
+from greednet.blocks.search.workers import local_workers
+from greednet.core.family import read_runtime
 
 Body = Iterator[list[object]]
 _NO_CAP = 3600
@@ -143,7 +144,8 @@ def hierarchy(options: argparse.Namespace) -> Body:
     graph = planted("assortative", options.nodes, n_groups=options.clusters, mixing=0.2)
     settings = {"n_clusters": options.clusters, "seed": 0, "progress": False}
     whole, result = timed(gn.fit, graph.matrix, **settings)
-    with plain_workers(result._solution.family.criterion) as workers:
+    runtime = read_runtime(seed=0, n_jobs=-1)
+    with local_workers(result._solution.family.criterion, runtime) as workers:
         nesting = median_time(options.repeats, build_hierarchy, workers, result.labels)
     steps = {
         f"Fit of {result.n_clusters:,} clusters, {graph.n_edges:,} edges": whole,

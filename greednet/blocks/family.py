@@ -5,8 +5,9 @@ The kernels are imported by the methods that run them, so that a saved result op
 
 import math
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from functools import cached_property
-from typing import Any, ClassVar, cast
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -14,7 +15,6 @@ from scipy.sparse import csr_array
 from greednet.blocks.diagnosis.causes import broken_assumptions
 from greednet.blocks.models.criterion import Criterion
 from greednet.blocks.overlap import typical_edges
-from greednet.blocks.search.algorithms import Greedy, Hybrid, Multistart
 from greednet.core.checks import check_count, check_pair
 from greednet.core.dataset import MOST_BLOCKS, Dataset
 from greednet.core.edges import Edges, MatrixEdges
@@ -39,6 +39,9 @@ from greednet.core.model import Model
 from greednet.core.partition import Partition
 from greednet.core.sampling import Target
 from greednet.core.threads import allowed_threads
+
+if TYPE_CHECKING:
+    from greednet.blocks.search.workers import Workers
 
 DEFAULT_MAX_CLUSTERS = 2000
 
@@ -74,8 +77,7 @@ class BlockFamily:
 
         cap = _most_clusters(request, request.init)
         bounds = Bounds(*_read_counts(self.dataset, request.n_clusters, cap))
-        algorithm = cast(Hybrid | Greedy | Multistart | None, request.algorithm) or request.effort
-        found = Outcome(*search_and_nest(self.criterion, algorithm, bounds, request.init, *runtime))
+        found = search_and_nest(self.criterion, request, bounds, runtime)
         notes: list[str] = []
         reached = zip(found.tree.side_counts, _side_sizes(self.dataset), strict=True)
         if request.n_clusters is None and any(cap == count < size for count, size in reached):
@@ -92,10 +94,9 @@ class BlockFamily:
         return found._replace(notes=notes + causes)
 
     def nest(self, labels: np.ndarray) -> Outcome:
-        from greednet.blocks.search.nesting import build_hierarchy
-        from greednet.blocks.search.run import plain_workers
+        from greednet.blocks.hierarchy import build_hierarchy
 
-        with plain_workers(self.criterion, self._n_threads) as workers:
+        with self._workers() as workers:
             labels, _, tree = build_hierarchy(workers, labels)
         return single_outcome(labels, self.icl(labels), tree)
 
@@ -136,20 +137,18 @@ class BlockFamily:
         return np.array([term.predict(partition, sources, targets) for term in terms])
 
     def membership(self, labels: np.ndarray, own_only: bool) -> np.ndarray:
-        from greednet.blocks.search.membership import membership
-        from greednet.blocks.search.run import plain_workers
+        from greednet.blocks.membership import membership
 
         def keep(shares: np.ndarray, own: np.ndarray) -> np.ndarray:
             return shares[np.arange(own.size), own] if own_only else shares
 
-        with plain_workers(self.criterion, self._n_threads) as workers:
+        with self._workers() as workers:
             return membership(workers, labels, keep)
 
     def separation(self, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        from greednet.blocks.search.run import plain_workers
         from greednet.blocks.separation import separation
 
-        with plain_workers(self.criterion, self._n_threads) as workers:
+        with self._workers() as workers:
             return workers.map([(separation, labels)])[0]
 
     def sampler(self) -> Target:
@@ -172,6 +171,11 @@ class BlockFamily:
 
     def typical_edges(self, partition: Partition) -> TypicalEdges:
         return typical_edges(self.criterion, partition)
+
+    def _workers(self) -> AbstractContextManager["Workers"]:
+        from greednet.blocks.search.workers import local_workers
+
+        return local_workers(self.criterion, Runtime(np.random.default_rng(0), self._n_threads))
 
 
 def _most_clusters(request: Request, start: np.ndarray | None) -> int:

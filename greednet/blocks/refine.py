@@ -1,29 +1,23 @@
 """Refining a block model's clusters after a change, with the kernels of `fit`."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 import numpy as np
 
+from greednet.blocks.hierarchy import build_hierarchy
 from greednet.blocks.models.criterion import Criterion
-from greednet.blocks.models.layout import build_problem
-from greednet.blocks.search.climber import Bounds, Climber, better
-from greednet.blocks.search.nesting import build_hierarchy
-from greednet.blocks.search.splits import split, structured_ways
-from greednet.blocks.search.tasks import Workspace
+from greednet.blocks.search.climber import MOST_ROUNDS, Bounds, Climber, better
+from greednet.blocks.search.splits import split, split_rules
 from greednet.blocks.search.variation import finish
-from greednet.blocks.search.workers import Workers, open_backend
+from greednet.blocks.search.workers import local_workers
 from greednet.core.family import Change, Outcome, Runtime, single_outcome
-from greednet.core.progress import Progress
 
-# A few hot sweeps find most of what annealing gave the old partition and the changes took.
+# A few hot sweeps recover most of the ICL that the changes cost the old partition.
 _HOT, _HOT_SWEEPS = 1.0, 5
-_MOST_ROUNDS = 20
 
 
 def refine(criterion: Criterion, change: Change, most: int, runtime: Runtime) -> Outcome:
     """Moves and merges, with splits among the loose nodes, up to `most` clusters on a side."""
-    with _workers(criterion, Bounds(most=(most, most)), runtime.rng, runtime.n_threads) as workers:
+    quiet = Runtime(runtime.rng, runtime.n_threads)
+    with local_workers(criterion, quiet, Bounds(most=(most, most))) as workers:
         (labels,) = workers.map([(_refine, change.labels, change.awake.any(), change.loose)])
         return single_outcome(*build_hierarchy(workers, labels))
 
@@ -33,18 +27,9 @@ def settle(
 ) -> np.ndarray:
     """`labels` after the moves of `movable` nodes that gain. If all may move, none empties."""
     counts = np.bincount(criterion.partition(labels).cluster_sides, minlength=2).clip(1).tolist()
-    with _workers(criterion, Bounds(tuple(counts), tuple(counts)), rng, 1) as workers:
+    with local_workers(criterion, Runtime(rng), Bounds(tuple(counts), tuple(counts))) as workers:
         task = (_settle_all, labels) if movable.all() else (_settle, labels, movable.nonzero()[0])
         return workers.map([task])[0]
-
-
-@contextmanager
-def _workers(
-    criterion: Criterion, bounds: Bounds, rng: np.random.Generator, n_threads: int
-) -> Iterator[Workers]:
-    workspace = Workspace(build_problem(criterion), bounds)
-    with open_backend(workspace, n_threads) as threads:
-        yield Workers(workspace, threads, rng, Progress(False))
 
 
 def _refine(
@@ -57,11 +42,11 @@ def _refine(
     best = finish(climber)
     if not has_changed:
         return best.labels
-    for way in structured_ways(climber.problem) if loose.any() else ():
-        for _ in range(_MOST_ROUNDS):
+    for rule in split_rules(climber.problem) if loose.any() else ():
+        for _ in range(MOST_ROUNDS):
             climber.load(best.labels)
             chosen = 2 * np.bincount(climber.labels, loose, climber.n_slots) > climber.sizes
-            split(climber, chosen, way)
+            split(climber, chosen, rule)
             climber.settle(sweeps=2)
             climber.merge()
             count, best = best.n_clusters, better(best, finish(climber))
@@ -89,8 +74,8 @@ def _settle_all(climber: Climber, labels: np.ndarray) -> np.ndarray:
 
 
 def _settle(climber: Climber, labels: np.ndarray, nodes: np.ndarray) -> np.ndarray:
-    """The engine's sweeps hold no node still, so these moves are made from its exact gains."""
-    for _ in range(_MOST_ROUNDS):
+    """Move only `nodes`. A sweep cannot hold the others still, so this uses exact gains."""
+    for _ in range(MOST_ROUNDS):
         used, slots = _slots(climber, labels)
         icl, gains = climber.icl(), climber.gains(nodes, slots)
         targets, gains = used[gains.argmax(axis=1)], gains.max(axis=1)

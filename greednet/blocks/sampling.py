@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from greednet.blocks.kernels.lanes import WIDTH
+from greednet.blocks.kernels.f32x16 import WIDTH
 from greednet.blocks.kernels.state import new_state
 from greednet.blocks.kernels.statistics import count_statistics
 from greednet.blocks.models.criterion import Criterion

@@ -50,7 +50,7 @@ def compare(options: Namespace) -> None:
     paths = [os.path.expanduser(path) for path in (options.a, options.b)]
     for path, suffixes in ((options.output, TABLE_SUFFIXES), (options.plot, _PICTURE_SUFFIXES)):
         if path is not None:
-            check_output_path(path, list(filter(os.path.exists, paths)), suffixes=suffixes)
+            check_output_path(path, paths, suffixes=suffixes)
     first = _read(paths[0], (options.column_a, options.b))
     if os.path.exists(paths[1]):
         second = _read(paths[1], (options.column_b,))

@@ -1,14 +1,15 @@
-"""The decorators of greednet's numba kernels: `entry`, `kernel`, `inline` and `intrinsic`.
+"""The decorators of greednet's numba kernels. Python calls an `entry`, and kernels call the rest.
 
 A kernel allocates nothing. It may call kernels and read constants that its module imports at the
 top, and is compiled again when any of those changes.
 """
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar, cast
 
 import numba.extending
+from llvmlite import ir
 from numba.core import event
 
 from greednet.core import cache, shortcuts
@@ -20,6 +21,11 @@ if getattr(numba.config, "DISABLE_JIT", False):
     )
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+# An intrinsic returns its signature, and a function that emits its code from these arguments.
+Context = Any  # numba's target context, whose methods are added at run time
+Signature = Any
+Values = Sequence[ir.Value]
+Intrinsic = tuple[Signature, Callable[..., ir.Value | None]]
 
 # Casts for indices. numba checks every signed index for being negative, and turns a sum of a
 # signed and an unsigned 64-bit integer into a float.
@@ -55,15 +61,28 @@ def entry(function: Function) -> Function:
     return compiled
 
 
-def intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:
+def intrinsic(definition: Callable[..., Intrinsic]) -> Callable[..., Any]:
     """A function that writes its own LLVM code. Its callers omit the first argument."""
     cache.module_digest(definition.__globals__)
     return numba.extending.intrinsic(definition)
 
 
+def overloaded(choose: Callable[..., Callable[..., Any]]) -> Callable[..., Any]:
+    """A kernel that depends on its arguments' types. `choose` takes those and returns its body."""
+
+    def only_in_kernels(*arguments: object) -> None:
+        raise TypeError(f"only kernels can call {choose.__name__}")
+
+    cache.module_digest(choose.__globals__)
+    only_in_kernels.__module__ = choose.__module__
+    options: Any = shortcuts.LEAN_OPTIONS | shortcuts.INNER_OPTIONS
+    numba.extending.overload(only_in_kernels, jit_options=options, strict=False)(choose)
+    return only_in_kernels
+
+
 # For each package of kernels, what it is called and how long it takes to compile.
 _unannounced = {
-    "greednet.blocks.kernels.": "the engine, about 20 seconds",
+    "greednet.blocks.kernels.": "the block models, about 20 seconds",
     "greednet.planted.": "the community finder, a few seconds",
     "greednet.analysis.sampling.": "the sampler, about 10 seconds",
 }

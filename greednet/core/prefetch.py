@@ -1,12 +1,10 @@
 """Asking for memory ahead of its use, once the arrays over nodes have outgrown the caches."""
 
-from typing import Any
-
 import numpy as np
 from llvmlite import ir
 from numba import types
 
-from greednet.core.jit import inline, intrinsic
+from greednet.core.jit import Context, Intrinsic, Signature, Values, inline, intrinsic
 
 # With fewer nodes, the hints cost more than they save.
 PREFETCH_FROM = 300_000
@@ -16,10 +14,12 @@ _READ, _KEEP_NEAR, _DATA = _FLAG(0), _FLAG(3), _FLAG(1)
 
 
 @intrinsic
-def prefetch(typing: Any, array: Any, position: Any) -> Any:
+def prefetch(typing: object, array: types.Array, position: types.Type) -> Intrinsic:
     """A hint that this flat position will soon be read. It changes no result."""
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    def generate(
+        context: Context, builder: ir.IRBuilder, signature: Signature, arguments: Values
+    ) -> ir.Value:
         data = context.make_array(array)(context, builder, arguments[0]).data
         address = builder.bitcast(builder.gep(data, [arguments[1]]), _ADDRESS)
         kind = ir.FunctionType(ir.VoidType(), [_ADDRESS, _FLAG, _FLAG, _FLAG])

@@ -26,6 +26,7 @@ from numba.extending import (
 )
 
 from greednet.core.cache import digest, module_digest
+from greednet.core.jit import Context, Signature, Values
 
 Ints = Annotated[np.ndarray, np.int64, 1]
 Ints2 = Annotated[np.ndarray, np.int64, 2]
@@ -112,7 +113,7 @@ def _number(offset: int, store: str) -> property:
 
 @register_model(StructType)
 class _StructModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: StructType) -> None:
+    def __init__(self, manager: object, kind: StructType) -> None:
         super().__init__(manager, kind, _WORD.as_pointer())
 
 
@@ -132,11 +133,11 @@ def _unbox(kind: StructType, struct: Any, context: Any) -> NativeValue:
     return NativeValue(context.builder.bitcast(pointer, _WORD.as_pointer()))
 
 
-def _slot(builder: Any, struct: Any, offset: int, element: Any) -> Any:
+def _slot(builder: ir.IRBuilder, struct: ir.Value, offset: int, element: ir.Type) -> ir.Value:
     return builder.bitcast(builder.gep(struct, [_WORD(offset)]), element.as_pointer())
 
 
-def _load_fixed(builder: Any, struct: Any, offset: int, element: Any) -> Any:
+def _load_fixed(builder: ir.IRBuilder, struct: ir.Value, offset: int, element: ir.Type) -> ir.Value:
     """A load that LLVM may hoist out of loops, as addresses and shapes never change."""
     value = builder.load(_slot(builder, struct, offset, element))
     value.set_metadata("invariant.load", builder.module.add_metadata([]))
@@ -144,7 +145,9 @@ def _load_fixed(builder: Any, struct: Any, offset: int, element: Any) -> Any:
 
 
 @lower_getattr_generic(StructType)
-def _get_field(context: Any, builder: Any, kind: StructType, struct: Any, name: str) -> Any:
+def _get_field(
+    context: Context, builder: ir.IRBuilder, kind: StructType, struct: ir.Value, name: str
+) -> ir.Value:
     offset, field = kind.fields[name]
     if isinstance(field, StructType):
         return _load_fixed(builder, struct, offset, _WORD.as_pointer())
@@ -168,7 +171,9 @@ def _get_field(context: Any, builder: Any, kind: StructType, struct: Any, name: 
 
 
 @lower_setattr_generic(StructType)
-def _set_number(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
+def _set_number(
+    context: Context, builder: ir.IRBuilder, signature: Signature, arguments: Values, name: str
+) -> None:
     offset, field = signature.args[0].fields[name]
     value = context.cast(builder, arguments[1], signature.args[1], field)
     builder.store(value, _slot(builder, arguments[0], offset, value.type))

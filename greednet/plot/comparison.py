@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from greednet.analysis.compare.comparison import Comparison
 
 _MOST_GROUPS = 40
-_FULL = "#2b6cb0"
+_FULL = (0.17, 0.42, 0.69)
 
 
 @with_fonts

@@ -15,8 +15,10 @@ SOURCES = {
     "sizes": "SCALE = 2\n",
     "inner": "from greednet.core.jit import kernel\nfrom sizes import SCALE\n"
     "@kernel\ndef scaled(x):\n    return SCALE * x\n",
-    "outer": "from greednet.core.jit import entry\nfrom inner import scaled\n"
-    "@entry\ndef answer(x):\n    return scaled(x) + 1\n",
+    "choice": "from greednet.core.jit import overloaded\nfrom inner import scaled\n"
+    "@overloaded\ndef chosen(x):\n    return lambda x: scaled(x)\n",
+    "outer": "from greednet.core.jit import entry\nfrom choice import chosen\n"
+    "@entry\ndef answer(x):\n    return chosen(x) + 1\n",
 }
 
 

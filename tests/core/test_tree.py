@@ -9,7 +9,7 @@ from cases import CASES
 from scipy.cluster import hierarchy as scipy_hierarchy
 
 import greednet as gn
-from greednet.blocks.models.partition import log_prior, log_prior_intercept
+from greednet.blocks.models.criterion import log_prior, log_prior_intercept
 from greednet.core.hierarchy import pareto_log_alphas
 from greednet.core.leaf_order import optimal_leaf_order
 
@@ -64,7 +64,7 @@ def test_each_merge_of_the_path_is_the_best(name):
 
 @pytest.mark.parametrize("name", ["dcsbm directed", "lbm", "everything two-sided"])
 def test_a_screened_path_has_exact_intercepts(name, monkeypatch):
-    monkeypatch.setattr("greednet.blocks.search.nesting._EXACT_UP_TO", 5)
+    monkeypatch.setattr("greednet.blocks.hierarchy._EXACT_UP_TO", 5)
     data, options = CASES[name](np.random.default_rng(1), 40)
     result = gn.fit(data, n_clusters=14 if "dcsbm" in name else (6, 8), seed=0, **options)
     expected = [intercept(result, result.cut(count).labels) for count in range(14, 1, -1)]

@@ -74,8 +74,8 @@ def read_labelling(given: Any, other: Any = None, graph: Any = None) -> Labellin
         return _from_mapping(given)
     if not isinstance(given, Iterable) or is_frame(given) or is_graph(given):
         raise TypeError(f"cannot compare a {type(given).__name__}; {_FORMS}")
-    if getattr(given, "ndim", 1) != 1:
-        raise ValueError(f"labels must have one dimension, not shape {np.shape(given)}")  # type: ignore[arg-type]
+    if len(shape := getattr(given, "shape", (0,))) != 1:
+        raise ValueError(f"labels must have one dimension, not shape {shape}")
     items = plain_list(given)
     if items and all(map(_is_group, items)):
         return _from_groups(dict(enumerate(items)))
@@ -212,7 +212,7 @@ def _nodes_beside(own: Labelling, other: Labelling) -> Sequence[Hashable]:
     # Otherwise the array is in the other's order: of all its nodes, or of one side.
     choices = [other.nodes] if other.is_ordered else []
     for side in () if other.sides is None else (0, 1):
-        choices.append([other.nodes[at] for at in np.flatnonzero(other.sides == side)])
+        choices.append([other.nodes[at] for at in np.flatnonzero(other.sides == side).tolist()])
     fitting = [nodes for nodes in choices if len(nodes) == count]
     if len(fitting) != 1:
         raise ValueError(

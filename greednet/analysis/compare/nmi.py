@@ -7,6 +7,7 @@ import numpy as np
 
 from greednet.analysis.compare.scores import contingency, normalised_mutual_information
 from greednet.core.errors import first_few, warn_caller
+from greednet.data.objects import plain_list
 
 
 def nmi(a: Any, b: Any) -> float:
@@ -91,5 +92,5 @@ def _codes(labels: Any) -> np.ndarray:
         return np.unique(labels, return_inverse=True)[1]
     seen: dict[Hashable, int] = {}
     # NaN differs from itself, and would otherwise give each missing label a cluster.
-    keys = (None if isinstance(x, float) and x != x else x for x in labels)
+    keys = (None if isinstance(x, float) and x != x else x for x in plain_list(labels))
     return np.array([seen.setdefault(key, len(seen)) for key in keys], np.int64)

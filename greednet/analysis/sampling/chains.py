@@ -7,7 +7,7 @@ import numpy as np
 
 from greednet.analysis.sampling.kernels.advance import advance
 from greednet.analysis.sampling.kernels.chain import NOBODY, Chain
-from greednet.blocks.search.climber import Stopped
+from greednet.core.backends import Stopped
 from greednet.core.sampling import OUTSIDE, Guide, Loaded, Start, Target
 
 
@@ -27,15 +27,14 @@ class Drawn(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Sampler:
-    """What the chains share. It stands in for the search's `Workspace`, on the same backends."""
+    """What the chains share, as a backend takes it."""
 
     target: Target
     start: Start
 
     @property
-    def problem(self) -> Guide:
-        """The backends interrupt tasks through `problem.stop`."""
-        return self.target.guide
+    def stop(self) -> np.ndarray:
+        return self.target.guide.stop
 
     def run(self, seed: int, schedule: Schedule) -> tuple[Drawn, int]:
         """The draws of one chain, and the steps it took."""

@@ -4,7 +4,7 @@ import math
 from contextlib import closing
 from dataclasses import replace
 from itertools import pairwise
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,8 +15,7 @@ from greednet.analysis.sampling.consensus import Draws, agree
 from greednet.analysis.sampling.kernels.merge_split import NODES_PER_ATTEMPT
 from greednet.analysis.sampling.posterior import Posterior
 from greednet.analysis.sampling.start import find_start
-from greednet.blocks.search.tasks import Workspace
-from greednet.blocks.search.workers import open_backend
+from greednet.core.backends import open_backend
 from greednet.core.checks import check_count
 from greednet.core.errors import warn_caller
 from greednet.core.family import Runtime
@@ -73,7 +72,7 @@ def _draw(sampler: Sampler, schedules: list[Schedule], runtime: Runtime) -> Draw
     rng, n_threads, executor, bar = runtime
     seeds = rng.integers(2**63, size=len(schedules)).tolist()
     jobs = list(zip(seeds, schedules, strict=True))
-    with closing(bar), open_backend(cast(Workspace, sampler), n_threads, executor) as backend:
+    with closing(bar), open_backend(sampler, n_threads, executor) as backend:
         bar.expect(1.0)
         outcomes = backend.run(jobs, lambda done: bar.show(done / len(jobs)))
     return Drawn(*map(np.concatenate, zip(*(drawn for drawn, _ in outcomes), strict=True)))

@@ -1,1 +1,1 @@
-"""numba kernels over plain arrays: block statistics, swaps, merges and seeds."""
+"""The block models' numba kernels: statistics, moves, merges, splits and the α-path."""

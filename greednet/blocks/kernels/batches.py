@@ -9,7 +9,7 @@ from typing import Annotated
 import numpy as np
 
 from greednet.blocks.kernels.screen import refresh_rates
-from greednet.blocks.kernels.state import State
+from greednet.blocks.kernels.state import BlockState
 from greednet.blocks.kernels.swap_gain import clear_links, gather_links
 from greednet.blocks.kernels.sweep import choose, is_awake, move_node, moves_per_refresh, visit
 from greednet.core.jit import entry, inline, signed
@@ -18,8 +18,8 @@ from greednet.core.struct import Indices, Ints, Singles, Struct
 
 # Longer stripes stream better from memory, and put more neighbours in one batch.
 STRIPE = 512
-# One batch's moves can change a smaller cluster so much that those in or out are weighed again.
-_STEADY_SIZE = 64
+# One batch can change a smaller cluster so much that each move in or out of it is weighed again.
+_LARGE_CLUSTER = 64
 # How many nodes ahead memory is asked for: first a node's row, then what its neighbours hold.
 _FAR, _NEAR = 6, 2
 
@@ -47,7 +47,9 @@ def new_proposals(n_nodes: int) -> Proposals:
 
 
 @inline
-def _look_ahead(state: State, nodes: np.ndarray, at: int, end: int, stirring: bool) -> None:
+def _look_ahead(
+    state: BlockState, nodes: np.ndarray, at: int, end: int, with_margins: bool
+) -> None:
     problem = state.problem
     for channel in range(problem.n_channels):
         starts = problem.starts[channel]
@@ -56,12 +58,14 @@ def _look_ahead(state: State, nodes: np.ndarray, at: int, end: int, stirring: bo
             prefetch(problem.totals, nodes[at + _FAR] * problem.totals.shape[1])
         if at + _NEAR < end:
             prefetch_neighbours(state.labels, starts, problem.neighbours, nodes[at + _NEAR])
-            if stirring:
-                prefetch_neighbours(state.calm, starts, problem.neighbours, nodes[at + _NEAR])
+            if with_margins:
+                prefetch_neighbours(state.margins, starts, problem.neighbours, nodes[at + _NEAR])
 
 
 @entry
-def propose_moves(state: State, proposals: Proposals, batch: int, share: int, n_shares: int) -> int:
+def propose_moves(
+    state: BlockState, proposals: Proposals, batch: int, share: int, n_shares: int
+) -> int:
     """Weigh the nodes that are awake in one share of a batch, and return their number."""
     nodes, temperature, step = proposals.nodes, proposals.temperature, proposals.n_batches
     n_awake = 0
@@ -78,8 +82,8 @@ def propose_moves(state: State, proposals: Proposals, batch: int, share: int, n_
             h = choose(state, node, temperature, 1)
             clear_links(state)
             if h >= 0:
-                # A neighbour that moves first will lower this zero.
-                proposals.margins[kept], state.calm[node] = state.calm[node], 0.0
+                # The margin is set to zero, and turns negative if a neighbour moves first.
+                proposals.margins[kept], state.margins[node] = state.margins[node], 0.0
                 nodes[kept], proposals.targets[kept] = node, h
                 kept += 1
         proposals.counts[stripe] = kept - begin
@@ -89,10 +93,10 @@ def propose_moves(state: State, proposals: Proposals, batch: int, share: int, n_
 
 
 @entry
-def make_moves(state: State, proposals: Proposals, batch: int) -> int:
+def make_moves(state: BlockState, proposals: Proposals, batch: int) -> int:
     """Make a batch's moves, and return how many. A greedy move gets its exact gain afresh."""
     nodes, temperature, sizes = proposals.nodes, proposals.temperature, state.sizes
-    # The moves close up, so that memory can be asked for across stripes.
+    # Pack the moves together, so that prefetching can look across stripes.
     moves, end = 0, 0
     for stripe in range(batch, proposals.counts.size, proposals.n_batches):
         for at in range(stripe * STRIPE, stripe * STRIPE + proposals.counts[stripe]):
@@ -103,14 +107,14 @@ def make_moves(state: State, proposals: Proposals, batch: int) -> int:
     for at in range(end):
         _look_ahead(state, nodes, at, end, True)
         node, h = signed(nodes[at]), signed(proposals.targets[at])
-        steady = min(sizes[state.labels[node]], sizes[h]) >= _STEADY_SIZE
-        if temperature and steady and state.calm[node] == 0:
+        both_large = min(sizes[state.labels[node]], sizes[h]) >= _LARGE_CLUSTER
+        if temperature and both_large and state.margins[node] == 0:
             gather_links(state, node)
             # What `move_statistics` counts its work by.
             state.n_columns = state.linked_starts[state.problem.n_channels]
             move_node(state, node, h)
             clear_links(state)
-            state.calm[node] = proposals.margins[at]
+            state.margins[node] = proposals.margins[at]
             moves += 1
         else:
             moves += visit(state, node, temperature, 1)
@@ -119,7 +123,7 @@ def make_moves(state: State, proposals: Proposals, batch: int) -> int:
 
 
 @entry
-def keep_rates_fresh(state: State, proposals: Proposals, batch: int) -> None:
+def keep_rates_fresh(state: BlockState, proposals: Proposals, batch: int) -> None:
     n_clusters = state.n_clusters[0] + state.n_clusters[1]
     if proposals.unrated >= (moves_per_refresh(state) if batch else n_clusters // 2):
         refresh_rates(state)

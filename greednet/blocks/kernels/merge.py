@@ -11,8 +11,7 @@ from greednet.blocks.kernels.screen import (
     refresh_rates,
     score_profile,
 )
-from greednet.blocks.kernels.slots import facing, n_slots, side_of
-from greednet.blocks.kernels.state import BARRED, State
+from greednet.blocks.kernels.state import BARRED, BlockState, facing, n_slots, side_of
 from greednet.blocks.kernels.statistics import union_value
 from greednet.blocks.kernels.terms.multinomial import rate_features
 from greednet.blocks.kernels.terms.partition import count_prior
@@ -20,13 +19,13 @@ from greednet.core.jit import entry, inline, kernel
 
 
 @kernel
-def forget_values(state: State) -> None:
+def forget_values(state: BlockState) -> None:
     for k in range(n_slots(state)):
         state.cluster_values[k] = np.nan
 
 
 @kernel
-def pair_gain(state: State, g: int, h: int) -> float:
+def pair_gain(state: BlockState, g: int, h: int) -> float:
     """The change in ICL if g and h merge, apart from `count_gain`."""
     values = state.cluster_values
     for k in (g, h):
@@ -36,13 +35,13 @@ def pair_gain(state: State, g: int, h: int) -> float:
 
 
 @inline
-def count_gain(state: State, side: int) -> float:
+def count_gain(state: BlockState, side: int) -> float:
     count = state.n_clusters[side]
     return count_prior(state.problem, side, count - 1) - count_prior(state.problem, side, count)
 
 
 @kernel
-def absorb(state: State, g: int, h: int) -> None:
+def absorb(state: BlockState, g: int, h: int) -> None:
     """Add the statistics of h to g. Labels and `cluster_values` are left to the caller."""
     problem, slots = state.problem, n_slots(state)
     for channel in range(problem.n_channels):
@@ -74,7 +73,7 @@ def absorb(state: State, g: int, h: int) -> None:
 
 
 @inline
-def _profile_cluster(state: State, g: int) -> None:
+def _profile_cluster(state: BlockState, g: int) -> None:
     problem = state.problem
     low, high = facing(state, side_of(state, g))
     state.n_columns = 0
@@ -92,7 +91,7 @@ def _profile_cluster(state: State, g: int) -> None:
 
 
 @kernel
-def _find_partners(state: State, g: int, n_candidates: int, age: int) -> None:
+def _find_partners(state: BlockState, g: int, n_candidates: int, age: int) -> None:
     """Verify the best-screened partners of g, and offer each gain to both clusters."""
     side = side_of(state, g)
     _profile_cluster(state, g)
@@ -112,19 +111,19 @@ def _find_partners(state: State, g: int, n_candidates: int, age: int) -> None:
 
 
 @inline
-def _forget_partner(state: State, g: int) -> None:
+def _forget_partner(state: BlockState, g: int) -> None:
     state.partners[g], state.partner_gains[g] = -1, -np.inf
 
 
 @inline
-def _survivor(state: State, k: int) -> int:
+def _survivor(state: BlockState, k: int) -> int:
     while state.absorbers[k] != k:
         k = state.absorbers[k]
     return k
 
 
 @kernel
-def _next_to_merge(state: State, at_most: int) -> int:
+def _next_to_merge(state: BlockState, at_most: int) -> int:
     """The cluster with the best merge that gains or is required, or -1."""
     best, best_gain = -1, -np.inf
     too_many = state.n_clusters[0] + state.n_clusters[1] > at_most
@@ -142,7 +141,7 @@ def _next_to_merge(state: State, at_most: int) -> int:
 
 
 @entry
-def merge_clusters(state: State, n_candidates: int, at_most: int) -> int:
+def merge_clusters(state: BlockState, n_candidates: int, at_most: int) -> int:
     """Merge, best first, while that gains or over `at_most` clusters remain; return how often.
 
     A gain is recomputed before it is acted on, and all partners are sought again

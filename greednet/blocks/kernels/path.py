@@ -4,18 +4,17 @@ import math
 
 import numpy as np
 
-from greednet.blocks.kernels import doubles
-from greednet.blocks.kernels.doubles import STEP
+from greednet.blocks.kernels import f64x8
+from greednet.blocks.kernels.f64x8 import STEP
 from greednet.blocks.kernels.merge import absorb, forget_values, pair_gain
-from greednet.blocks.kernels.slots import facing, side_of
 from greednet.blocks.kernels.special import rising
-from greednet.blocks.kernels.state import State
+from greednet.blocks.kernels.state import BlockState, facing, side_of
 from greednet.blocks.kernels.terms.blocks import content_value, exposure_value
 from greednet.core.jit import entry, kernel, signed, unsigned
 
 
 @kernel
-def _linear_gain(state: State, g: int, h: int) -> float:
+def _linear_gain(state: BlockState, g: int, h: int) -> float:
     """`pair_gain` with the prior of the sizes at its limit for small α."""
     alpha, one, two = state.problem.alpha, state.sizes[g], state.sizes[h]
     exact = rising(alpha + one, two) - rising(alpha, two)
@@ -23,7 +22,7 @@ def _linear_gain(state: State, g: int, h: int) -> float:
 
 
 @entry
-def score_pairs(state: State, gains: np.ndarray, offset: int, stride: int) -> None:
+def score_pairs(state: BlockState, gains: np.ndarray, offset: int, stride: int) -> None:
     """Fill gains[g, h] for h < g on the same side, for every `stride`-th g from `offset`."""
     forget_values(state)
     for side in range(state.problem.n_sides):
@@ -35,7 +34,7 @@ def score_pairs(state: State, gains: np.ndarray, offset: int, stride: int) -> No
 
 
 @kernel
-def _count_column(state: State, gains: np.ndarray, column: int, sign: float) -> None:
+def _count_column(state: BlockState, gains: np.ndarray, column: int, sign: float) -> None:
     """Add or remove what the blocks with one cluster give to each value and each pair's gain."""
     problem, sizes, size = state.problem, state.sizes, state.sizes[column]
     low, high = facing(state, side_of(state, column))
@@ -45,17 +44,17 @@ def _count_column(state: State, gains: np.ndarray, column: int, sign: float) -> 
         share, blocks, n_linked = sign * problem.copies[channel], state.blocks[channel], 0
         edges, totals, squares = blocks[0, column], blocks[last // 2, column], blocks[last, column]
         for k in range(low, high, STEP):
-            pairs = size * doubles.load(sizes, k)
-            doubles.store(alone, k, exposure_value(problem, channel, doubles.load(edges, k), pairs))
+            pairs = size * f64x8.load(sizes, k)
+            f64x8.store(alone, k, exposure_value(problem, channel, f64x8.load(edges, k), pairs))
         for one in range(low, high):
             if sizes[one] == 0 or one == column:
                 continue
             row, own_edges, own_size, own_value = gains[one], edges[one], sizes[one], alone[one]
             for k in range(low, one, STEP):
-                pairs = size * (own_size + doubles.load(sizes, k))
-                joint = exposure_value(problem, channel, own_edges + doubles.load(edges, k), pairs)
-                change = joint - doubles.load(alone, k) - own_value
-                doubles.store(row, k, doubles.load(row, k) + share * change)
+                pairs = size * (own_size + f64x8.load(sizes, k))
+                joint = exposure_value(problem, channel, own_edges + f64x8.load(edges, k), pairs)
+                change = joint - f64x8.load(alone, k) - own_value
+                f64x8.store(row, k, f64x8.load(row, k) + share * change)
             contents[one] = content_value(problem, channel, own_edges, totals[one], squares[one])
             state.cluster_values[one] += share * (own_value + contents[one])
             if own_edges == 0:
@@ -70,7 +69,7 @@ def _count_column(state: State, gains: np.ndarray, column: int, sign: float) -> 
 
 
 @entry
-def follow_path(state: State, gains: np.ndarray, merges: np.ndarray) -> None:
+def follow_path(state: BlockState, gains: np.ndarray, merges: np.ndarray) -> None:
     """Fill merges[step] with (kept slot, absorbed slot, change in intercept), using up `gains`.
 
     A merge changes the gain of any other pair only through their blocks with the merged

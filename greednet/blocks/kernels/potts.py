@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from greednet.blocks.kernels.state import NOISE_PERIOD, State
+from greednet.blocks.kernels.state import NOISE_PERIOD, BlockState
 from greednet.blocks.kernels.sweep import draw
 from greednet.core.jit import entry, signed, unsigned
 
 
 @entry
 def sample_colours(
-    state: State,
+    state: BlockState,
     channel: int,
     temperature: float,
     n_sweeps: int,

@@ -1,10 +1,10 @@
-"""Logarithms and log-gamma differences without branches, for one number or eight `doubles`."""
+"""Logarithms and log-gamma differences without branches, for one number or an `f64x8`."""
 
 import math
 
 import numpy as np
 
-from greednet.blocks.kernels.doubles import align, difference
+from greednet.blocks.kernels.f64x8 import align, difference
 from greednet.core.jit import inline, kernel, unsigned
 
 _LOG_2 = math.log(2.0)
@@ -73,6 +73,6 @@ def tabled_rising(table: np.ndarray, x: float, steps: int) -> float:
 
 
 @inline
-def own_pull(amount: float, held: float) -> float:
-    """How far a node's own share of a count inflates the score of its own cluster."""
+def self_bias(amount: float, held: float) -> float:
+    """How much a node's own part of a count inflates the screen's score of its cluster."""
     return amount * (amount + 1.0) / (2.0 * held - amount)

@@ -1,4 +1,4 @@
-"""What kernels read (`Problem`) and what they change (`State`).
+"""What kernels read (`Problem`) and what they change (`BlockState`).
 
 Every model is laid out the same way. A *channel* is an adjacency list: an undirected or
 two-sided layer has one, a directed layer has two that mirror each other. Each channel has one
@@ -14,7 +14,9 @@ from typing import Annotated
 
 import numpy as np
 
-from greednet.blocks.kernels.lanes import WIDTH
+from greednet.blocks.kernels.f32x16 import WIDTH
+from greednet.blocks.kernels.f64x8 import STEP
+from greednet.core.jit import inline
 from greednet.core.struct import (
     Bytes,
     Floats,
@@ -48,7 +50,7 @@ class Problem(Struct):
     side_sizes: Ints  # [side]
     alpha: float
     constant: float  # the part of the ICL that no partition changes
-    trusted_pull: float  # see `sweep`
+    trusted_bias: float  # see `sweep`
     tolerance: float  # gains below this are rounding error
 
     n_channels: int
@@ -81,7 +83,7 @@ class Problem(Struct):
     stop: Ints  # one flag: kernels return early once it is set
 
 
-class State(Struct):
+class BlockState(Struct):
     """One partition, its statistics and scratch space, for one thread.
 
     The clusters of a side fill the slots from `first[side]` to `last[side]`. Slots may be empty,
@@ -92,7 +94,7 @@ class State(Struct):
     capacity: int
     random: int
     work: int  # a count of elementary steps, which effort is measured in
-    freshness: int  # how many times as often as usual a sweep refreshes its rates
+    refresh_factor: int  # how many times as often as usual a sweep refreshes its rates
 
     labels: Annotated[np.ndarray, np.uint16, 1]  # small, so that more of them stay in cache
     first: Ints  # [side], a multiple of WIDTH
@@ -105,8 +107,8 @@ class State(Struct):
     totals: Ints2  # [cluster, as in Problem.totals]
     feature_counts: Ints2  # [cluster, feature]
 
-    # The profile of the node or cluster in hand, as (column, amount) pairs. Columns index `rates`:
-    # (plane, channel, cluster) links first, then size, totals, features and loops.
+    # The profile of the held nodes or of a cluster, as (column, amount) pairs. Columns index
+    # `rates`: first the links by (plane, channel, cluster), then size, totals, features and loops.
     links: Ints3  # [plane, channel, cluster]
     linked: Indices  # the clusters with links, channel after channel
     linked_starts: Offsets  # [channel]
@@ -116,15 +118,15 @@ class State(Struct):
     size_column: int
     loop_column: int
     feature_column: int
-    # What is in hand to be moved: a node, or a bunch of nodes of one cluster.
+    # The *held* nodes are those whose move is being weighed: one node, or a subcluster.
     held_size: float
     held_totals: Ints
-    held_loops: Ints2  # [channel, plane]: edges with both ends in hand, as in `blocks`
+    held_loops: Ints2  # [channel, plane]: edges with both ends held, as in `blocks`
 
     rates: Singles2  # [column, cluster]: first-order gain of adding one unit of the column
     barriers: Singles2  # [from, to]: 0 or BARRED
     scores: Singles  # [cluster]
-    calm: Singles  # [node]: how many nats the node was from moving
+    margins: Singles  # [node]: how many nats the node was from moving
 
     listed: Ints2  # [plane, item]: blocks waiting for `evaluate_blocks`
     listed_pairs: Floats
@@ -138,16 +140,33 @@ class State(Struct):
     merged: Floats2  # [merge]: kept slot, absorbed slot, their sizes, `pair_gain`
 
 
-def new_state(problem: Problem, capacity: int) -> State:
+@inline
+def n_slots(state: BlockState) -> int:
+    return (state.last[state.problem.n_sides - 1] + WIDTH) & ~(WIDTH - 1)
+
+
+@inline
+def facing(state: BlockState, side: int) -> tuple[int, int]:
+    """The slots that a cluster of this side has blocks with, padded to whole vectors."""
+    other = state.problem.n_sides - 1 - side
+    return state.first[other], (state.last[other] + STEP - 1) & -STEP
+
+
+@inline
+def side_of(state: BlockState, cluster: int) -> int:
+    return 1 if cluster >= state.first[1] else 0
+
+
+def new_state(problem: Problem, capacity: int) -> BlockState:
     """Room for `capacity` cluster slots, a multiple of the vector width."""
     channels, planes, n_totals = problem.n_channels, problem.n_planes, problem.totals.shape[1]
     size_column = planes * channels * capacity
     feature_column = size_column + 1 + n_totals
     loop_column = feature_column + problem.n_features
-    return State(
+    return BlockState(
         problem=problem,
         capacity=capacity,
-        freshness=1,
+        refresh_factor=1,
         labels=np.zeros(problem.n_nodes, np.uint16),
         first=_ints(2),
         last=_ints(2),
@@ -163,7 +182,7 @@ def new_state(problem: Problem, capacity: int) -> State:
         loop_column=loop_column,
         rates=np.zeros((loop_column + channels, capacity), np.float32),
         barriers=np.zeros((capacity, capacity), np.float32),
-        calm=np.zeros(problem.n_nodes, np.float32),
+        margins=np.zeros(problem.n_nodes, np.float32),
         cluster_values=np.zeros(capacity),
         partners=_ints(capacity),
         partner_gains=np.zeros(capacity),
@@ -174,10 +193,10 @@ def new_state(problem: Problem, capacity: int) -> State:
     )
 
 
-def second_view(state: State) -> State:
+def second_view(state: BlockState) -> BlockState:
     """The same partition and statistics, with scratch for another thread to weigh moves in."""
     scratch = _scratch(state.problem, state.capacity, state.columns.size)
-    return State(**(state.__getstate__() | scratch))
+    return BlockState(**(state.__getstate__() | scratch))
 
 
 def _scratch(problem: Problem, capacity: int, n_columns: int) -> dict[str, np.ndarray]:

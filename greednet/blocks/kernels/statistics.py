@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from greednet.blocks.kernels.lanes import WIDTH
-from greednet.blocks.kernels.slots import facing, n_slots, side_of
-from greednet.blocks.kernels.state import BARRED, State
+from greednet.blocks.kernels.f32x16 import WIDTH
+from greednet.blocks.kernels.state import BARRED, BlockState, facing, n_slots, side_of
 from greednet.blocks.kernels.terms import clusters
 from greednet.blocks.kernels.terms.blocks import (
     evaluate_blocks,
@@ -18,7 +17,7 @@ from greednet.core.jit import entry, inline, kernel
 
 
 @entry
-def assign_slots(state: State, slots: np.ndarray) -> int:
+def assign_slots(state: BlockState, slots: np.ndarray) -> int:
     """Renumber `state.labels` as slots, in order of appearance; return the capacity needed.
 
     `slots` is scratch, as [label, side].
@@ -41,7 +40,7 @@ def assign_slots(state: State, slots: np.ndarray) -> int:
 
 
 @kernel
-def _clear(state: State) -> None:
+def _clear(state: BlockState) -> None:
     problem, slots = state.problem, n_slots(state)
     for k in range(slots):
         state.sizes[k] = 0.0
@@ -60,7 +59,7 @@ def _clear(state: State) -> None:
 
 
 @kernel
-def _count_nodes(state: State) -> None:
+def _count_nodes(state: BlockState) -> None:
     _clear(state)
     problem, labels, slots = state.problem, state.labels, n_slots(state)
     for node in range(problem.n_nodes):
@@ -78,7 +77,7 @@ def _count_nodes(state: State) -> None:
 
 
 @inline
-def _count_links(state: State, channel: int, plane: int, node: int) -> None:
+def _count_links(state: BlockState, channel: int, plane: int, node: int) -> None:
     problem, labels = state.problem, state.labels
     neighbours, weights, starts = problem.neighbours, problem.weights, problem.starts[channel]
     row = state.blocks[channel, plane, labels[node]]
@@ -93,7 +92,7 @@ def _count_links(state: State, channel: int, plane: int, node: int) -> None:
 
 
 @entry
-def count_statistics(state: State) -> None:
+def count_statistics(state: BlockState) -> None:
     """Count everything from `state.labels`, and allow every move within a side."""
     _count_nodes(state)
     problem, blocks, slots = state.problem, state.blocks, n_slots(state)
@@ -110,13 +109,13 @@ def count_statistics(state: State) -> None:
 
 
 @entry
-def count_without_blocks(state: State) -> None:
+def count_without_blocks(state: BlockState) -> None:
     """`count_statistics`, but for the blocks, which threads then share by `count_block_rows`."""
     _count_nodes(state)
 
 
 @entry
-def count_block_rows(state: State, chosen: np.ndarray) -> None:
+def count_block_rows(state: BlockState, chosen: np.ndarray) -> None:
     for channel in range(state.problem.n_channels):
         for plane in range(state.problem.n_planes):
             for node in range(state.problem.n_nodes):
@@ -125,7 +124,7 @@ def count_block_rows(state: State, chosen: np.ndarray) -> None:
 
 
 @kernel
-def union_value(state: State, g: int, h: int, outer_share: float) -> float:
+def union_value(state: BlockState, g: int, h: int, outer_share: float) -> float:
     """Every term that involves the union of clusters g and h (or g alone, if they are the same).
 
     The blocks between g and h, which the union dissolves, are added as well: they are in the
@@ -154,7 +153,7 @@ def union_value(state: State, g: int, h: int, outer_share: float) -> float:
 
 
 @entry
-def total_icl(state: State) -> float:
+def total_icl(state: BlockState) -> float:
     """log p(X, Z) of the current partition, less `Problem.constant`."""
     problem, value = state.problem, 0.0
     for side in range(problem.n_sides):

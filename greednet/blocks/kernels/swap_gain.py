@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from greednet.blocks.kernels.slots import facing, side_of
-from greednet.blocks.kernels.state import State
+from greednet.blocks.kernels.state import BlockState, facing, side_of
 from greednet.blocks.kernels.terms import clusters
 from greednet.blocks.kernels.terms.blocks import (
     evaluate_blocks,
@@ -17,8 +16,8 @@ ALONE = -1
 
 
 @kernel
-def gather_links(state: State, node: int) -> None:
-    """Take the node in hand, and count its edges to each cluster. `clear_links` must follow."""
+def gather_links(state: BlockState, node: int) -> None:
+    """Hold the node, and count its edges to each cluster. `clear_links` must follow."""
     problem, labels, linked = state.problem, state.labels, state.linked
     neighbours, weights = problem.neighbours, problem.weights
     found, state.held_size = unsigned(0), 1.0
@@ -43,7 +42,7 @@ def gather_links(state: State, node: int) -> None:
 
 
 @inline
-def clear_links(state: State) -> None:
+def clear_links(state: BlockState) -> None:
     for plane in range(state.problem.n_planes):
         for channel in range(state.problem.n_channels):
             links = state.links[plane, channel]
@@ -52,7 +51,7 @@ def clear_links(state: State) -> None:
 
 
 @inline
-def _corner_gain(state: State, channel: int, g: int, h: int) -> float:
+def _corner_gain(state: BlockState, channel: int, g: int, h: int) -> float:
     """The change in the blocks (g, g), (h, h) and (g, h)."""
     problem, pairs, values = state.problem, state.listed_pairs, state.listed_values
     halve = problem.undirected
@@ -75,7 +74,7 @@ def _corner_gain(state: State, channel: int, g: int, h: int) -> float:
 
 
 @kernel
-def swap_gain(state: State, node: int, h: int) -> float:
+def swap_gain(state: BlockState, node: int, h: int) -> float:
     """The change in ICL if the node, whose links are gathered, joins the cluster in slot h."""
     problem, g = state.problem, state.labels[node]
     gain = clusters.swap_gain(state, node, g, h)
@@ -90,7 +89,9 @@ def swap_gain(state: State, node: int, h: int) -> float:
 
 
 @entry
-def swap_gains(state: State, nodes: np.ndarray, targets: np.ndarray, gains: np.ndarray) -> None:
+def swap_gains(
+    state: BlockState, nodes: np.ndarray, targets: np.ndarray, gains: np.ndarray
+) -> None:
     """Fill gains[node, target]: 0 where the node is, -inf on the other side.
 
     A target is a slot, or ALONE for a new cluster.

@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
+from scipy.special import gammaln
 
 from greednet.blocks.models.blocks import BernoulliTerm, BlockTerm, PoissonTerm
 from greednet.blocks.models.gaussian import NumericTerm, WeightTerm, has_long_tail, varies
+from greednet.blocks.models.log_sums import log_rising
 from greednet.blocks.models.multinomial import MultinomialTerm
-from greednet.blocks.models.partition import log_prior
 from greednet.blocks.models.priors import (
     DCLBM,
     DCSBM,
@@ -26,6 +27,20 @@ from greednet.core.partition import Partition
 _FEW_VALUES = 7
 # or when a value is this many times as common as the values beside it, and this common.
 _SPIKE_RATIO, _SPIKE_SHARE = 5, 0.01
+
+
+def log_prior(partition: Partition, alpha: float) -> float:
+    """log p(Z | α, K), under a symmetric Dirichlet prior of the proportions."""
+    total = 0.0
+    for sizes in partition.side_sizes:
+        total += log_rising(alpha, sizes).sum() - log_rising(alpha * sizes.size, sizes.sum())
+    return float(total)
+
+
+def log_prior_intercept(partition: Partition) -> float:
+    """What is left of `log_prior` for small α, once (K − 1) log α is taken out."""
+    parts = (gammaln(n).sum() - gammaln(n.sum()) - np.log(n.size) for n in partition.side_sizes)
+    return float(sum(parts))
 
 
 class Criterion:

@@ -1,4 +1,4 @@
-"""A criterion's terms as the plain arrays that the engine reads."""
+"""A criterion's terms as the plain arrays that the kernels read."""
 
 from functools import cache
 from typing import Any, NamedTuple
@@ -16,11 +16,11 @@ from greednet.core.edges import without_loops
 
 # Beyond this, log-factorials are computed, so that no table's size follows the weights.
 _LARGEST_TABLE = 1 << 18
-# Below this, a Beta prior's a loses no digit that matters in either form of its term.
+# From this `a`, the Bernoulli term of a Beta(a, b) prior needs its other form to keep its digits.
 _STRONG_FROM = 1e4
-# The most `pull`, in nats, at which annealing trusts the screen: more skips more exact gains, and
-# makes more bad moves. The screen is closest to the truth for Poisson terms.
-_TRUSTED_PULL, _TRUSTED_POISSON_PULL = 0.5, 8.0
+# Annealing skips the exact gain where the screen's bias is below this many nats. A higher limit is
+# quicker, and makes more bad moves. The screen is most accurate for Poisson terms.
+_TRUSTED_BIAS, _TRUSTED_POISSON_BIAS = 0.5, 8.0
 
 
 class _Channel(NamedTuple):
@@ -34,7 +34,7 @@ class _Channel(NamedTuple):
 
 
 def build_problem(criterion: Criterion) -> Problem:
-    """Lay the criterion out as `engine.state` describes."""
+    """Lay the criterion out as `kernels.state` describes."""
     data, n = criterion.dataset, criterion.dataset.n_nodes
     sides = np.zeros(n, np.uint8) if data.sides is None else data.sides
     edges, degrees = _edge_fields(criterion)
@@ -60,7 +60,7 @@ def build_problem(criterion: Criterion) -> Problem:
         alpha=criterion.model.alpha,
         constant=sum(term.constant for term in criterion.terms),
         tolerance=1e-7 + 1e-14 * largest * np.log(largest + 2.0),
-        trusted_pull=_TRUSTED_POISSON_PULL if all_poisson else _TRUSTED_PULL,
+        trusted_bias=_TRUSTED_POISSON_BIAS if all_poisson else _TRUSTED_BIAS,
         totals=totals,
         log_factorials=_log_factorials(steps.size.bit_length())[: steps.size],
         noise=_gumbel_noise(),

@@ -88,10 +88,3 @@ class GMM(Model):
 
     name = "gmm"
     title = "diagonal Gaussian mixture"
-
-
-def __getattr__(name: str) -> object:
-    """`MODELS` and `read_model` are now in `greednet.models`."""
-    if name not in ("MODELS", "read_model"):
-        raise AttributeError(name)
-    return getattr(__import__("greednet.models").models, name)

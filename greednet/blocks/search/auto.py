@@ -1,78 +1,93 @@
-"""The default search: a portfolio of seeds, then generations that breed from the best."""
+"""The default search: a genetic algorithm whose individuals are improved by annealing.
+
+It keeps the plan of the hybrid algorithm of Côme, Jouvin, Latouche and Bouveyron (2021), which
+`published` has as printed, and changes the steps:
+
+1. The first generation comes from seeds of several kinds: Louvain's partitions, repeated splits of
+   one cluster, and random labels. If they find next to nothing, seeds for faint groups are added.
+2. Each child is the cross partition of two parents, merged, split again and annealed.
+3. The best distinct partitions survive. The search ends when its budget is spent, or when several
+   generations have gained nothing.
+
+On large graphs, `large` improves one partition instead.
+"""
 
 import numpy as np
 
 from greednet.blocks.kernels.state import Problem
 from greednet.blocks.search.breeding import SEEDS, breed, grow_faint, grow_from, grow_seed, polish
+from greednet.blocks.search.budget import Budget, make_budget, make_large_budget, sweep_work
 from greednet.blocks.search.climber import Climber, Individual
 from greednet.blocks.search.large import run_large
-from greednet.blocks.search.plan import Plan, make_large_plan, make_plan, sweep_work
 from greednet.blocks.search.population import Population
-from greednet.blocks.search.tasks import Task
 from greednet.blocks.search.variation import one_cluster
-from greednet.blocks.search.workers import Workers
+from greednet.blocks.search.workers import Task, Workers
 
 # A child needs this share of its usual work to stand a chance against its parents.
 _LEAST_CHILD = 0.3
-# Finding the best partition again counts as this many generations without gain,
-# unless there are so few nodes that any local optimum is found again and again.
+# Finding the best partition again suggests that it is the optimum, and counts as this many
+# generations without gain. Not so on very few nodes, where any local optimum recurs.
 _REPEAT_WEIGHT, _FEW_NODES = 1.5, 16
-# Closer ICLs are taken for one partition: more would drop distinct members, less would keep copies.
+# Two individuals whose ICLs are this close are taken for the same partition.
 _SAME_ICL = 1e-4
-# A gain under a nat for so many nodes does not buy more generations.
+# A gain counts as progress only if it exceeds one nat for this many nodes.
 _NODES_PER_NAT = 1000
-# Under this gain for each node, the seeds may have missed faint groups. On few nodes, random
-# starts find those.
+# If the seeds gain fewer nats per node than this over one cluster, they may have missed faint
+# groups. On small graphs, random starts find those anyway.
 _FAINT_NATS, _FAINT_FROM_NODES, _COLOURS = 1.0, 500, (16, 32)
 
 
 def run_auto(workers: Workers, effort: str, init: np.ndarray | None) -> Population:
-    problem, plan = workers.problem, make_plan(workers.problem, effort)
+    problem, budget = workers.problem, make_budget(workers.problem, effort)
     population = Population(workers.progress)
-    if large := make_large_plan(problem, effort):
+    if large := make_large_budget(problem, effort):
         run_large(workers, large, population, init)
-        # Faint groups need the patience of the population's seeds, which then start from this.
-        faint = plan.faint_sweeps and _found_little(problem, population.members)
+        # Faint groups need the population's longer annealing, which then starts from this result.
+        faint = budget.faint_sweeps and _found_little(problem, population.members)
         if not faint and effort != "thorough":
             return population
         init, workers.work = population.best.labels, 0
-    _evolve(workers, plan, population, init)
+    _evolve(workers, budget, population, init)
     return population
 
 
-def _evolve(workers: Workers, plan: Plan, population: Population, init: np.ndarray | None) -> None:
+def _evolve(
+    workers: Workers, budget: Budget, population: Population, init: np.ndarray | None
+) -> None:
     problem = workers.problem
-    tasks: list[Task] = [(grow_seed, plan, SEEDS[at % len(SEEDS)]) for at in range(plan.n_members)]
+    tasks: list[Task] = [
+        (grow_seed, budget, SEEDS[at % len(SEEDS)]) for at in range(budget.n_members)
+    ]
     if init is not None:
-        tasks[0] = (grow_from, plan, init)
-    workers.progress.expect(plan.n_members * plan.seed_work / plan.budget)
+        tasks[0] = (grow_from, budget, init)
+    workers.progress.expect(budget.n_members * budget.seed_work / budget.total)
     seeds = workers.map(tasks)
     # Extra seeds do not count against the generations.
-    left = plan.budget - workers.work
-    if plan.faint_sweeps and _found_little(problem, seeds):
-        seeds += workers.map([(grow_faint, plan, n_colours) for n_colours in _COLOURS])
-        seeds = sorted(seeds, key=lambda seed: -seed.icl)[: plan.n_members]
-    budget = workers.work + left
+    left = budget.total - workers.work
+    if budget.faint_sweeps and _found_little(problem, seeds):
+        seeds += workers.map([(grow_faint, budget, n_colours) for n_colours in _COLOURS])
+        seeds = sorted(seeds, key=lambda seed: -seed.icl)[: budget.n_members]
+    total = workers.work + left
     population.replace(seeds)
     real_gain, mark = problem.n_nodes / _NODES_PER_NAT, population.best.icl
-    # Seeds that all agree, from different starts, leave large data nothing worth a generation.
-    agreed = not plan.is_rich and population.members[-1].icl > mark - real_gain
-    idle = plan.patience if agreed else _repeats(population.members[1:], mark)
-    while idle < plan.patience:
-        usual = plan.child_sweeps * sweep_work(problem, population.best.n_clusters)
-        work = int(min(usual, (budget - workers.work) / plan.n_children))
+    # On a tight budget, stop if all seeds reached the same ICL from their different starts.
+    agreed = not budget.is_ample and population.members[-1].icl > mark - real_gain
+    idle = budget.patience if agreed else _repeats(population.members[1:], mark)
+    while idle < budget.patience:
+        usual = budget.child_sweeps * sweep_work(problem, population.best.n_clusters)
+        work = int(min(usual, (total - workers.work) / budget.n_children))
         if work < _LEAST_CHILD * usual:
             break
-        workers.progress.expect((workers.work + plan.n_children * work) / budget)
-        pairs = population.draw_pairs(workers.rng, plan.n_children)
-        children = workers.map([(breed, plan, *pair, work) for pair in pairs])
-        population.replace(_survivors(population.members + children, plan.n_members))
+        workers.progress.expect((workers.work + budget.n_children * work) / total)
+        pairs = population.draw_pairs(workers.rng, budget.n_children)
+        children = workers.map([(breed, budget, *pair, work) for pair in pairs])
+        population.replace(_survivors(population.members + children, budget.n_members))
         idle += 1 + _repeats(children, mark)
         if population.best.icl > mark + real_gain:
             idle, mark = 0, population.best.icl
-    if plan.is_rich:
+    if budget.is_ample:
         finalists = workers.map([(polish, member.labels) for member in population.members[:2]])
-        population.replace(_survivors(population.members + finalists, plan.n_members))
+        population.replace(_survivors(population.members + finalists, budget.n_members))
 
 
 def _found_little(problem: Problem, seeds: list[Individual]) -> bool:

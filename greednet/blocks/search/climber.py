@@ -1,23 +1,31 @@
-"""One partition under improvement: the engine's kernels as methods."""
+"""Hill climbing on one partition: the kernels' moves, merges and annealing as methods."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from greednet.blocks.kernels.bunches import Bunches, join_bunches, lone_nodes, move_bunches
 from greednet.blocks.kernels.merge import merge_clusters
-from greednet.blocks.kernels.state import BARRED, MAX_SLOTS, Problem, State, new_state
+from greednet.blocks.kernels.state import BARRED, MAX_SLOTS, BlockState, Problem, new_state
 from greednet.blocks.kernels.statistics import assign_slots, count_statistics, total_icl
+from greednet.blocks.kernels.subclusters import (
+    Subclusters,
+    join_subclusters,
+    lone_nodes,
+    move_subclusters,
+)
 from greednet.blocks.kernels.swap_gain import swap_gains
 from greednet.blocks.kernels.sweep import anneal
+from greednet.core.backends import Stopped
 from greednet.core.threads import ThreadPool
 
 ALL = 1 << 30
-# Greedy sweeps end by themselves long before this, unless rounding makes nodes swap for ever.
-_MOST_SWEEPS = 100
-# After annealing, sweeps end once only one node in so many moves: the last few gain little.
-SETTLED_AMONG = 1000
+# Limits for runs that keep gaining a little, and would hold up their whole batch.
+MOST_ROUNDS, MOST_SWEEPS = 20, 300
+# The greedy sweeps that follow annealing. They end early once under one node in so many moves.
+SETTLING_SWEEPS, SETTLED_AMONG = 20, 1000
+# Splitting has stalled when a round multiplies the number of clusters by less than this.
+LEAST_GROWTH = 1.03
 _ICL_GRID = 2.0**-30
 
 
@@ -45,31 +53,27 @@ class Bounds(NamedTuple):
         return max(max(self.most) * 5 // 4, 400)
 
 
-class Stopped(Exception):
-    """The fit was interrupted, so this task's result is not wanted."""
-
-
 class Climber:
-    """Holds the engine's state for one thread. Nothing but memory carries over a `restart`."""
+    """The kernels' state for one thread. After `restart`, earlier tasks have no effect on it."""
 
     def __init__(
         self, problem: Problem, bounds: Bounds | None = None, pool: ThreadPool | None = None
     ) -> None:
         self.problem, self.bounds, self.pool = problem, bounds or Bounds(), pool or ThreadPool(1)
-        self._states: dict[int, State] = {}
+        self._states: dict[int, BlockState] = {}
         self._slots = np.empty((MAX_SLOTS, 2), np.int32)
         self.state = self._state_for(1)
-        self.freshness = 1  # as in `State`
+        self.refresh_factor = 1  # as in `BlockState`
         self.rng = np.random.Generator(np.random.PCG64(0))
         self._fresh_stream = self.rng.bit_generator.state
 
     def restart(self, seed: int) -> None:
-        # Seeds are random already, and making a new generator would take longer than some steps.
+        # Setting the state is much quicker than making a generator, and the seeds need no mixing.
         state = {"state": seed << 64 | seed, "inc": 2 * seed + 1}
         self.rng.bit_generator.state = {**self._fresh_stream, "state": state}
-        self.state.random, self.state.work, self.freshness = seed, 0, 1
+        self.state.random, self.state.work, self.refresh_factor = seed, 0, 1
 
-    def _state_for(self, n_slots: int) -> State:
+    def _state_for(self, n_slots: int) -> BlockState:
         # Sizes avoid powers of two, whose rows would all compete for the same cache lines.
         capacity = 48
         while capacity < n_slots:
@@ -106,7 +110,7 @@ class Climber:
             raise Stopped
 
     def load(self, labels: np.ndarray) -> None:
-        """Take up a partition, with labels below MAX_SLOTS. One on both sides becomes two."""
+        """Start from a partition, with labels below MAX_SLOTS. A label on both sides is split."""
         self.check_running()
         before = self.state
         before.labels[:] = labels
@@ -115,7 +119,7 @@ class Climber:
             state.random, state.work = before.random, before.work
             for name in ("labels", "first", "last", "n_clusters"):
                 getattr(state, name)[:] = getattr(before, name)
-        state.freshness = self.freshness
+        state.refresh_factor = self.refresh_factor
         self._count()
 
     def _count(self) -> None:
@@ -140,12 +144,12 @@ class Climber:
         allowed = self.state.barriers[: self.n_slots, : self.n_slots] == 0
         return allowed | np.eye(self.n_slots, dtype=bool)
 
-    def for_nodes(self, kernel: Callable[..., None], nodes: np.ndarray, *arguments: Any) -> None:
+    def for_nodes(self, kernel: Callable[..., None], nodes: np.ndarray, *arguments: object) -> None:
         """Call a kernel that treats each of `nodes` apart, and changes no statistic."""
         self.check_running()
         kernel(self.state, nodes, *arguments)
 
-    def settle(self, n_candidates: int = 1, sweeps: int = _MOST_SWEEPS, moves: int = 0) -> None:
+    def settle(self, n_candidates: int = 1, sweeps: int = MOST_SWEEPS, moves: int = 0) -> None:
         """Greedy sweeps, until one makes no more than `moves` moves."""
         anneal(self.state, 0.0, 0, 0, sweeps, moves, n_candidates)
 
@@ -153,26 +157,30 @@ class Climber:
         """Cool from `hot` within so many sweeps and so much work, then `settle` greedy sweeps."""
         anneal(self.state, hot, sweeps, work, settle, self.problem.n_nodes // SETTLED_AMONG, 1)
 
-    def move_bunches(self, n_rounds: int, chosen: np.ndarray) -> float:
-        """Tie neighbours in the `chosen` slots into ever larger bunches, and move those.
+    def move_subclusters(self, n_rounds: int, chosen: np.ndarray) -> float:
+        """Join neighbours in the `chosen` slots into ever larger subclusters, and move those.
 
-        After `n_rounds` this goes on while each round gains more than the last, as the bunches
-        that matter are then larger still. Returns the gain. The problem must have no features.
+        After `n_rounds`, this goes on while each round gains more than the last. Returns the gain.
+        The problem must have no features.
         """
         problem, gains = self.problem, [0.0]
-        bunches = lone_nodes(problem.totals[:, : problem.n_channels].sum(1))
+        subclusters = lone_nodes(problem.totals[:, : problem.n_channels].sum(1))
         while len(gains) <= n_rounds or gains[-1] > gains[-2]:
             self.check_running()
-            bunches.grown[:] = 0
-            movers = self._grow_bunches(bunches, chosen, int(self.rng.integers(problem.n_nodes)))
-            gains.append(move_bunches(self.state, movers, bunches))
+            subclusters.grown[:] = 0
+            movers = self._grow_subclusters(
+                subclusters, chosen, int(self.rng.integers(problem.n_nodes))
+            )
+            gains.append(move_subclusters(self.state, movers, subclusters))
         return sum(gains)
 
-    def _grow_bunches(self, bunches: Bunches, chosen: np.ndarray, first: int) -> np.ndarray:
+    def _grow_subclusters(
+        self, subclusters: Subclusters, chosen: np.ndarray, first: int
+    ) -> np.ndarray:
         """One round of joins; returns the leaders that are worth weighing."""
         linked = np.empty(self.problem.n_nodes + 1, np.uint32)
-        join_bunches(self.state, bunches, first, chosen, linked)
-        return np.flatnonzero(bunches.grown)
+        join_subclusters(self.state, subclusters, first, chosen, linked)
+        return np.flatnonzero(subclusters.grown)
 
     def merge(self, n_candidates: int = 2, down_to: int = ALL) -> int:
         """Greedy merges, and then losing ones until `down_to` clusters are left."""
@@ -194,7 +202,8 @@ class Climber:
         return gains
 
     def icl(self) -> float:
-        # On one grid the sum is exact, so the constant (a unit of weight, say) breaks no tie.
+        # Rounding both parts to one grid makes their sum exact. So the constant, which changes with
+        # the unit of the weights, cannot decide a tie between two partitions.
         steps = round(total_icl(self.state) / _ICL_GRID) + round(self.problem.constant / _ICL_GRID)
         return steps * _ICL_GRID
 

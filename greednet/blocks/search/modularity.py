@@ -1,4 +1,8 @@
-"""Starts from modularity, for groups that link among themselves."""
+"""Seeds of high modularity, for groups that link among themselves.
+
+Clear groups come from the Louvain method (Blondel, Guillaume, Lambiotte and Lefebvre, 2008), run by
+the planted model's `Sweeper`. Faint ones come from `sampled_labels`.
+"""
 
 import math
 from collections.abc import Iterator
@@ -9,20 +13,20 @@ from scipy.sparse import csr_array
 from greednet.blocks.kernels.potts import sample_colours
 from greednet.blocks.kernels.state import Problem
 from greednet.blocks.search.climber import Climber
-from greednet.blocks.search.team import Team
+from greednet.blocks.search.parallel import ParallelClimber
 from greednet.blocks.search.variation import keep_largest
 from greednet.planted.criterion import DEGREE, node_sums
 from greednet.planted.kernels.links import Graph
 from greednet.planted.sweeps import Sweeper, identity, n_entries
 
-# More sweeps a level give cleaner seeds, which the annealing that follows would clean anyway.
+# Sweeps for each level. More give a cleaner seed, but the annealing that follows cleans it anyway.
 _SWEEPS = 12
 # What a level's sweeps cost, in the steps of `Climber.work`.
 _WORK_PER_ENTRY = 25
-# A level that keeps more than this share of its groups is the last, as further ones would do less.
+# Louvain stops at a level that keeps more than this share of its groups.
 _STALLED = 0.95
-# On the largest graphs, groups this small take longer to merge than their nodes take to move.
-_SPECK = 4
+# On the largest graphs, groups up to this size are pooled. Merging them one by one is too slow.
+_TINY_GROUP = 4
 
 
 def channel_matrix(problem: Problem, channel: int) -> csr_array:
@@ -35,7 +39,7 @@ def channel_matrix(problem: Problem, channel: int) -> csr_array:
 
 
 def louvain_level(graph: Graph, sweeper: Sweeper, resolution: float) -> tuple[np.ndarray, Graph]:
-    """Each node's group after local moves, and the graph of groups. `resolution` is over 2m."""
+    """One level: each node's group, and the graph of groups. `resolution` is in units of 1/2m."""
     groups = identity(len(graph.sums))
     sweeper.potts(graph, groups, resolution, _SWEEPS)
     return groups, sweeper.aggregate(graph, groups)
@@ -89,7 +93,7 @@ def _both_ways(problem: Problem, channel: int, weights: np.ndarray) -> tuple[np.
 
 
 def modularity_labels(climber: Climber, limit: int, resolution: float) -> np.ndarray:
-    """The first level of Louvain, on one layer, with about `limit` clusters or fewer."""
+    """Louvain on a random layer, up to the first level with `limit` clusters or fewer."""
     problem = climber.problem
     channel = int(climber.rng.integers(problem.n_channels))
     labels = np.arange(problem.n_nodes)
@@ -100,8 +104,8 @@ def modularity_labels(climber: Climber, limit: int, resolution: float) -> np.nda
     # Small components never join anything, so those past the limit share one cluster.
     sizes = np.bincount(labels)
     n_sizeable = int((sizes * 4 * limit >= labels.size).sum())
-    if isinstance(climber, Team):
-        limit = min(limit, int((sizes > _SPECK).sum()) + 1)
+    if isinstance(climber, ParallelClimber):
+        limit = min(limit, int((sizes > _TINY_GROUP).sum()) + 1)
     return keep_largest(labels, min(max(limit, n_sizeable), climber.bounds.working_limit))
 
 

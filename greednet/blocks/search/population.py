@@ -5,9 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from greednet.blocks.search.climber import Individual
+from greednet.core.family import HISTORY
 from greednet.core.progress import Progress
-
-HISTORY_DTYPE = np.dtype([("generation", np.int64), ("icl", np.float64), ("n_clusters", np.int64)])
 
 
 class Population:
@@ -31,7 +30,7 @@ class Population:
 
     @property
     def history(self) -> np.ndarray:
-        return np.array(self._records, HISTORY_DTYPE)
+        return np.array(self._records, HISTORY)
 
     def draw_pairs(self, rng: np.random.Generator, count: int) -> list[list[np.ndarray]]:
         """The labels of pairs of different members, each drawn in proportion to its rank."""

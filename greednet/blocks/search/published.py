@@ -1,4 +1,11 @@
-"""The paper's searches: Algorithm 1, and the greedy baselines that it is compared with."""
+"""The paper's searches: Algorithm 1, and the greedy baselines that it is compared with.
+
+Côme, Jouvin, Latouche and Bouveyron (2021), "Hierarchical clustering with discrete latent variable
+models and the integrated classification likelihood". A baseline alternates greedy moves of nodes
+with greedy merges. Algorithm 1 breeds a population of such partitions: a child is the cross
+partition of two parents, in which only clusters with a parent cluster in common may merge or
+exchange nodes.
+"""
 
 import numpy as np
 
@@ -7,11 +14,10 @@ from greednet.blocks.search.climber import ALL, Climber, Individual
 from greednet.blocks.search.population import Population
 from greednet.blocks.search.splits import at_random, split
 from greednet.blocks.search.starts import start_labels
-from greednet.blocks.search.tasks import Task
 from greednet.blocks.search.variation import cross, finish
-from greednet.blocks.search.workers import Workers
+from greednet.blocks.search.workers import Task, Workers
 
-# The paper's swap takes the best destination: the screen's top two are verified to find it.
+# The paper moves a node to its best cluster. We take the better of the two best-screened ones.
 _CANDIDATES = 2
 
 

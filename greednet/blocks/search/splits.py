@@ -1,6 +1,7 @@
 """Cutting clusters in two, along whatever structure they hide.
 
-Each way gives the nodes a field whose sign chooses the half.
+A split rule gives each node a number, its *field*, whose sign chooses its half. Most rules are a
+few steps of a power iteration within each cluster: a spectral bisection that stops early.
 """
 
 import math
@@ -9,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from greednet.blocks.kernels.seeds import (
+from greednet.blocks.kernels.splits import (
     SPIN_UNIT,
     align_spins,
     centre_fields,
@@ -20,15 +21,15 @@ from greednet.blocks.kernels.seeds import (
 from greednet.blocks.kernels.state import FIXED_POINT, Problem
 from greednet.blocks.search.climber import Climber
 
-Way = Callable[[Climber, np.ndarray], np.ndarray]
+SplitRule = Callable[[Climber, np.ndarray], np.ndarray]
 # Each step is a pass over the data, and lets a fainter pattern rise out of the noise.
 _MOST_STEPS = 12
 
 
-def split(climber: Climber, chosen: np.ndarray, way: Way) -> None:
+def split(climber: Climber, chosen: np.ndarray, rule: SplitRule) -> None:
     """Cut each slot that is `chosen` in two."""
     members = chosen[climber.labels]
-    climber.load(2 * climber.labels + (members & (way(climber, members.nonzero()[0]) > 0)))
+    climber.load(2 * climber.labels + (members & (rule(climber, members.nonzero()[0]) > 0)))
 
 
 def at_random(climber: Climber, nodes: np.ndarray) -> np.ndarray:
@@ -64,15 +65,16 @@ def by_profile(climber: Climber, nodes: np.ndarray) -> np.ndarray:
 
 
 def by_spins(climber: Climber, nodes: np.ndarray, channel: int, plane: int) -> np.ndarray:
-    """Groups that were fused, even if they link alike to all others, or to each other's halves.
+    """Fused groups, found by a power iteration on the edges.
 
-    Plane 0 follows the edges, plane 1 their weights, and plane 2 the spread of their weights.
+    It finds halves that link to themselves, and halves that link to each other. Plane 0 follows the
+    edges, plane 1 their weights, and plane 2 the spread of their weights.
     """
     problem, rng = climber.problem, climber.rng
     spins = np.zeros((problem.n_nodes, 2), np.int16)
     spins[nodes, 0] = (rng.random(nodes.size) - 0.5) * SPIN_UNIT
     masses = problem.totals[:, channel] + problem.totals[:, problem.mirrors[channel]] + 1e-3
-    # A pattern grows geometrically out of noise that falls with the root of the cluster's size.
+    # Noise starts at 1/√size and the pattern grows geometrically, so the steps follow log(size).
     steps = min(max(round(math.log2(problem.n_nodes / climber.n_clusters)) - 1, 2), _MOST_STEPS)
     previous, fields = np.zeros((2, problem.n_nodes))
     for _ in range(steps):
@@ -90,9 +92,9 @@ def by_features(climber: Climber, nodes: np.ndarray) -> np.ndarray:
     return fields
 
 
-def structured_ways(problem: Problem) -> list[Way]:
-    """The ways that suit the data: spins on each layer's edges and weights, then the others."""
-    spins: list[Way] = [
+def split_rules(problem: Problem) -> list[SplitRule]:
+    """The rules that suit the data: spins on each layer's edges and weights, then the others."""
+    spins: list[SplitRule] = [
         partial(by_spins, channel=channel, plane=plane)
         for channel, mirror in enumerate(problem.mirrors.tolist())
         if channel <= mirror

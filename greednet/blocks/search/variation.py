@@ -1,4 +1,4 @@
-"""Changes to a partition as a whole: crossing two, founding clusters, keeping within bounds."""
+"""Changes to a whole partition: crossing two, adding clusters, and keeping within bounds."""
 
 import numpy as np
 
@@ -6,8 +6,8 @@ from greednet.blocks.kernels.swap_gain import ALONE
 from greednet.blocks.search.climber import Climber, Individual
 
 _ALONE = np.array([ALONE])
-# A larger sample finds worse-fitting founders, for an exact gain each.
-_SPROUT_SAMPLE = 2000
+# Nodes that are tried for a cluster of their own. Each costs one exact gain.
+_SINGLETON_SAMPLE = 2000
 
 
 def cross(first: np.ndarray, second: np.ndarray, limit: int) -> np.ndarray:
@@ -25,10 +25,14 @@ def cross(first: np.ndarray, second: np.ndarray, limit: int) -> np.ndarray:
     return numbers[cells]
 
 
-def sprout(climber: Climber, count: int, spread: float) -> None:
+def add_singletons(climber: Climber, count: int, spread: float) -> None:
     """Give a cluster each to `count` nodes, favouring those that fit their own worst."""
     n, rng = climber.problem.n_nodes, climber.rng
-    nodes = np.arange(n) if n <= _SPROUT_SAMPLE else np.unique(rng.integers(n, size=_SPROUT_SAMPLE))
+    nodes = (
+        np.arange(n)
+        if n <= _SINGLETON_SAMPLE
+        else np.unique(rng.integers(n, size=_SINGLETON_SAMPLE))
+    )
     odds = climber.gains(nodes, _ALONE)[:, 0] + spread * rng.gumbel(size=nodes.size)
     odds[climber.sizes[climber.labels[nodes]] == 1] = -np.inf
     founders = nodes[np.argsort(-odds)[:count]]

@@ -1,49 +1,55 @@
-"""Where tasks run: this process's threads, any `concurrent.futures` executor, or Dask."""
+"""Running the tasks of a search. A task is a function of a climber and some labels.
+
+Each gets its own seed and shares nothing with other tasks, so where and when it runs cannot change
+its result.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, wait
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from typing import Any
 
-import numpy as np
+from greednet.blocks.kernels.state import Problem
+from greednet.blocks.models.criterion import Criterion
+from greednet.blocks.models.layout import build_problem
+from greednet.blocks.search.climber import Bounds, Climber
+from greednet.core.backends import Backend, open_backend
+from greednet.core.family import Runtime
 
-from greednet.blocks.search.tasks import Task, Workspace
-from greednet.core.progress import POLL_SECONDS, Progress
-from greednet.core.threads import ThreadPool, check_executor, count_threads, is_dask_client  # noqa: F401
+Task = tuple[Any, ...]  # the function, then its arguments after the climber
 
 
-class ExecutorBackend:
-    """Runs jobs on a `concurrent.futures` executor."""
+class Workspace:
+    """What a process needs to run tasks. Climbers are reused, as they are costly to make."""
 
-    def __init__(self, executor: Executor | ThreadPool, workspace: Workspace) -> None:
-        self.executor, self.workspace = executor, workspace
+    def __init__(self, problem: Problem, bounds: Bounds) -> None:
+        self.problem, self.bounds, self.stop = problem, bounds, problem.stop
+        self._idle: list[Climber] = []
 
-    def run(self, jobs: Sequence[Task], report: Callable[[int], None]) -> list[tuple[Any, int]]:
-        futures = [self.executor.submit(self.workspace.run, *job) for job in jobs]
+    def __reduce__(self) -> tuple[type, tuple[Problem, Bounds]]:
+        return Workspace, (self.problem, self.bounds)
+
+    def run(self, seed: int, function: Callable[..., Any], *arguments: object) -> tuple[Any, int]:
+        """The task's result, and the work it took."""
         try:
-            while pending := wait(futures, POLL_SECONDS).not_done:
-                report(len(futures) - len(pending))
-            return [future.result() for future in futures]
-        finally:
-            for future in futures:
-                future.cancel()
+            climber = self._idle.pop()
+        except IndexError:
+            climber = Climber(self.problem, self.bounds)
+        climber.restart(seed)
+        outcome = function(climber, *arguments), climber.work
+        self._idle.append(climber)
+        return outcome
 
 
 class Workers:
-    """Hands out batches of tasks, and counts the work done."""
+    """Hands out batches of tasks, and counts the work done.
 
-    def __init__(
-        self,
-        workspace: Workspace,
-        backend: Any,
-        rng: np.random.Generator,
-        progress: Progress,
-        n_threads: int = 1,
-    ) -> None:
-        """`n_threads` is how many a task may use when it has its batch to itself."""
-        self.problem, self.bounds = workspace.problem, workspace.bounds
-        self.backend, self.rng, self.progress = backend, rng, progress
-        self.n_threads, self.work = n_threads, 0
+    A task that has its batch to itself may use `n_threads`.
+    """
+
+    def __init__(self, workspace: Workspace, backend: Backend, runtime: Runtime) -> None:
+        self.workspace, self.problem, self.backend = workspace, workspace.problem, backend
+        self.rng, self.progress, self.work = runtime.rng, runtime.progress, 0
+        self.n_threads = runtime.n_threads if runtime.executor is None else 1
 
     def map(self, tasks: Sequence[Task]) -> list[Any]:
         seeds = self.rng.integers(2**63, size=len(tasks)).tolist()
@@ -55,21 +61,10 @@ class Workers:
 
 
 @contextmanager
-def open_backend(workspace: Workspace, n_threads: int, executor: Any = None) -> Iterator[Any]:
-    """Kernels never run on the calling thread, which so stays free to notice Ctrl-C."""
-    with ExitStack() as stack:
-        if is_dask_client(executor):
-            from greednet.blocks.search.cluster import dask_backend
-
-            yield stack.enter_context(dask_backend(executor, workspace))
-            return
-        pool = executor or ThreadPool(n_threads)
-        try:
-            yield ExecutorBackend(pool, workspace)
-        except BaseException:
-            workspace.problem.stop[0] = 1
-            raise
-        finally:
-            if executor is None:
-                # After an interruption a thread may be compiling, which cannot be stopped.
-                pool.close(wait=not workspace.problem.stop[0])
+def local_workers(
+    criterion: Criterion, runtime: Runtime, bounds: Bounds | None = None
+) -> Iterator[Workers]:
+    """Workers on this process's threads, whatever the executor."""
+    workspace = Workspace(build_problem(criterion), bounds or Bounds())
+    with open_backend(workspace, runtime.n_threads) as threads:
+        yield Workers(workspace, threads, runtime._replace(executor=None))

@@ -7,7 +7,7 @@ import pytest
 
 import greednet as gn
 from greednet.blocks.diagnosis.residuals import Means
-from greednet.blocks.models.partition import Partition
+from greednet.core.partition import Partition
 
 P = nx.planted_partition_graph(4, 40, 0.3, 0.02, seed=0)
 NOISE = nx.gnp_random_graph(150, 0.06, seed=0)

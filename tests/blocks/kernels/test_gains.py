@@ -13,10 +13,10 @@ from greednet.blocks.kernels.special import log_ratio, log_rising
 from greednet.blocks.kernels.swap_gain import ALONE
 from greednet.blocks.models.criterion import Criterion
 from greednet.blocks.models.layout import build_problem
-from greednet.blocks.models.priors import MODELS
 from greednet.blocks.search.climber import Climber
 from greednet.core.jit import entry
 from greednet.data import to_dataset
+from greednet.models import MODELS
 
 PRIORS = {
     "dcsbm": {"beta": 0.3},

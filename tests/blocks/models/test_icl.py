@@ -12,8 +12,8 @@ from sklearn.metrics import normalized_mutual_info_score
 import greednet as gn
 from greednet.blocks.models.gaussian import NormalGamma
 from greednet.blocks.models.multinomial import MultinomialTerm
-from greednet.blocks.models.partition import Partition
 from greednet.core.dataset import Categorical
+from greednet.core.partition import Partition
 
 
 @pytest.mark.parametrize(

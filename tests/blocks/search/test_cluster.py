@@ -13,9 +13,8 @@ import pytest
 from distributed import Client, LocalCluster
 
 import greednet as gn
-from greednet.blocks.search import cluster
-from greednet.blocks.search.cluster import _DaskBackend
 from greednet.core import scheduler
+from greednet.core.scheduler import _DaskBackend
 
 
 @contextmanager
@@ -93,7 +92,7 @@ def test_workers_without_greednet_are_named(client, monkeypatch):
 
 @pytest.mark.parametrize(
     ("owner", "step", "failure"),
-    [(cluster._WorkspacePlugin, "setup", MemoryError), (_DaskBackend, "run", KeyboardInterrupt)],
+    [(scheduler._SharedPlugin, "setup", MemoryError), (_DaskBackend, "run", KeyboardInterrupt)],
 )
 def test_a_failed_fit_leaves_nothing(client, monkeypatch, owner, step, failure):
     def fail(*arguments, **options):

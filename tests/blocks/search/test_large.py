@@ -11,21 +11,21 @@ from cases import CASES
 import greednet as gn
 from greednet.blocks.models.criterion import Criterion
 from greednet.blocks.models.layout import build_problem
-from greednet.blocks.models.priors import read_model
-from greednet.blocks.search import plan, team
+from greednet.blocks.search import budget, parallel
 from greednet.blocks.search.climber import Climber
-from greednet.blocks.search.large import _without_slivers
+from greednet.blocks.search.large import _without_tiny_clusters
 from greednet.data import to_dataset
+from greednet.models import read_model
 
 GRAPH_CASES = [name for name in CASES if name.startswith(("dc", "sbm", "lbm")) or "weights" in name]
 
 
-@pytest.fixture(params=["rivals", "team"])
+@pytest.fixture(params=["rivals", "parallel"])
 def large(request, monkeypatch):
-    monkeypatch.setattr(plan, "_LARGE_SIZE", 0)
-    monkeypatch.setattr(plan, "_LARGE_NODES", 0)
-    monkeypatch.setattr(plan, "_SHARED_FROM", 0 if request.param == "team" else np.inf)
-    monkeypatch.setattr(team, "_BATCH_VISITS", 700)
+    monkeypatch.setattr(budget, "_LARGE_SIZE", 0)
+    monkeypatch.setattr(budget, "_LARGE_NODES", 0)
+    monkeypatch.setattr(budget, "_SHARED_FROM", 0 if request.param == "parallel" else np.inf)
+    monkeypatch.setattr(parallel, "_BATCH_VISITS", 700)
 
 
 def climber_for(data, **options):
@@ -38,14 +38,14 @@ def climber_for(data, **options):
 
 
 @pytest.mark.parametrize("name", [*GRAPH_CASES, "layers"])
-def test_the_gain_of_bunches_is_a_difference_of_full_icls(name):
+def test_the_gain_of_subclusters_is_a_difference_of_full_icls(name):
     rng, gains = np.random.default_rng(0), []
     data, options = CASES[name](rng, 60)
     climber, full_icl = climber_for(data, **options)
     for _ in range(4):
         climber.load(rng.integers(3, size=60))
         before = full_icl(climber.labels)
-        gains.append(climber.move_bunches(2, np.ones(climber.n_slots, bool)))
+        gains.append(climber.move_subclusters(2, np.ones(climber.n_slots, bool)))
         assert full_icl(climber.labels) == pytest.approx(before + gains[-1], abs=1e-6)
         assert climber.icl() == pytest.approx(before + gains[-1], abs=1e-6)
     assert max(gains) > 0 or "lbm" in name  # Neighbours never share a cluster of two-sided data.
@@ -55,9 +55,9 @@ def test_a_sliver_of_strays_is_dissolved_into_their_own_groups():
     groups = np.arange(1500) // 500
     climber, _ = climber_for(nx.planted_partition_graph(3, 500, 0.04, 0.002, seed=0))
     climber.load(np.where(np.isin(np.arange(1500), [600, 1100]), 3, groups))
-    assert gn.nmi(_without_slivers(climber, climber.individual()).labels, groups) == pytest.approx(
-        1
-    )
+    assert gn.nmi(
+        _without_tiny_clusters(climber, climber.individual()).labels, groups
+    ) == pytest.approx(1)
 
 
 def test_a_clique_moves_where_none_of_its_nodes_would():
@@ -68,7 +68,7 @@ def test_a_clique_moves_where_none_of_its_nodes_would():
     climber.load(np.arange(128) >= 60)
     climber.settle()
     assert (climber.labels[120:] == climber.labels[60]).all()
-    climber.move_bunches(3, np.ones(climber.n_slots, bool))
+    climber.move_subclusters(3, np.ones(climber.n_slots, bool))
     assert (climber.labels[120:] == climber.labels[0]).all()
 
 
@@ -76,18 +76,18 @@ def test_a_clique_moves_where_none_of_its_nodes_would():
     ("directed", "options"),
     [(False, {}), (True, {}), (False, {"model": "sbm"}), (True, {"weight_model": "normal"})],
 )
-def test_a_team_keeps_exact_statistics_and_one_result(directed, options, monkeypatch):
-    monkeypatch.setattr(team, "_BATCH_VISITS", 1000)
+def test_a_parallel_climber_keeps_exact_statistics_and_one_result(directed, options, monkeypatch):
+    monkeypatch.setattr(parallel, "_BATCH_VISITS", 1000)
     rng = np.random.default_rng(0)
     X = sp.csr_array((rng.integers(1, 4, 6000), rng.integers(2200, size=(2, 6000))), (2200, 2200))
     climber, full_icl = climber_for(X if directed else X + X.T, **options)
     outcomes = []
     for n_threads in (1, 2, 5):
         climber.restart(7)
-        with team.as_team(climber, n_threads) as shared:
+        with parallel.in_parallel(climber, n_threads) as shared:
             shared.load(np.arange(2200) % 7)
             shared.anneal(2.0, 3)
-            shared.move_bunches(2, np.ones(shared.n_slots, bool))
+            shared.move_subclusters(2, np.ones(shared.n_slots, bool))
             warm = shared.icl()
             shared.anneal(0.0, 0, settle=2)
             assert warm < shared.icl() == pytest.approx(full_icl(shared.labels), abs=1e-4)

@@ -9,10 +9,10 @@ from cases import CASES
 
 import greednet as gn
 from greednet.blocks.models.criterion import Criterion
-from greednet.blocks.models.priors import read_model
 from greednet.blocks.search.variation import cross
 from greednet.core.prefetch import PREFETCH_FROM
 from greednet.data import to_dataset
+from greednet.models import read_model
 
 
 def all_partitions(n):

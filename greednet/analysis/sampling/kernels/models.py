@@ -1,31 +1,30 @@
-"""All that the sampler knows of a model: the `gain` of one node's move, and how to `move` it."""
+"""All that the sampler knows of a model: the `gain` of one node's move, and how to `move` it.
+
+The target is a slot other than the node's own, and may be empty.
+"""
 
 from collections.abc import Callable
-from typing import Any
+from types import ModuleType
 
-from numba.extending import overload
+from numba.types import Type
 
 from greednet.blocks.kernels import sampling as blocks
-from greednet.core.shortcuts import INNER_OPTIONS, LEAN_OPTIONS
+from greednet.blocks.kernels.state import BlockState
+from greednet.core.jit import overloaded
 from greednet.planted.kernels import sampling as planted
 
 
-def _by_model(for_blocks: Any, for_planted: Any) -> Callable[[Any, int, int], Any]:
-    """A kernel that is one or the other, chosen when its caller is compiled."""
-
-    def either(model: Any, node: int, to: int) -> Any:
-        raise TypeError("only kernels can call this")
-
-    options: Any = LEAN_OPTIONS | INNER_OPTIONS
-
-    @overload(either, jit_options=options, strict=False)
-    def choose(model: Any, node: Any, to: Any) -> Any:
-        chosen = for_blocks if model == blocks.State._numba_type_ else for_planted
-        return lambda model, node, to: chosen(model, node, to)
-
-    return either
+def _kernels_for(model: Type) -> ModuleType:
+    return blocks if model == BlockState._numba_type_ else planted
 
 
-# The target is a slot other than the node's own, and may be empty.
-gain = _by_model(blocks.gain, planted.gain)
-move = _by_model(blocks.move, planted.move)
+@overloaded
+def gain(model: Type, node: Type, to: Type) -> Callable[..., float]:
+    chosen = _kernels_for(model).gain
+    return lambda model, node, to: chosen(model, node, to)
+
+
+@overloaded
+def move(model: Type, node: Type, to: Type) -> Callable[..., None]:
+    chosen = _kernels_for(model).move
+    return lambda model, node, to: chosen(model, node, to)

@@ -1,9 +1,8 @@
 """The terms of each block: its edges, Poisson or Bernoulli, and their weights."""
 
-from greednet.blocks.kernels import doubles
-from greednet.blocks.kernels.doubles import STEP
-from greednet.blocks.kernels.slots import facing, side_of
-from greednet.blocks.kernels.state import Problem, State
+from greednet.blocks.kernels import f64x8
+from greednet.blocks.kernels.f64x8 import STEP
+from greednet.blocks.kernels.state import BlockState, Problem, facing, side_of
 from greednet.blocks.kernels.terms import bernoulli, gaussian, poisson
 from greednet.core.jit import inline, kernel, unsigned
 
@@ -55,19 +54,19 @@ def inner_share(problem: Problem) -> float:
 
 
 @kernel
-def evaluate_blocks(state: State, channel: int, n_listed: int) -> None:
+def evaluate_blocks(state: BlockState, channel: int, n_listed: int) -> None:
     """The term of each listed block, into `listed_values`."""
     problem, values, last = state.problem, state.listed_values, state.problem.n_planes - 1
     edges, totals, squares = state.listed[0], state.listed[last // 2], state.listed[last]
     for item in range(0, n_listed, STEP):
-        present, pairs = doubles.load(edges, item), doubles.load(state.listed_pairs, item)
-        doubles.store(values, item, exposure_value(problem, channel, present, pairs))
+        present, pairs = f64x8.load(edges, item), f64x8.load(state.listed_pairs, item)
+        f64x8.store(values, item, exposure_value(problem, channel, present, pairs))
     for item in range(n_listed):
         values[item] += content_value(problem, channel, edges[item], totals[item], squares[item])
 
 
 @kernel
-def rate_links(state: State, channel: int, k: int) -> None:
+def rate_links(state: BlockState, channel: int, k: int) -> None:
     """For each destination, the rate of a link to cluster k and the cost of their block growing."""
     problem, sizes, size = state.problem, state.sizes, state.sizes[k]
     low, high = facing(state, side_of(state, k))
@@ -76,10 +75,10 @@ def rate_links(state: State, channel: int, k: int) -> None:
     rates, growth = state.rates[channel * state.capacity + k], state.listed_values
     before = growth[k]
     for h in range(low, high, STEP):
-        pairs = size * doubles.load(sizes, h)
-        gains, costs = _block_rates(problem, channel, doubles.load(edges, h), pairs, pairs + size)
-        doubles.store(rates, h, copies * gains)
-        doubles.store(growth, h, doubles.load(growth, h) + copies * costs)
+        pairs = size * f64x8.load(sizes, h)
+        gains, costs = _block_rates(problem, channel, f64x8.load(edges, h), pairs, pairs + size)
+        f64x8.store(rates, h, copies * gains)
+        f64x8.store(growth, h, f64x8.load(growth, h) + copies * costs)
     if problem.n_sides == 1:
         inner, grown = float(edges[k] >> problem.undirected), inner_pairs(problem, size + 1.0)
         rate, cost = _block_rates(problem, channel, inner, inner_pairs(problem, size), grown)
@@ -91,7 +90,7 @@ def rate_links(state: State, channel: int, k: int) -> None:
 
 
 @kernel
-def outer_value(state: State, channel: int, g: int, h: int, size: float) -> float:
+def outer_value(state: BlockState, channel: int, g: int, h: int, size: float) -> float:
     """The blocks between the union of g and h, and every other cluster."""
     problem, sizes = state.problem, state.sizes
     low, high = facing(state, side_of(state, g))
@@ -111,7 +110,9 @@ def outer_value(state: State, channel: int, g: int, h: int, size: float) -> floa
 
 
 @kernel
-def _listed_outer_gain(state: State, channel: int, g: int, h: int, low: int, high: int) -> float:
+def _listed_outer_gain(
+    state: BlockState, channel: int, g: int, h: int, low: int, high: int
+) -> float:
     sizes, gain = state.sizes, 0.0
     for version in range(4):
         cluster = g if version < 2 else h
@@ -133,7 +134,7 @@ def _listed_outer_gain(state: State, channel: int, g: int, h: int, low: int, hig
 
 
 @inline
-def outer_gain(state: State, channel: int, g: int, h: int, low: int, high: int) -> float:
+def outer_gain(state: BlockState, channel: int, g: int, h: int, low: int, high: int) -> float:
     """The change in the blocks between g or h and every other cluster, as gathered links move."""
     if _is_plain_poisson(state.problem):
         return poisson.outer_gain(state, channel, g, h, low, high)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from greednet.blocks.kernels.state import BARRED, Problem, State
+from greednet.blocks.kernels.state import BARRED, BlockState, Problem
 from greednet.blocks.kernels.terms import gaussian, multinomial, partition, poisson
 from greednet.core.jit import inline, kernel
 
@@ -21,7 +21,7 @@ def totals_value(
 
 
 @inline
-def union_value(state: State, g: int, h: int, size: float) -> float:
+def union_value(state: BlockState, g: int, h: int, size: float) -> float:
     """These terms for the union of g and h (or g alone, if they are the same)."""
     value = partition.size_value(state.problem, size)
     value += totals_value(state.problem, size, state.totals[g], int(g != h), state.totals[h])
@@ -29,7 +29,7 @@ def union_value(state: State, g: int, h: int, size: float) -> float:
 
 
 @inline
-def swap_gain(state: State, node: int, g: int, h: int) -> float:
+def swap_gain(state: BlockState, node: int, g: int, h: int) -> float:
     """The change in these terms when the node goes from g to h."""
     problem = state.problem
     gain = partition.swap_gain(state, problem.sides[node], g, h)
@@ -43,7 +43,7 @@ def swap_gain(state: State, node: int, g: int, h: int) -> float:
 
 
 @kernel
-def rate_totals(state: State, h: int, growth: float) -> None:
+def rate_totals(state: BlockState, h: int, growth: float) -> None:
     """The rates of size and totals for destination h, whose blocks cost `growth` a node."""
     if state.sizes[h] == 0:
         state.rates[state.size_column, h] = BARRED
@@ -57,11 +57,11 @@ def rate_totals(state: State, h: int, growth: float) -> None:
 
 
 @inline
-def pull(state: State, node: int, g: int, n_linked: int) -> float:
+def bias(state: BlockState, node: int, g: int, n_linked: int) -> float:
     """How far the node's own share of these statistics inflates the score of its cluster."""
     problem = state.problem
-    total = multinomial.pull(state, node, g) + gaussian.pull(state, n_linked, g)
+    total = multinomial.bias(state, node, g) + gaussian.bias(state, n_linked, g)
     if not problem.bernoulli:
         for channel in range(problem.n_channels):
-            total += problem.copies[channel] * poisson.degree_pull(state, channel, g)
+            total += problem.copies[channel] * poisson.degree_bias(state, channel, g)
     return total

@@ -3,7 +3,7 @@
 import numpy as np
 
 from greednet.blocks.kernels.special import log_ratio, rising
-from greednet.blocks.kernels.state import FIXED_POINT, Problem, State
+from greednet.blocks.kernels.state import FIXED_POINT, BlockState, Problem
 from greednet.core.jit import inline, kernel
 
 
@@ -44,7 +44,7 @@ def is_weighted(problem: Problem, channel: int) -> bool:
 
 
 @inline
-def rate_weights(state: State, channel: int, k: int, low: int, high: int) -> None:
+def rate_weights(state: BlockState, channel: int, k: int, low: int, high: int) -> None:
     """For each destination, the rates of the three moments of a link to cluster k."""
     problem, rates = state.problem, state.rates
     blocks, column = state.blocks[problem.mirrors[channel]], channel * state.capacity + k
@@ -81,7 +81,7 @@ def attributes_value(problem: Problem, base: np.ndarray, sign: int, extra: np.nd
 
 
 @inline
-def rate_attributes(state: State, h: int) -> None:
+def rate_attributes(state: BlockState, h: int) -> None:
     problem, totals, rates = state.problem, state.totals[h], state.rates[state.size_column + 1 :]
     for attribute in range(problem.numeric_priors.shape[0]):
         prior, at = problem.numeric_priors[attribute], _first_moment(problem, attribute)
@@ -90,7 +90,7 @@ def rate_attributes(state: State, h: int) -> None:
 
 
 @inline
-def pull(state: State, n_linked: int, g: int) -> float:
+def bias(state: BlockState, n_linked: int, g: int) -> float:
     """For a node with links in so many blocks: each moment that it adds to counts alike."""
     problem = state.problem
     n_moments = (problem.n_planes - 1) * n_linked + 3 * problem.numeric_priors.shape[0]

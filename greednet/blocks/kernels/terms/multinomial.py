@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from greednet.blocks.kernels.special import log_ratio, own_pull, rising, tabled_rising
-from greednet.blocks.kernels.state import Problem, State
+from greednet.blocks.kernels.special import log_ratio, rising, self_bias, tabled_rising
+from greednet.blocks.kernels.state import BlockState, Problem
 from greednet.core.jit import inline, kernel
 
 
@@ -18,7 +18,7 @@ def groups_value(problem: Problem, base: np.ndarray, sign: int, extra: np.ndarra
 
 
 @inline
-def features_value(state: State, g: int, h: int) -> float:
+def features_value(state: BlockState, g: int, h: int) -> float:
     """The rest, for the union of g and h."""
     problem, both, value = state.problem, int(g != h), 0.0
     one, two = state.feature_counts[g], state.feature_counts[h]
@@ -29,7 +29,7 @@ def features_value(state: State, g: int, h: int) -> float:
 
 
 @inline
-def features_gain(state: State, node: int, g: int, h: int) -> float:
+def features_gain(state: BlockState, node: int, g: int, h: int) -> float:
     """The change in `features_value` when the node goes from g to h."""
     problem, gain = state.problem, 0.0
     table, prior = problem.feature_rising, problem.feature_prior
@@ -42,7 +42,7 @@ def features_gain(state: State, node: int, g: int, h: int) -> float:
 
 
 @inline
-def rate_groups(state: State, h: int) -> None:
+def rate_groups(state: BlockState, h: int) -> None:
     """The rate of each group of features' total, for destination h."""
     problem = state.problem
     for group in range(problem.group_priors.size):
@@ -52,7 +52,7 @@ def rate_groups(state: State, h: int) -> None:
 
 
 @kernel
-def rate_features(state: State, k: int) -> None:
+def rate_features(state: BlockState, k: int) -> None:
     """Refresh the screen's rate of every feature in cluster k."""
     problem = state.problem
     unseen = log_ratio(problem.feature_prior, 1.0)
@@ -63,20 +63,20 @@ def rate_features(state: State, k: int) -> None:
 
 
 @inline
-def pull(state: State, node: int, g: int) -> float:
+def bias(state: BlockState, node: int, g: int) -> float:
     problem, total = state.problem, 0.0
     for item in range(problem.feature_starts[node], problem.feature_starts[node + 1]):
         held = state.feature_counts[g, problem.features[item]] + problem.feature_prior
-        total += own_pull(problem.feature_counts[item], held)
+        total += self_bias(problem.feature_counts[item], held)
     for group in range(problem.group_priors.size):
         at = problem.n_channels + group
         held = state.totals[g, at] + problem.group_priors[group]
-        total -= own_pull(problem.totals[node, at], held)
+        total -= self_bias(problem.totals[node, at], held)
     return total
 
 
 @inline
-def move_features(state: State, node: int, g: int, h: int) -> None:
+def move_features(state: BlockState, node: int, g: int, h: int) -> None:
     """Move the node's features from g to h, after its totals, and keep their rates up to date."""
     problem = state.problem
     for item in range(problem.feature_starts[node], problem.feature_starts[node + 1]):

@@ -1,7 +1,7 @@
 """log p(Z): the clusters' sizes under a symmetric Dirichlet prior."""
 
 from greednet.blocks.kernels.special import log_ratio, rising
-from greednet.blocks.kernels.state import Problem, State
+from greednet.blocks.kernels.state import BlockState, Problem
 from greednet.core.jit import inline, kernel
 
 
@@ -22,8 +22,8 @@ def size_rate(problem: Problem, size: float) -> float:
 
 
 @inline
-def swap_gain(state: State, side: int, g: int, h: int) -> float:
-    """The change when what is in hand goes from g to h."""
+def swap_gain(state: BlockState, side: int, g: int, h: int) -> float:
+    """The change when the held nodes go from g to h."""
     problem, size_g, size_h = state.problem, state.sizes[g], state.sizes[h]
     moved = state.held_size
     gain = log_ratio(problem.alpha + size_h, problem.alpha + (size_g - moved))

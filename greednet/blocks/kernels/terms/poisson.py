@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from greednet.blocks.kernels import doubles
-from greednet.blocks.kernels.doubles import STEP
-from greednet.blocks.kernels.special import log_ratio, own_pull, tabled_rising
-from greednet.blocks.kernels.state import Problem, State
+from greednet.blocks.kernels import f64x8
+from greednet.blocks.kernels.f64x8 import STEP
+from greednet.blocks.kernels.special import log_ratio, self_bias, tabled_rising
+from greednet.blocks.kernels.state import BlockState, Problem
 from greednet.core.jit import inline, unsigned
 
 
@@ -42,7 +42,7 @@ def degrees_value(
 
 
 @inline
-def rate_degrees(state: State, h: int) -> float:
+def rate_degrees(state: BlockState, h: int) -> float:
     """Set the rates of degree for destination h, and return what they add to its rate of size."""
     problem, size, growth = state.problem, state.sizes[h], 0.0
     for channel in range(problem.n_channels):
@@ -54,18 +54,18 @@ def rate_degrees(state: State, h: int) -> float:
 
 
 @inline
-def degree_pull(state: State, channel: int, g: int) -> float:
+def degree_bias(state: BlockState, channel: int, g: int) -> float:
     held = state.totals[g, channel] + state.sizes[g]
-    return -own_pull(state.held_totals[channel], held)
+    return -self_bias(state.held_totals[channel], held)
 
 
 @inline
 def _both_ways(forward: np.ndarray, back: np.ndarray, start: int) -> float:
-    return doubles.load(forward, start) + doubles.load(back, start)
+    return f64x8.load(forward, start) + f64x8.load(back, start)
 
 
 @inline
-def outer_gain(state: State, channel: int, g: int, h: int, low: int, high: int) -> float:
+def outer_gain(state: BlockState, channel: int, g: int, h: int, low: int, high: int) -> float:
     """`blocks.outer_gain` without weights, with a third of the logs and fewer look-ups."""
     problem, sizes, gain = state.problem, state.sizes, 0.0
     mirror, beta = problem.mirrors[channel], problem.block_priors[channel, 0]
@@ -75,15 +75,15 @@ def outer_gain(state: State, channel: int, g: int, h: int, low: int, high: int) 
         # A channel and its mirror have the same exposures, so one pass serves both.
         origin_back, target_back = state.blocks[mirror, 0, g], state.blocks[mirror, 0, h]
         links_back, size_g, size_h = state.links[0, mirror], sizes[g], sizes[h]
-        gains, n_held = doubles.zeros(), state.held_size
+        gains, n_held = f64x8.zeros(), state.held_size
         for k in range(low, high, STEP):
-            step = doubles.without(beta * doubles.load(sizes, k), g - k, h - k)
+            step = f64x8.without(beta * f64x8.load(sizes, k), g - k, h - k)
             shrunk, grown = 1.0 + step * (size_g - n_held), 1.0 + step * (size_h + n_held)
             step = step * n_held
             gains += (_both_ways(origin, origin_back, k) + 2.0) * log_ratio(shrunk + step, shrunk)
             gains -= (_both_ways(target, target_back, k) + 2.0) * log_ratio(grown, grown - step)
             gains += _both_ways(links, links_back, k) * log_ratio(shrunk, grown)
-        gain = doubles.total(gains) * (0.5 if channel == mirror else 1.0)
+        gain = f64x8.total(gains) * (0.5 if channel == mirror else 1.0)
     table = problem.log_factorials
     for item in range(state.linked_starts[channel], state.linked_starts[channel + 1]):
         k = state.linked[item]
@@ -95,16 +95,16 @@ def outer_gain(state: State, channel: int, g: int, h: int, low: int, high: int) 
 
 @inline
 def outer_value(
-    state: State, channel: int, g: int, h: int, size: float, low: int, high: int
+    state: BlockState, channel: int, g: int, h: int, size: float, low: int, high: int
 ) -> float:
     """`blocks.outer_value` without weights. This loop is most of the time spent merging."""
     problem, sizes, both, value = state.problem, state.sizes, int(g != h), 0.0
     one, two = state.blocks[channel, 0, g], state.blocks[channel, 0, h]
     scale, table = problem.block_priors[channel, 0] * size, problem.log_factorials
-    logs = doubles.zeros()
+    logs = f64x8.zeros()
     for k in range(low, high, STEP):
-        exposure = doubles.without(scale * doubles.load(sizes, k), g - k, h - k)
-        edges = doubles.load(one, k) + both * doubles.load(two, k)
+        exposure = f64x8.without(scale * f64x8.load(sizes, k), g - k, h - k)
+        edges = f64x8.load(one, k) + both * f64x8.load(two, k)
         logs += (edges + 1.0) * log_ratio(1.0, 1.0 + exposure)
     if state.totals[g, channel] + both * state.totals[h, channel] < table.size:
         # No count is beyond the table, and a loop without that test vectorises.
@@ -116,4 +116,4 @@ def outer_value(
     if problem.n_sides == 1:
         value -= tabled_rising(table, 1.0, one[g] + both * two[g])
         value -= both * tabled_rising(table, 1.0, one[h] + two[h])
-    return value + doubles.total(logs)
+    return value + f64x8.total(logs)

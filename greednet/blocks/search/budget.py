@@ -1,41 +1,40 @@
 """How much searching an effort buys for data of a given size.
 
-Effort is counted in the engine's steps (`Climber.work`), never by the clock, so that one seed
-gives one result on any number of threads. Tasks of a batch get equal work, which keeps threads
-evenly busy.
+Work is counted in the kernels' steps (`Climber.work`) and never by the clock, so that one seed
+gives one result on any number of threads. The tasks of a batch get equal work, which keeps the
+threads evenly busy.
 """
 
 from dataclasses import dataclass
 
 from greednet.blocks.kernels.state import Problem
 
-# Budgets trade time for ICL, with returns that fall fast.
+# Each effort's multiple of the default budget. The ICL gains little from each doubling.
 _SCALES = {"fast": 0.2, "default": 1.0, "thorough": 20.0}
-# The default budget climbs steeply while it is too small to notice, levels off below a second of
-# one core, and is in proportion to the data from about 200,000 edges.
+# The default budget first grows faster than the data, then stays at just under a second of one
+# core, and from about 200,000 edges grows in proportion to the data.
 _LEAST, _STEEP, _STEEP_POWER, _PLATEAU, _PER_ENTRY = 6e6, 760, 1.25, 4.2e8, 1200
-# Seeds give variety, and take this share of the budget from the generations that combine them.
+# The seeds get this share of the budget, and the generations the rest.
 _SEED_SHARE, _MOST_MEMBERS = 0.3, 12
-# Extra effort goes to longer tasks and to more members by these powers, the rest to generations.
+# Tasks get longer and the population larger by these powers of the effort's multiple.
 _DEPTH_POWER, _MEMBERS_POWER = 0.3, 0.4
-# A seed's work for each entry: longer annealing against more seeds. Where seeds are few, their cost
-# varies most, and the cheaper ones anneal for longer.
+# A seed's work for each entry of the data. Where there are few seeds, each anneals for longer.
 _SEED_WORK, _LONE_SEED_WORK = 200, 400
-# The first cache misses come at this size; past it, steps cost more and seeds get fewer.
+# Past this size the data outgrows the processor's cache. Steps then cost more, so seeds get fewer.
 _CACHED_SIZE, _UNCACHED_POWER = 5e5, 0.2
 # Longer children are better each, but fewer generations fit the budget.
 _CHILD_SWEEPS = 10
-# More sweeps let fainter groups condense, and are wasted on data that has none.
+# More sweeps find fainter groups, and are wasted on data that has none.
 _FAINT_SWEEPS = 100
-# A hotter start leaves deeper local optima, but melts weak groups and takes longer to cool.
+# A hotter start escapes deeper local optima, but destroys weak groups and takes longer to cool.
 _HOTTEST = 1.25
-# With no more members than this, the steps that gain a few nats cost more than they are worth.
+# A budget that affords no more members than this skips the steps that gain only a few nats.
 _FEW_MEMBERS = 4
 
 
 @dataclass(frozen=True)
-class Plan:
-    budget: int
+class Budget:
+    total: int
     n_members: int
     n_children: int  # in a generation
     seed_work: int
@@ -46,13 +45,13 @@ class Plan:
     patience: int  # generations without a real gain before stopping
 
     @property
-    def is_rich(self) -> bool:
+    def is_ample(self) -> bool:
         """Whether there is time to look for gains of a few nats."""
         return self.n_members > _FEW_MEMBERS
 
 
 def data_size(problem: Problem) -> int:
-    """What a sweep reads: each stored entry, and the equal of a few more for each node."""
+    """The numbers that a sweep reads: the stored entries, and four for each node's overhead."""
     entries = problem.neighbours.size + problem.features.size + problem.totals.size
     return entries + 4 * problem.n_nodes
 
@@ -64,20 +63,20 @@ def sweep_work(problem: Problem, n_clusters: int) -> int:
     return 3 * data_size(problem) + problem.n_nodes * (60 + problem.n_channels * per_channel)
 
 
-def make_plan(problem: Problem, effort: str) -> Plan:
+def make_budget(problem: Problem, effort: str) -> Budget:
     size, scale = data_size(problem), _SCALES[effort]
-    budget = scale * max(min(_LEAST + _STEEP * size**_STEEP_POWER, _PLATEAU), _PER_ENTRY * size)
+    total = scale * max(min(_LEAST + _STEEP * size**_STEEP_POWER, _PLATEAU), _PER_ENTRY * size)
     depth = scale**_DEPTH_POWER
-    affordable = _SEED_SHARE * budget / (_SEED_WORK * size * depth)
+    affordable = _SEED_SHARE * total / (_SEED_WORK * size * depth)
     n_members = 2 * max(int(min(affordable, _MOST_MEMBERS * scale**_MEMBERS_POWER) / 2), 1)
     lone_work = _LONE_SEED_WORK * min(_CACHED_SIZE / size, 1) ** _UNCACHED_POWER
     per_entry = _SEED_WORK if n_members > _FEW_MEMBERS else lone_work
-    return Plan(
-        budget=int(budget),
+    return Budget(
+        total=int(total),
         n_members=n_members,
         n_children=2 * round(n_members / 3),
         seed_work=int(per_entry * size * min(depth, scale)),
-        growth_limit=int(max(budget / 4, _PER_ENTRY * size)),
+        growth_limit=int(max(total / 4, _PER_ENTRY * size)),
         faint_sweeps=0 if effort == "fast" else int(_FAINT_SWEEPS * depth),
         child_sweeps=_CHILD_SWEEPS * depth,
         # A symmetric matrix read as directed gives all its evidence twice.
@@ -86,34 +85,34 @@ def make_plan(problem: Problem, effort: str) -> Plan:
     )
 
 
-# From these sizes on, a graph affords so few generations that one line of descent does better.
+# From these sizes on, a population affords so few generations that `large` does better.
 _LARGE_SIZE, _LARGE_NODES = 170_000, 5_000
 # With fewer nodes a sweep is too short to share, and threads do better on rival partitions.
 _SHARED_FROM = 80_000
-# For each entry, the work of one slow cooling, which places the last nodes of planted groups.
+# The work of the final annealing for each entry. It places the last few nodes of clear groups.
 _COOLING_WORK = 170
 
 
 @dataclass(frozen=True)
-class LargePlan:
+class LargeBudget:
     n_rivals: int
     cooling_work: int  # of each rival
     growth_limit: int
     hottest: float
 
 
-def make_large_plan(problem: Problem, effort: str) -> LargePlan | None:
-    """None for data that the population serves better, or whose nodes cannot move in bunches."""
+def make_large_budget(problem: Problem, effort: str) -> LargeBudget | None:
+    """None for data that a population serves better, or that has no subclusters to move."""
     size = data_size(problem)
     if size < _LARGE_SIZE or problem.n_nodes < _LARGE_NODES:
         return None
     if problem.n_features or not problem.n_channels:
         return None
-    plan = make_plan(problem, "fast" if effort == "fast" else "default")
+    budget = make_budget(problem, "fast" if effort == "fast" else "default")
     entries = size * min(_SCALES[effort], 1) * min(_CACHED_SIZE / size, 1) ** _UNCACHED_POWER
-    return LargePlan(
+    return LargeBudget(
         n_rivals=2 if problem.n_nodes < _SHARED_FROM else 1,
         cooling_work=int(_COOLING_WORK * entries),
-        growth_limit=plan.growth_limit,
-        hottest=plan.hottest,
+        growth_limit=budget.growth_limit,
+        hottest=budget.hottest,
     )

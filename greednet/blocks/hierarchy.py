@@ -1,16 +1,22 @@
-"""From a partition to its hierarchy, with clusters renumbered in leaf order."""
+"""From a partition to its hierarchy, with clusters renumbered in leaf order.
+
+For a small Dirichlet parameter α, the ICL is a line in log α whose slope is K − 1. Merging the pair
+that keeps the highest intercept, again and again, gives the levels and the α at which each is best
+(Côme, Jouvin, Latouche and Bouveyron, 2021).
+"""
 
 import numpy as np
 from scipy.special import betaln
 
-from greednet.blocks.kernels.doubles import STEP
+from greednet.blocks.kernels.f64x8 import STEP
 from greednet.blocks.kernels.path import follow_path, score_pairs
+from greednet.blocks.models.criterion import log_prior, log_prior_intercept
 from greednet.blocks.models.log_sums import log_rising
-from greednet.blocks.models.partition import Partition
 from greednet.blocks.search.climber import Climber
 from greednet.blocks.search.workers import Workers
-from greednet.core.hierarchy import Hierarchy, make_hierarchy
+from greednet.core.hierarchy import Tree, make_tree
 from greednet.core.leaf_order import closed_gaps, optimal_leaf_order
+from greednet.core.partition import Partition
 
 # From this many clusters, scoring all pairs is worth sharing among threads.
 _SHARED_FROM, _N_SHARES = 200, 4
@@ -18,7 +24,7 @@ _SHARED_FROM, _N_SHARES = 200, 4
 _EXACT_UP_TO, _CANDIDATES = 400, 8
 
 
-def build_hierarchy(workers: Workers, labels: np.ndarray) -> tuple[np.ndarray, float, Hierarchy]:
+def build_hierarchy(workers: Workers, labels: np.ndarray) -> tuple[np.ndarray, float, Tree]:
     """The labels in leaf order, their ICL, and their hierarchy. `workers` must be threads."""
     n_clusters = np.count_nonzero(np.bincount(labels))
     n_shares = _N_SHARES if n_clusters >= _SHARED_FROM else 1
@@ -39,7 +45,7 @@ def _pair_gains(climber: Climber, labels: np.ndarray, share: int, n_shares: int)
 
 def _merge_and_order(
     climber: Climber, labels: np.ndarray, gains: np.ndarray, steps: np.ndarray | None
-) -> tuple[np.ndarray, float, Hierarchy]:
+) -> tuple[np.ndarray, float, Tree]:
     climber.load(labels)
     problem, icl, slot_labels = climber.problem, climber.icl(), climber.labels.copy()
     counts, firsts = (
@@ -61,9 +67,9 @@ def _merge_and_order(
         positions[first + order] = sum(counts[:side]) + np.arange(count)
     ordered = positions[slot_labels]
     partition = Partition(ordered, problem.sides if problem.n_sides == 2 else None)
-    intercept = icl - partition.log_prior(problem.alpha) + partition.log_prior_intercept()
+    intercept = icl - log_prior(partition, problem.alpha) + log_prior_intercept(partition)
     intercepts = intercept + np.concatenate([[0.0], np.cumsum(steps[:, 2])])
-    return ordered, icl, make_hierarchy(closed_gaps(merges, positions), intercepts, counts)
+    return ordered, icl, make_tree(closed_gaps(merges, positions), intercepts, counts)
 
 
 def _exact_path(climber: Climber, gains: np.ndarray) -> np.ndarray:

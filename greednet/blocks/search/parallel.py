@@ -1,8 +1,11 @@
-"""One partition under improvement by several threads. Their number never changes a result."""
+"""Hill climbing on one partition with several threads. Their number never changes a result.
+
+Threads propose the moves of a batch of nodes against fixed statistics, and one thread makes them.
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
@@ -12,9 +15,9 @@ from greednet.blocks.kernels.batches import (
     new_proposals,
     propose_moves,
 )
-from greednet.blocks.kernels.bunches import Bunches, join_bunches, mark_restless, refresh
-from greednet.blocks.kernels.state import Problem, State, second_view
+from greednet.blocks.kernels.state import BlockState, Problem, second_view
 from greednet.blocks.kernels.statistics import count_block_rows, count_without_blocks
+from greednet.blocks.kernels.subclusters import Subclusters, join_subclusters, mark_gaining, refresh
 from greednet.blocks.kernels.sweep import COLD
 from greednet.blocks.search.climber import SETTLED_AMONG, Bounds, Climber
 from greednet.core.threads import ThreadPool
@@ -24,17 +27,19 @@ _BATCH_VISITS, _MOST_BATCHES = 2_500, 48
 _TURNS = 16
 _STALE = 1 << 40
 
+Result = TypeVar("Result")
 
-class Team(Climber):
-    """A climber whose sweeps, bunches and splits run on all the threads of a pool."""
+
+class ParallelClimber(Climber):
+    """A climber whose sweeps, subclusters and splits run on all the threads of a pool."""
 
     def __init__(self, problem: Problem, bounds: Bounds, pool: ThreadPool) -> None:
         super().__init__(problem, bounds, pool)
         self.n_threads = pool.n_threads
-        self._views: dict[int, list[State]] = {}
+        self._views: dict[int, list[BlockState]] = {}
         self._proposals, self._n_awake = new_proposals(problem.n_nodes), 0
 
-    def _share(self, work: Callable[[State, int], Any]) -> list[Any]:
+    def _share(self, work: Callable[[BlockState, int], Result]) -> list[Result]:
         """`work(state, share)` on each thread, with a view of the state. Results are unordered."""
         self.check_running()
         state = self.state
@@ -48,8 +53,8 @@ class Team(Climber):
         state.work += sum(view.work for view in views)
         return results
 
-    def for_nodes(self, kernel: Callable[..., None], nodes: np.ndarray, *arguments: Any) -> None:
-        # Threads take turns along the nodes, as hubs often lie together.
+    def for_nodes(self, kernel: Callable[..., None], nodes: np.ndarray, *arguments: object) -> None:
+        # Each thread gets many short runs of nodes, as hubs often lie together.
         parts = np.array_split(nodes, _TURNS * self.n_threads)
         self._share(
             lambda state, at: kernel(state, np.concatenate(parts[at :: self.n_threads]), *arguments)
@@ -66,18 +71,22 @@ class Team(Climber):
         masks = self._deal(self.sizes > 0)
         self._share(lambda state, at: count_block_rows(state, masks[at]))
 
-    def _grow_bunches(self, bunches: Bunches, chosen: np.ndarray, first: int) -> np.ndarray:
+    def _grow_subclusters(
+        self, subclusters: Subclusters, chosen: np.ndarray, first: int
+    ) -> np.ndarray:
         masks = self._deal(chosen)
         scratch = np.empty((self.n_threads, self.problem.n_nodes + 1), np.uint32)
-        self._share(lambda state, at: join_bunches(state, bunches, first, masks[at], scratch[at]))
-        leaders = np.flatnonzero(bunches.grown)
+        self._share(
+            lambda state, at: join_subclusters(state, subclusters, first, masks[at], scratch[at])
+        )
+        leaders = np.flatnonzero(subclusters.grown)
         refresh(self.state)
-        self.for_nodes(mark_restless, leaders, bunches)
-        return np.flatnonzero(bunches.grown)
+        self.for_nodes(mark_gaining, leaders, subclusters)
+        return np.flatnonzero(subclusters.grown)
 
     def anneal(self, hot: float, sweeps: int, work: int = 1 << 62, settle: int = 0) -> None:
         n_nodes, begun, done = self.problem.n_nodes, self.work, 0
-        self.state.calm[:], self._proposals.unrated, self._n_awake = 0.0, _STALE, n_nodes
+        self.state.margins[:], self._proposals.unrated, self._n_awake = 0.0, _STALE, n_nodes
         while (
             sweeps and work > 0 and (cooled := max(done / sweeps, (self.work - begun) / work)) < 1
         ):
@@ -107,10 +116,10 @@ class Team(Climber):
 
 
 @contextmanager
-def as_team(climber: Climber, n_threads: int) -> Iterator[Team]:
-    """A team that stands in for a task's climber: seeded by it, and counted as its work."""
+def in_parallel(climber: Climber, n_threads: int) -> Iterator[ParallelClimber]:
+    """A stand-in for a task's climber, which seeds it and is charged for its work."""
     with ThreadPool(n_threads) as pool:
-        team = Team(climber.problem, climber.bounds, pool)
-        team.restart(int(climber.rng.integers(2**63)))
-        yield team
-        climber.state.work += team.work
+        shared = ParallelClimber(climber.problem, climber.bounds, pool)
+        shared.restart(int(climber.rng.integers(2**63)))
+        yield shared
+        climber.state.work += shared.work

@@ -1,20 +1,21 @@
-"""Kernels that propose structure: splits of clusters, and modularity moves."""
+"""The power iterations that `search.splits` cuts clusters by."""
 
 import math
 
 import numpy as np
 
-from greednet.blocks.kernels.slots import n_slots
-from greednet.blocks.kernels.state import FIXED_POINT, State
+from greednet.blocks.kernels.state import FIXED_POINT, BlockState, n_slots
 from greednet.blocks.kernels.swap_gain import clear_links, gather_links
 from greednet.blocks.kernels.sweep import profile_node
-from greednet.core.jit import entry, inline, signed
+from greednet.core.jit import entry, signed
 
 SPIN_UNIT = 10_000
 
 
-@inline
-def _centre(state: State, nodes: np.ndarray, fields: np.ndarray, masses: np.ndarray) -> None:
+@entry
+def centre_fields(
+    state: BlockState, nodes: np.ndarray, fields: np.ndarray, masses: np.ndarray
+) -> None:
     """Remove each cluster's mean field per unit mass; put 1 / mean |field| in `partner_gains`."""
     sums, totals, slots = state.partner_gains, state.cluster_values, n_slots(state)
     for k in range(slots):
@@ -34,7 +35,7 @@ def _centre(state: State, nodes: np.ndarray, fields: np.ndarray, masses: np.ndar
 
 @entry
 def project_profiles(
-    state: State, nodes: np.ndarray, direction: np.ndarray, fields: np.ndarray
+    state: BlockState, nodes: np.ndarray, direction: np.ndarray, fields: np.ndarray
 ) -> None:
     """Project each node's profile on a direction: its sign splits nodes that link differently."""
     for node in nodes:
@@ -48,13 +49,8 @@ def project_profiles(
 
 
 @entry
-def centre_fields(state: State, nodes: np.ndarray, fields: np.ndarray, masses: np.ndarray) -> None:
-    _centre(state, nodes, fields, masses)
-
-
-@entry
 def sum_spins(
-    state: State,
+    state: BlockState,
     nodes: np.ndarray,
     channel: int,
     plane: int,
@@ -89,7 +85,7 @@ def sum_spins(
 
 @entry
 def align_spins(
-    state: State,
+    state: BlockState,
     nodes: np.ndarray,
     spins: np.ndarray,
     previous: np.ndarray,
@@ -100,7 +96,7 @@ def align_spins(
 
     Centring within each cluster leaves the strongest pattern that the partition does not explain.
     """
-    _centre(state, nodes, fields, masses)
+    centre_fields(state, nodes, fields, masses)
     for node in nodes:
         scale = 0.7 * state.partner_gains[state.labels[node]]
         spin = scale * fields[node]
@@ -111,7 +107,7 @@ def align_spins(
 
 @entry
 def propagate_features(
-    state: State, nodes: np.ndarray, steps: int, fields: np.ndarray, masses: np.ndarray
+    state: BlockState, nodes: np.ndarray, steps: int, fields: np.ndarray, masses: np.ndarray
 ) -> None:
     """Turn `fields` towards each cluster's first axis of correspondence analysis.
 
@@ -121,7 +117,7 @@ def propagate_features(
     problem, axes = state.problem, state.rates[state.feature_column :]
     features, counts, starts = problem.features, problem.feature_counts, problem.feature_starts
     for _ in range(steps):
-        _centre(state, nodes, fields, masses)
+        centre_fields(state, nodes, fields, masses)
         for node in nodes:
             k = state.labels[node]
             fields[node] = min(max(0.7 * state.partner_gains[k] * fields[node], -1.0), 1.0)
@@ -139,4 +135,4 @@ def propagate_features(
             state.work += 10 + 3 * signed(starts[node + 1] - starts[node])
         if problem.stop[0]:
             break
-    _centre(state, nodes, fields, masses)
+    centre_fields(state, nodes, fields, masses)

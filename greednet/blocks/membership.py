@@ -10,7 +10,7 @@ from greednet.blocks.search.workers import Workers
 
 # Gains held at once; also how often an interruption is noticed.
 _BATCH_GAINS = 200_000
-# Each share counts the statistics again, which only so many nodes repay with more threads.
+# Each share must count the statistics again, so fewer nodes than this are not shared out.
 _SHARED_FROM, _N_SHARES = 5_000, 8
 
 
