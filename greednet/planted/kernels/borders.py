@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greednet.core.jit import entry, unsigned
+from greednet.core.jit import entry, inline, unsigned
 from greednet.planted.kernels.links import Graph, Tally, add_links, links_to, slot_mask, take_link
 from greednet.planted.kernels.quotient import Members
 
@@ -28,6 +28,18 @@ def make_borders(n_communities: int, n_entries: int) -> Borders:
     return Borders(starts, ends, np.empty(n_entries, np.int32), *np.empty((2, n_entries)))
 
 
+@inline
+def _typical_count(graph: Graph, node: int) -> float:
+    """The count of one of the node's edges, drawn in proportion to its count."""
+    if graph.weights.size == 1:
+        return graph.scale * graph.weights[0]
+    total = squares = 0.0
+    for at in range(unsigned(graph.starts[node]), unsigned(graph.ends[node])):
+        total += graph.weights[at]
+        squares += np.float64(graph.weights[at]) ** 2
+    return graph.scale * squares / total
+
+
 @entry
 def sum_borders(
     graph: Graph,
@@ -48,6 +60,7 @@ def sum_borders(
             mask = slot_mask(tally, graph.ends[node] - graph.starts[node])
             n_used = add_links(graph, labels, node, tally, mask, 0)
             own = links_to(tally, label, mask) * graph.scale
+            unit = _typical_count(graph, node) if n_used > 1 else graph.scale
             for position in range(n_used):
                 other, links = take_link(tally, position)
                 if other == label:
@@ -58,5 +71,5 @@ def sum_borders(
                     filled += 1
                 place, count = unsigned(places[unsigned(other)]), links * graph.scale
                 out.counts[place] += count
-                out.repeats[place] += count * max(count - 1, 0.0) / max(own + count - 1, 1.0)
+                out.repeats[place] += count * max(count - unit, 0.0) / max(own + count - unit, unit)
         out.ends[label] = filled
