@@ -19,9 +19,9 @@ _THIN = 0.03
 # A border with no more edges cannot show how they are spread.
 _FEWEST_EDGES = 7
 # A border is blurred if a member with one edge across it is this much likelier than the others to
-# have a given second edge across. Planted groups give 0, school classes up to about 0.03, and
+# have a given second edge across. Planted groups give 0, school classes up to about 0.02, and
 # patches of nearest-neighbour graphs 0.05 to 0.15.
-_BLURRED = 0.03
+_BLURRED = 0.025
 # Standard deviations by which a border must exceed the rate between communities.
 _SIGNIFICANT = 3.0
 # It must also have this multiple of what the degrees expect, or a block plot shows two groups.

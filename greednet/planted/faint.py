@@ -22,6 +22,8 @@ from greednet.planted.spectrum import BetheHessian
 
 # What a group's two fitted parameters may gain by chance, in nats.
 _GROUP_COST = 3.0
+# With so many labels right, the criterion's own are as good.
+_CERTAIN = 0.97
 # The right number of groups converges in 10 to 20 sweeps, and a wrong one may never.
 _MOST_SWEEPS = 30
 # Time and memory grow with the number of groups times the entries of the graph.
@@ -34,20 +36,30 @@ class Groups(NamedTuple):
     marginals: np.ndarray
     evidence: float
 
-    def notes(self) -> tuple[str, ...]:
+    @property
+    def share_right(self) -> float:
+        return float(self.marginals.max(axis=1).mean())
+
+    @property
+    def are_certain(self) -> bool:
+        return self.share_right > _CERTAIN
+
+    def note(self) -> str:
         return (
             f"The groups are real, with {self.evidence:,.0f} nats of evidence when all labellings "
-            "are counted, but single labels are uncertain: about "
-            f"{self.marginals.max(axis=1).mean():.0%} of them are expected to be right. The "
-            "criterion scores this one labelling, so it understates the evidence.",
+            f"are counted, but single labels are uncertain: about {self.share_right:.0%} of them "
+            "are expected to be right. The criterion scores only this one labelling."
         )
 
 
 class FaintSearch:
-    """Belief propagation on a connected, unweighted graph, for any number of groups."""
+    """Belief propagation on the edges of a connected graph, for any number of groups."""
 
-    def __init__(self, pattern: csr_array, sides: np.ndarray, rng: np.random.Generator) -> None:
+    def __init__(self, counts: csr_array, sides: np.ndarray, rng: np.random.Generator) -> None:
+        ones = np.ones(counts.nnz, np.float32)
+        pattern = csr_array((ones, counts.indices, counts.indptr), counts.shape)
         self.pattern, self.sides, self.rng = pattern, sides, rng
+        self.is_weighted = counts.data.min() < counts.data.max()
         self.hessian = BetheHessian(pattern, sides)
         self.most = int(min(_MOST_GROUPS, _MOST_MESSAGES / pattern.nnz, pattern.shape[0] / 4))
         self.degrees = np.diff(pattern.indptr).astype(float)
@@ -62,14 +74,12 @@ class FaintSearch:
         pattern.sort_indices()
         return csr_array((np.arange(pattern.nnz), pattern.indices, pattern.indptr)).T.tocsr().data
 
-    def best(self, start: np.ndarray, told: int = 0) -> Groups | None:
+    def best(self, start: np.ndarray, told: int = 0) -> Groups:
         """The groups with most evidence, given the labels `start` that the criterion found.
 
         There are as many as the user has `told`, if that is more.
         """
         n_found = int(start.max()) + 1
-        if max(n_found, 2) > self.most:
-            return None
         if n_found < told <= self.most:
             return self.of_count(told)
         fewest = self._count_eigenvalues(n_found)

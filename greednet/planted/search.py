@@ -5,33 +5,41 @@
    graph into fragments, at a resolution too high to fuse groups.
 3. Fragments merge and nodes move by their exact gain in the criterion. As in the Leiden method
    (Traag, Waltman and van Eck, 2019), a community that falls apart becomes its connected pieces.
-4. If the communities are weak, the greedy search may have been stuck. Unless the spectrum shows
-   that there is nothing to find (`spectrum`), they are split and annealed, and where single labels
-   are uncertain, belief propagation takes over (`faint`).
-5. Patches of one larger group are joined (`borders`).
+4. Patches of one larger group are joined (`borders`).
+5. If there are few, and the communities are less than plain, the greedy search may have been
+   stuck. They are split, and annealed if they are weak. Where single labels are uncertain, belief
+   propagation has the last word (`faint`). The spectrum spares noise all this (`spectrum`).
 """
 
 from concurrent.futures import Executor
-from typing import NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from greednet.core.errors import Message, Option
 from greednet.core.threads import ThreadPool
 from greednet.planted.borders import without_blurred_borders
 from greednet.planted.criterion import DEGREE, INSIDE, SPREAD, GraphTotals
+from greednet.planted.kernels.gains import value_of
 from greednet.planted.kernels.links import Graph
 from greednet.planted.optimiser import Communities, Optimiser, by_value
-from greednet.planted.seeds import anneal, fine_seed, modularity
+from greednet.planted.seeds import annealed_seed, fine_seed, modularity
 from greednet.planted.sweeps import Sweeper, identity, n_entries
 
+if TYPE_CHECKING:
+    from greednet.planted.faint import FaintSearch
+
 _THOROUGH_SEARCHES = 6
-# With so few nats of evidence a node, communities are weak, and then their labels are uncertain.
-_WEAK, _UNCERTAIN = 3.0, 1.0
+# Nats of evidence for each node. Below these, communities are split, then annealed too, then
+# labelled by belief propagation, and at last not trusted even for their number.
+_PLAIN, _WEAK, _UNCERTAIN, _FAINT = 10.0, 3.0, 2.0, 0.5
+# Where step 4 leaves fewer of the communities, it would only undo a finer optimum.
+_MOSTLY = 0.9
 # Annealing only helps where modularity is at most this far above that of noise, about 1 / √degree.
 _NEAR_NOISE = 0.15
-_ANNEALED_RESOLUTION, _ANNEALING_SWEEPS = 2.0, 50
+# The spectrum and belief propagation are approximations for large graphs.
+_FEWEST_NODES = 100
 
 History = list[tuple[int, float, int]]
 
@@ -99,13 +107,21 @@ def _climbed(optimiser: Optimiser, fragments: Communities) -> Communities:
     return optimiser.polished(labels, sums)
 
 
-def completed(optimiser: Optimiser, found: Communities, effort: str, at_least: int = 0) -> Found:
-    """Steps 4 and 5. `at_least` is a number of groups that the user knows of."""
-    if effort != "fast" and n_entries(optimiser.graph):
-        found, faint = _past_weak_groups(optimiser, found, at_least)
-        if faint:
-            return faint
+def completed(optimiser: Optimiser, found: Communities, effort: str, told: int = 0) -> Found:
+    """Steps 4 and 5, given a number of groups that the user has `told` for the largest component.
+
+    At the `effort` "update", step 5 is only belief propagation, and at "fast" it is left out.
+    """
     joined = without_blurred_borders(optimiser, found)
+    if effort != "fast" and n_entries(optimiser.graph):
+        main = _LargestComponent(optimiser, found)
+        fits_model = main.count(joined) >= _MOSTLY * main.count(found)
+        if main.nats(found) < (_PLAIN if fits_model else _FAINT) and main.has_groups(told):
+            better = found if effort == "update" else _unstuck(optimiser, found, main)
+            if faint := main.by_belief_propagation(better, told):
+                return faint
+            if better is not found:
+                found, joined = better, without_blurred_borders(optimiser, better)
     if joined.n_communities >= found.n_communities:
         return Found(found, found)
     note = Message(
@@ -117,50 +133,65 @@ def completed(optimiser: Optimiser, found: Communities, effort: str, at_least: i
     return Found(joined, found, (note,))
 
 
-def _past_weak_groups(
-    optimiser: Optimiser, found: Communities, at_least: int
-) -> tuple[Communities, Found | None]:
-    """Step 4, judged on the largest component: a better partition, and any faint groups."""
+def _unstuck(optimiser: Optimiser, found: Communities, main: "_LargestComponent") -> Communities:
     graph, totals, sweeper = optimiser.graph, optimiser.totals, optimiser.sweeper
-    members = optimiser.largest_component(found)
-    nodes = np.flatnonzero(members[found.labels])
-    evidence = _evidence(optimiser, found, members)
-    if evidence >= _WEAK * nodes.size or nodes.size < 3:
-        return found, None
-    search = None
-    if evidence < _UNCERTAIN * nodes.size and sweeper.holds(n_entries(graph)):
+    noise = (totals.n_linked / n_entries(graph)) ** 0.5
+    if main.nats(found) < _WEAK and modularity(totals, found.sums) < noise + _NEAR_NOISE:
+        annealed = optimiser.found(annealed_seed(graph, totals, sweeper))
+        found = max(found, optimiser.polished(annealed.labels, annealed.sums), key=by_value)
+    return optimiser.split(found)
+
+
+class _LargestComponent:
+    """The part of the graph on which step 5 is judged, and in which faint groups are sought."""
+
+    def __init__(self, optimiser: Optimiser, found: Communities) -> None:
+        self.optimiser, self.start = optimiser, found
+        self.nodes = np.flatnonzero(optimiser.largest_component(found)[found.labels])
+
+    def count(self, found: Communities) -> int:
+        return np.count_nonzero(np.bincount(found.labels[self.nodes]))
+
+    def nats(self, found: Communities) -> float:
+        """For each node, what the criterion loses if the component's communities are merged."""
+        members = np.bincount(found.labels[self.nodes], minlength=found.n_communities) > 0
+        union = found.sums[members].sum(axis=0)
+        union[INSIDE] = union[DEGREE] / 2
+        merged = value_of(self.optimiser.totals, np.vstack([found.sums[~members], union]))
+        return max(found.value - merged, 0.0) / self.nodes.size
+
+    @cached_property
+    def search(self) -> "FaintSearch | None":
+        """None if the component is too small for one, or too large for this process."""
+        graph, sweeper = self.optimiser.graph, self.optimiser.sweeper
+        if self.nodes.size < _FEWEST_NODES or not sweeper.holds(n_entries(graph)):
+            return None
         from greednet.planted.faint import FaintSearch
 
-        sides = (graph.sums[nodes, SPREAD] < 0).astype(np.uint8)
-        search = FaintSearch(_pattern(sweeper.subgraph(graph, nodes)), sides, sweeper.rng)
-        if at_least <= members.sum() and not search.hessian.has_groups(sweeper.rng):
-            return found, None
+        sides = (graph.sums[self.nodes, SPREAD] < 0).astype(np.uint8)
+        return FaintSearch(sweeper.subgraph(graph, self.nodes), sides, sweeper.rng)
 
-    found = optimiser.split(found)
-    if modularity(totals, found.sums) < (totals.n_linked / n_entries(graph)) ** 0.5 + _NEAR_NOISE:
-        start = fine_seed(graph, totals, sweeper)
-        labels = anneal(graph, totals, sweeper, start, _ANNEALED_RESOLUTION, _ANNEALING_SWEEPS)
-        annealed = optimiser.found(labels)
-        found = max(found, optimiser.polished(annealed.labels, annealed.sums), key=by_value)
-    evidence = _evidence(optimiser, found, optimiser.largest_component(found))
-    if search is None or optimiser.raw_weights or evidence >= _UNCERTAIN * nodes.size:
-        return found, None
-    groups = search.best(np.unique(found.labels[nodes], return_inverse=True)[1], at_least)
-    # Belief propagation ignores the weights, which may be where the criterion's evidence lies.
-    if groups is None or groups.evidence <= evidence / 2:
-        return found, None
-    labels = found.labels.copy()
-    labels[nodes] = found.n_communities + search.connected_labels(groups)
-    faint = optimiser.found(np.unique(labels, return_inverse=True)[1])
-    return found, Found(faint, faint, groups.notes(), True)
+    def has_groups(self, told: int) -> bool:
+        """False only if neither the criterion, the user nor the spectrum knows of any."""
+        if self.nats(self.start) >= _FAINT or told > 1 or self.search is None:
+            return True
+        return self.search.hessian.has_groups(self.search.rng)
 
-
-def _evidence(optimiser: Optimiser, found: Communities, members: np.ndarray) -> float:
-    """What the criterion loses if the `members`, which make up a component, are merged."""
-    union = found.sums[members].sum(axis=0)
-    union[INSIDE] = union[DEGREE] / 2
-    return max(found.value - optimiser.totals.value(np.vstack([found.sums[~members], union])), 0.0)
-
-
-def _pattern(matrix: csr_array) -> csr_array:
-    return csr_array((np.ones(matrix.nnz, np.float32), matrix.indices, matrix.indptr), matrix.shape)
+    def by_belief_propagation(self, found: Communities, told: int) -> Found | None:
+        """Better groups than `found`, if its labels are uncertain and the edges bear them out."""
+        nats = self.nats(found)
+        if nats >= _UNCERTAIN or self.optimiser.raw_weights:
+            return None
+        search, start = self.search, np.unique(found.labels[self.nodes], return_inverse=True)[1]
+        if search is None or max(start.max(), 1) >= search.most:
+            return None
+        # It counts each edge once, so it is no judge of weights that have shown something.
+        if nats >= _FAINT and search.is_weighted:
+            return None
+        groups = search.best(start, told) if nats < _FAINT else search.propagated(start)
+        if groups.evidence <= nats * start.size / 2 or (nats >= _FAINT and groups.are_certain):
+            return None
+        labels = found.labels.copy()
+        labels[self.nodes] = found.n_communities + search.connected_labels(groups)
+        faint = self.optimiser.found(np.unique(labels, return_inverse=True)[1])
+        return Found(faint, faint, (groups.note(),), is_faint=True)

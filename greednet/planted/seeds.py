@@ -13,6 +13,8 @@ from greednet.planted.sweeps import MOST_SWEEPS, Sweeper, identity, n_entries
 _SEED_GROUPS = 35
 # Annealing runs between these multiples of the temperature at which groups can first form.
 _HOT, _COLD = 1.35, 0.85
+# It is for many small groups, which a lower resolution fuses. Few large ones are for `faint`.
+_ANNEALED_RESOLUTION, _ANNEALED_SWEEPS = 3.0, 70
 _NOISE_SIZE = 4096
 
 
@@ -38,23 +40,16 @@ def coarsen(
         resolutions[joined] = finer
 
 
-def anneal(
-    graph: Graph,
-    totals: GraphTotals,
-    sweeper: Sweeper,
-    start: np.ndarray,
-    resolution: float,
-    n_sweeps: int,
-) -> np.ndarray:
+def annealed_seed(graph: Graph, totals: GraphTotals, sweeper: Sweeper) -> np.ndarray:
     """Sample modularity while it cools, so that faint groups grow where greedy moves are stuck.
 
     The temperature is the one of Zhang and Moore (2014), for the present number of groups.
     """
-    labels, resolution = start.astype(np.int32), resolution / totals.total
+    labels, resolution = fine_seed(graph, totals, sweeper), _ANNEALED_RESOLUTION / totals.total
     size = n_entries(graph)
     gumbel = sweeper.rng.gumbel(size=4 * _NOISE_SIZE) * (totals.total / graph.scale / size)
     branching = max(math.sqrt(size / totals.n_linked) - 1, 0.1)
-    for heat in np.linspace(_HOT, _COLD, n_sweeps):
+    for heat in np.linspace(_HOT, _COLD, _ANNEALED_SWEEPS):
         temperature = heat / math.log1p(np.count_nonzero(np.bincount(labels)) / branching)
         noise = gumbel[sweeper.rng.integers(3 * _NOISE_SIZE) :][:_NOISE_SIZE] * temperature
         sweeper.potts(graph, labels, resolution, 1, noise)
