@@ -44,9 +44,9 @@ def read_array(data: Any, options: ReadOptions, is_file: bool = False) -> Table 
     n_rows, n_columns = array.shape
     if options.source is not None:
         return Table(array.T)
-    if n_rows == 2 and n_columns > 3 and (verdict := is_edge_index(array, options)) is not False:
+    if (verdict := is_edge_index(array, options)) is not False:
         if verdict:
-            return Table(array, ["source", "target"])
+            return edge_index_table(array)
         raise InputError(
             f"2 rows of {n_columns:,} whole numbers could be the sources and targets of edges, or "
             "a matrix. For edges, pass ",
@@ -68,8 +68,7 @@ def _listed_edges(items: Sequence[Any]) -> Table | None:
         if len(set(map(len, items))) > 1:
             raise ValueError("the arrays of sources and of targets must have the same length")
         if len(items) == 2 or len(items[0]) > 3:
-            names = ["source", "target", "weight"][: len(items)]
-            return Table([np.asarray(_on_host(item)) for item in items], names)
+            return edge_index_table([np.asarray(_on_host(item)) for item in items])
     if items and all(isinstance(x, tuple) and x[2:] and isinstance(x[-1], Mapping) for x in items):
         attributes = Records([edge[-1] for edge in items])
         ends = [np.fromiter((edge[end] for edge in items), object) for end in (0, 1)]
@@ -93,19 +92,54 @@ def _on_host(data: Any) -> Any:
 
 
 def is_edge_index(array: NDArray[Any], options: ReadOptions) -> bool | None:
-    """Whether two long rows are sources and targets, as in PyTorch Geometric. None if unclear."""
+    """Whether two long rows are sources and targets, as in PyTorch Geometric. None if unclear.
+
+    Over a third row, of weights, they are so only on evidence.
+    """
+    is_pair, n_edges = len(array) == 2, array.shape[1]
+    if len(array) not in (2, 3) or n_edges < 4:
+        return False
     if array.dtype.kind not in "biuf":
-        return all(isinstance(cell, str | tuple) for cell in array[:, 0])
-    if options.needs.sides == 2 or not (array == np.floor(array)).all() or array.min() < 0:
+        return is_pair and all(isinstance(cell, str | tuple) for cell in array[:, 0])
+    ends = np.nan_to_num(array[:2])
+    if (
+        options.needs.sides == 2
+        or (ends != np.floor(ends)).any()
+        or ends.min() < 0
+        or ends.max() < 2
+    ):
         return False
-    if array.max() < 2 or (array.shape[1] < 5 and not options.needs.prefers_edges):
-        return False
-    # Edges are seldom repeated and their nodes recur, unlike small counts and unlike large ones.
-    top = array[:, :10_000].astype(np.int64)
+    if is_pair and options.needs.prefers_edges:
+        return True
+    # Nodes are numbered from 0 or 1 and recur, and edges are seldom repeated, unlike small counts.
+    top = ends[:, :10_000].astype(np.int64)
     n_nodes, n_pairs = len(np.unique(top)), np.unique(top, axis=1).shape[1]
-    are_nodes = n_pairs > 0.9 * top.shape[1] and 2 * n_nodes > min(top.max(), top.shape[1])
-    is_evident = are_nodes and array.max() <= array.shape[1]
-    return True if options.needs.prefers_edges or is_evident else None
+    are_nodes = (
+        ends.min() <= 1 and ends.max() <= n_edges and 2 * n_nodes > min(top.max(), top.shape[1])
+    )
+    if are_nodes and n_pairs > max(0.9 * top.shape[1], WIDEST_NUMBER_LIST):
+        return True
+    return None if is_pair and n_edges > 4 else False
+
+
+def edge_index_table(rows: Sequence[NDArray[Any]] | NDArray[Any]) -> Table:
+    return Table(list(rows), ["source", "target", "weight"][: len(rows)])
+
+
+def transposed_if_edges(table: Table, options: ReadOptions) -> Table:
+    """A frame of two or three long rows as the edges that they are; any other as it is."""
+    is_flat = (
+        table.n_rows in (2, 3) and len(table.names) > WIDEST_NUMBER_LIST and all(table.is_numeric)
+    )
+    if (
+        is_flat
+        and options.source is None
+        and str(table.names[-1]).removeprefix("column_").isdecimal()
+    ):
+        array = np.column_stack([table.array(column) for column in range(len(table.names))])
+        if str(table.names[0]) in ("0", "column_0") and is_edge_index(array, options):
+            return edge_index_table(array)
+    return table
 
 
 def as_array(data: Any) -> Any:
@@ -147,7 +181,10 @@ def _from_rows(rows: Sequence[Any]) -> NDArray[Any]:
     if not rows:
         return np.empty((0, 0))
     if not all(isinstance(row, list | tuple) or _is_vector(row) for row in rows):
-        raise TypeError("a list must hold the rows of a matrix, or one graph or matrix a layer")
+        raise TypeError(
+            "a list must hold edges, the rows of a matrix, or one graph or matrix a layer; "
+            "pass pandas.DataFrame(data) for a list of dicts"
+        )
     if len(set(map(len, rows))) > 1:
         raise ValueError("the rows of a matrix must all have the same length")
     try:

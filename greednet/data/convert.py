@@ -21,7 +21,7 @@ from greednet.core.errors import (
     message_of,
 )
 from greednet.core.options import NEEDS, Needs, ReadOptions
-from greednet.data.arrays import foreign_conversion, read_array
+from greednet.data.arrays import foreign_conversion, read_array, transposed_if_edges
 from greednet.data.attributes import read_attributes, scalar_columns
 from greednet.data.csr import grown
 from greednet.data.direction import add_reversed, settle_direction
@@ -31,7 +31,7 @@ from greednet.data.matrices import matrix_network
 from greednet.data.mixtures import count_table, read_columns, rows_as_table
 from greednet.data.network import UNKNOWN_SIDE, Columns, Matrix, Network
 from greednet.data.node_table import with_node_table
-from greednet.data.objects import is_graph, is_missing, is_sparse, match_nodes
+from greednet.data.objects import is_graph, is_missing, is_series, is_sparse, match_nodes
 from greednet.data.sides import check_sides, settle_sides, stated_sides
 from greednet.data.table_kinds import read_table
 from greednet.data.weights import make_layers, settle_columns, unused_notes
@@ -78,8 +78,12 @@ def _read(data: Any, options: ReadOptions) -> Network | Matrix:
     if is_graph(data := graph_of_edge_view(data)):
         options.refuse("a graph, whose edges have their ends", "source")
         return read_graph(data, options)
+    if is_series(data) and data.index.nlevels == 2:  # as groupby leaves pairs and their counts
+        data = data.to_frame("weight" if data.name is None else data.name)
     if not isinstance(data, Table):
         data = FrameTable(data) if is_any_frame(data) else read_array(data, options)
+    if isinstance(data, FrameTable):
+        data = transposed_if_edges(data, options)
     return read_table(data, options) if isinstance(data, Table) else data
 
 
@@ -116,7 +120,7 @@ def network_dataset(network: Network, options: ReadOptions, is_settled: bool = F
 def _layers(network: Network, options: ReadOptions) -> tuple[Layer, ...]:
     directed = bool(network.directed) and network.sides is None
     layers = make_layers(network, options, directed)
-    if network.needs_explaining and len(layers) == 1 and network.weight is None:
+    if network.needs_explaining and len(layers) == 1 and _is_all_present(network, options):
         counts = layers[0].counts
         looped = [] if directed else network.sources[network.sources == network.targets]
         n_loops = len(np.unique(looped))
@@ -124,6 +128,13 @@ def _layers(network: Network, options: ReadOptions) -> tuple[Layer, ...]:
             network.notes.append(f"Kept {counted(n_repeats, 'repeat')} of an earlier edge.")
     network.notes += unused_notes(network, options)
     return layers
+
+
+def _is_all_present(network: Network, options: ReadOptions) -> bool:
+    """Whether no edge is dropped for weighing 0."""
+    return not options.signed and (
+        network.weight is None or network.columns.array(network.weight).all()
+    )
 
 
 def _assemble(network: Network, layers: tuple[Layer, ...], options: ReadOptions) -> Dataset:

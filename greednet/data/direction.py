@@ -140,12 +140,15 @@ def _is_mirrored(network: Network) -> bool:
     there, back = np.flatnonzero(forward), np.flatnonzero(backward)
     there, back = (edges[keys[edges].argsort(kind="stable")] for edges in (there, back))
     names = [n for n in network.columns if str(n).casefold() != "id" and not names_index(str(n))]
-    return np.array_equal(keys[there], keys[back]) and all(
-        _are_alike(values[there], values[back]) for values in map(network.columns.array, names)
-    )
+    if not np.array_equal(keys[there], keys[back]):
+        return False
+    # What a row says of its source, the row back says of its target, in another column.
+    columns = [network.columns.array(name) for name in names]
+    backwards = [values[back] for values in columns]
+    return all(any(_are_alike(values[there], other) for other in backwards) for values in columns)
 
 
 def _are_alike(first: NDArray[Any], second: NDArray[Any]) -> bool:
-    if first.dtype.kind == "f":
+    if first.dtype.kind == second.dtype.kind == "f":
         return np.allclose(first, second, rtol=ROUNDING, atol=0, equal_nan=True)
     return np.array_equal(first, second)

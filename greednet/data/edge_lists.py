@@ -14,9 +14,10 @@ from greednet.data.network import Columns, Network
 from greednet.data.objects import plain_list, repeated
 from greednet.data.sides import split_kinds
 from greednet.data.tables import headers
+from greednet.data.tables.cells import is_number
 from greednet.data.tables.ends import Ends, are_two_kinds, choose_ends
 from greednet.data.tables.evidence import Evidence
-from greednet.data.tables.names import as_integers, missing_names
+from greednet.data.tables.names import as_integers, clean_name, missing_names
 from greednet.data.tables.numbering import number_values
 
 # Fewer separate pairs than this could be a small network.
@@ -180,6 +181,8 @@ def settle_rows(
         is_text = is_text or (network is not whole and kinds == {int, str})
         if not is_text or network is not whole:
             _make_integers(network, is_text)
+        if kinds == {str} and isinstance(network.nodes[0], str):
+            _mend_numbers_in_text(network)
     n_rows = len(network.sources)
     if columns.are_guessed and len(network.nodes) == 2 * n_rows >= 2 * _FEWEST_PAIRS_TO_DOUBT:
         raise InputError(
@@ -230,8 +233,27 @@ def _make_integers(network: Network, is_text: bool) -> None:
         are_whole = all(type(n) is int or (type(n) is float and n.is_integer()) for n in nodes)
         integers = list(map(int, nodes)) if are_whole else None
     if integers:
-        network.nodes, (codes,) = number_values(np.array(integers, object))
-        network.sources, network.targets = codes[network.sources], codes[network.targets]
+        _rename(network, integers)
+
+
+def _mend_numbers_in_text(network: Network) -> None:
+    """Make 1e+05 and 100000 one node, and point out a few words among numbers."""
+    names = network.nodes
+    if "+" in "".join(names):
+        known = set(names)
+        _rename(
+            network, [plain if (plain := clean_name(name)) in known else name for name in names]
+        )
+    if sum(map(str.isdecimal, names[:100])) > 0.8 * len(names[:100]) and len(names) > 10:
+        words = [name for name in names if not (name.isdecimal() or is_number(name))]
+        if 0 < len(words) <= 3:
+            network.notes.append(f"All names are numbers but {first_few(words)}; check those rows.")
+
+
+def _rename(network: Network, names: list[Any]) -> None:
+    """Give the nodes these names, and join those that then have the same."""
+    network.nodes, (codes,) = number_values(np.array(names, object))
+    network.sources, network.targets = codes[network.sources], codes[network.targets]
 
 
 def _read_gephi_types(network: Network) -> None:

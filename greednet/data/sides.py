@@ -1,6 +1,7 @@
 """Whether a network has two sides, and which node is on which."""
 
 from collections.abc import Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -169,17 +170,22 @@ def _suggest_two_kinds(network: Network, options: ReadOptions) -> None:
     if _sides_by_end(size, *sample) is not None:
         if _sides_by_end(size, network.sources, network.targets) is not None:
             network.explain(Message("No source is also a target, which suggests ", _TWO_KINDS, "."))
-    elif isinstance(network.nodes[0], int):
-        # Edges avoid loops, and two separate numberings meet by chance.
-        counts = [np.bincount(ends, minlength=size) for ends in sample]
-        by_chance = n_edges * (counts[0] @ counts[1]) / len(sample[0]) ** 2
-        n_loops = np.count_nonzero(network.sources == network.targets)
-        if n_loops and by_chance / 4 <= n_loops <= 2 * by_chance + 3:
-            network.explain(
-                Message(
-                    "Rows have the same number at both ends as often as chance would have it. If "
-                    "the columns number two kinds of node, such as users and films, set ",
-                    _TWO_KINDS,
-                    ".",
-                )
-            )
+    elif isinstance(network.nodes[0], int) and _are_numbered_apart(network, sample):
+        doubt = "The columns may number two kinds of node, such as users and films; if so, set "
+        network.explain(Message(doubt, _TWO_KINDS, "."))
+
+
+def _are_numbered_apart(network: Network, sample: tuple[NDArray[Any], NDArray[Any]]) -> bool:
+    """Whether the ends meet as often as chance would have it, or start alike and stop far apart.
+
+    The edges of one set of nodes avoid loops, and range over all of it.
+    """
+    counts = [np.bincount(ends, minlength=len(network.nodes)) for ends in sample]
+    by_chance = len(network.sources) * (counts[0] @ counts[1]) / len(sample[0]) ** 2
+    if n_loops := np.count_nonzero(network.sources == network.targets):
+        return bool(by_chance / 4 <= n_loops <= 2 * by_chance + 3)
+    if len(network.nodes) > _SAMPLED_EDGES or set(map(type, network.nodes)) != {int}:
+        return False
+    first, second = (list(compress(network.nodes, count.tolist())) for count in counts)
+    low, high = sorted((max(first), max(second)))
+    return min(first) == min(second) <= 1 and high > 1.25 * low + 2

@@ -22,6 +22,8 @@ UNWEIGHTED_MODELS = ("counts", "ranks", AMOUNTS)
 NUMBER_TYPES = (Real, Decimal, np.bool_)
 # Two weights are the same if they differ by this share: a few units in a float32's last place.
 ROUNDING = 1e-6
+# A few units in the last place of a float64 near 1.
+_LAST_PLACES = 2e-15
 _RANKS, _NORMAL = Option("weight_model", "ranks"), Option("weight_model", "normal")
 
 # Names the edge or cell at a position, for a message.
@@ -93,7 +95,10 @@ def checked_values(values: NDArray[Any], options: ReadOptions, describe: Describ
         refuse(np.isnan(values), "is missing its value", way_out)
         refuse(np.isinf(values), "has the infinite value {}", "give it a finite one")
     may_be_negative = options.signed or options.weight_kind == "normal"
-    if not may_be_negative and values.min(initial=0) < 0:
+    lowest = 0 if may_be_negative else values.min(initial=0)
+    if lowest < 0 and -lowest <= _LAST_PLACES * min(values.max(), 1):
+        values = np.maximum(values, 0)
+    elif lowest < 0:
         for_blocks = options.if_models("signed weights need ", _NORMAL)
         for_communities = (
             "to let negative weights set their ends apart, pass ",
@@ -106,10 +111,10 @@ def checked_values(values: NDArray[Any], options: ReadOptions, describe: Describ
     if options.weight_kind != "counts":
         return values.astype(np.float64, copy=False)
     check_total(values)
-    counts = values.astype(np.int64, copy=False)
+    counts = (np.rint(values) if is_float else values).astype(np.int64, copy=False)
     if is_float:
         refuse(
-            counts != values,
+            np.abs(counts - values) > np.minimum(_LAST_PLACES * values, ROUNDING),
             "has the fractional value {}, and counts are whole numbers",
             *("pass ", _RANKS, " for weights of any scale, or "),
             *(Option("weight_model", "lognormal"), " or ", _NORMAL, " to model their values"),

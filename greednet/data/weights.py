@@ -82,7 +82,8 @@ def _nameless_weight(network: Network) -> Hashable:
     except ValueError:
         return None
     known = values[values == values]
-    if not len(known) or known.min() < 0 or known.max() >= 1e7:  # 20240131 is a date.
+    # The keys of a multigraph's edges are mostly 0, and 20240131 is a date.
+    if 2 * np.count_nonzero(known) <= len(known) or known.min() < 0 or known.max() >= 1e7:
         return None
     if (known == np.floor(known)).all():
         are_years = known.min() > 1500 and known.max() < 2100

@@ -12,9 +12,10 @@ from typing import TYPE_CHECKING, Any
 from greednet.core.errors import EmptyInputError, FileOption, InputError, Phrase, message_of
 from greednet.core.limits import MAX_NESTING
 from greednet.core.options import FILE_OPTIONS, TABLE_FORMATS, ReadOptions
+from greednet.data.arrays import edge_index_table
 from greednet.data.convert import as_network, make_dataset, network_dataset, settle
 from greednet.data.export import to_networkx
-from greednet.data.frames import FrameTable, Table
+from greednet.data.frames import FrameTable
 from greednet.data.matrices import named_matrix
 from greednet.data.network import Matrix, Network
 from greednet.data.node_table import NodeTable, as_node_table
@@ -354,7 +355,7 @@ def _parse(content: Any, options: ReadOptions, notes: list[str]) -> Network:
         if options.delimiter is None and layout.dialect.delimiter != ",":
             notes.append(f"Columns are separated by {layout.separators()}.")
         if layout.edge_index is not None:
-            return as_network(Table(list(layout.edge_index), ["source", "target"]), options)
+            return as_network(edge_index_table(layout.edge_index), options)
         seen = (read_matrix_table if layout.is_matrix else read_edge_list)(
             content, layout, options, notes
         )

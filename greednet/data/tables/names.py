@@ -6,19 +6,19 @@ from collections.abc import Hashable, Sequence
 from itertools import islice
 from typing import Any
 
-from greednet.core.errors import FileOption, Message
+from greednet.core.errors import AssumptionWarning, FileOption, Message, warn_caller
 from greednet.data.objects import is_missing
 from greednet.data.tables.cells import MISSING, is_number
 
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9]\d{0,18}", re.ASCII)
 # As pandas writes the integers of a float column.
 _WHOLE_FLOAT = re.compile(r"-?(0|[1-9]\d{0,14})\.0", re.ASCII)
-# As R writes 100000, and as numpy.savetxt writes any number.
-_SCIENTIFIC = re.compile(r"-?\d(\.\d+)?e\+(0\d|1[0-4])", re.ASCII)
+# As R writes 100000, and as spreadsheets and numpy.savetxt write numbers.
+_SCIENTIFIC = re.compile(r"-?\d(\.\d+)?[eE]\+(0\d|1[0-4])", re.ASCII)
 _MISSING = {spell(word) for word in MISSING for spell in (str.lower, str.upper, str.title)}
-_MISSING |= {"NaN", "NaT"}
+_MISSING |= {"NaN", "NaT", " "}
 # NA is Namibia too, Nan and Nat are people, and a spreadsheet's error is better seen than skipped.
-_COULD_BE_NAMES = _MISSING - {"", "\\N", "<NA>", "N/A", "n/a", "NaN", "NULL"}
+_COULD_BE_NAMES = _MISSING - {"", " ", "\\N", "<NA>", "N/A", "n/a", "NaN", "NULL"}
 # No-break spaces, and the zero-width ones that come with pasted text and joined files.
 _INVISIBLE = {0xA0: " ", 0x202F: " ", 0x200B: None, 0xFEFF: None}
 
@@ -31,8 +31,9 @@ def clean_name(cell: str) -> str:
     """
     if not cell.isascii():
         cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE)
+        cell = unicodedata.normalize("NFKC", cell) if cell.isdecimal() else cell  # wide digits
     name = cell.strip()
-    if "e+" in name and _SCIENTIFIC.fullmatch(name) and float(name).is_integer():
+    if "+" in name and _SCIENTIFIC.fullmatch(name) and float(name).is_integer():
         return str(int(float(name)))
     return name
 
@@ -44,7 +45,7 @@ def typed_names(names: Sequence[Any]) -> list[Any]:
     ([7, -2], ['7', '007'])
     """
     if all(isinstance(name, str) for name in names):
-        texts = [clean_name(name) if "e+" in name else name for name in names]
+        texts = [clean_name(name) if "+" in name else name for name in names]
         if all(map(_is_integer, texts)) and len(set(texts)) == len(set(names)):
             return [int(text) for text in texts]
     return list(names)
@@ -53,7 +54,7 @@ def typed_names(names: Sequence[Any]) -> list[Any]:
 def missing_names(names: Sequence[Any], strict: bool, notes: list[str]) -> list[int]:
     """The positions of the names that stand for a missing value.
 
-    A word such as NA could be a name, so among other words it stays one, with a note, unless
+    A word such as NA could be a name, so among other words it stays one, with a warning, unless
     `strict`. Among numbers it is missing.
 
     >>> missing_names([7, None, "NA", 8, 9], False, []), missing_names(["NA", "US", ""], False, [])
@@ -71,6 +72,7 @@ def missing_names(names: Sequence[Any], strict: bool, notes: list[str]) -> list[
             notes.append(
                 Message(f"The node {word!r} looks like {what}; ", skip, " skips its rows.")
             )
+            warn_caller(notes[-1], AssumptionWarning)
         words -= kept
     if not words and set(map(type, names)) <= {str, int}:
         return []

@@ -131,6 +131,8 @@ def _edge_index(rows: list[Row], options: ReadOptions) -> NDArray[np.int64] | No
     lines = [row.cells for row in rows]
     if len(lines) == 3 and counts_up(list(filter(None, lines[0]))):  # pandas' header and index
         lines = [cells[not lines[0][0] :] for cells in lines[1:]]
+    elif headers.find_ends([cells[0] for cells in lines]) == (0, 1):
+        lines = [cells[1:] for cells in lines]
     if len(lines) != 2 or not len(lines[0]) == len(lines[1]) > WIDEST_NUMBER_LIST:
         return None
     numbers = as_integers([clean_name(cell) for cells in lines for cell in cells])

@@ -29,7 +29,7 @@ _TUPLE_LINE = re.compile(rf"(?=\([^()]*,|\(\(){_TUPLE}([\s,;|]){_TUPLE}(\1.*)?")
 _SEPARATING_COMMA = re.compile(r"(?<!\d),(?! )|,(?![\d ])")
 _SPACED_WITH_DECIMAL_COMMA = re.compile(r"\s*[^\s,]+ +[^\s,]+ +-?\d+(,\d+)?\s*")
 _BEGINS_WITH_COLONS = re.compile(r"\s*\d+::|[^\s,;|]+::[^\s,;|]+\s*$")
-_PLAIN_COMMENT = re.compile(r"""\s*("?[#%]+\s|[#%]+$|[#%][#%!=*-])""")
+_PLAIN_COMMENT = re.compile(r"""\s*("?[#%]+\s|[#%]+$|[#%][#%!=*-]|```\w*\s*$)""")
 
 
 def is_marked(text: str, marks: str = COMMENT_MARKS) -> bool:
