@@ -133,7 +133,7 @@ def _layers(network: Network, options: ReadOptions) -> tuple[Layer, ...]:
 def _is_all_present(network: Network, options: ReadOptions) -> bool:
     """Whether no edge is dropped for weighing 0."""
     return not options.signed and (
-        network.weight is None or network.columns.array(network.weight).all()
+        network.weight is None or bool(np.all(network.columns.array(network.weight) != 0))
     )
 
 

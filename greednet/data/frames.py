@@ -18,7 +18,7 @@ from greednet.data.values import NUMBER_TYPES
 
 def is_any_frame(data: Any) -> bool:
     """Whether `data` is a frame of pandas, polars, Arrow or another library that narwhals knows."""
-    if is_frame(data) or is_instance(data, "pyarrow", "RecordBatch"):
+    if is_frame(data) or is_instance(data, "pyarrow", "RecordBatch") or _is_dask(data):
         return True
     if not hasattr(type(data), "columns") or isinstance(data, Table):
         return False
@@ -121,6 +121,11 @@ class FrameTable(Table):
             import pyarrow
 
             data = pyarrow.table(data)
+        if _is_dask(data):
+            data = data.compute()
+            # Each partition numbers its own rows from 0.
+            is_counted = data.index.name is None and data.index.dtype.kind == "i"
+            data = data.reset_index(drop=True) if is_counted and not data.index.is_unique else data
         if not is_frame(data) and isinstance(lazy := nw.from_native(data), nw.LazyFrame):
             data = lazy.collect().to_native()
         if is_frame(data) and data.index.nlevels == 2 and data.shape[1] == 1:
@@ -180,6 +185,10 @@ class FrameTable(Table):
 
     def _rows(self, chosen: list[int]) -> Iterable[Iterable[Any]]:
         return self._frame[chosen].iter_rows()
+
+
+def _is_dask(data: Any) -> bool:
+    return is_instance(data, "dask.dataframe", "DataFrame")
 
 
 def _holds_numbers(cells: Any) -> bool:

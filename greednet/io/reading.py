@@ -15,7 +15,7 @@ from greednet.core.options import FILE_OPTIONS, TABLE_FORMATS, ReadOptions
 from greednet.data.arrays import edge_index_table
 from greednet.data.convert import as_network, make_dataset, network_dataset, settle
 from greednet.data.export import to_networkx
-from greednet.data.frames import FrameTable
+from greednet.data.frames import FrameTable, Table
 from greednet.data.matrices import named_matrix
 from greednet.data.network import Matrix, Network
 from greednet.data.node_table import NodeTable, as_node_table
