@@ -16,7 +16,6 @@ from greednet.core.seeds import Seed
 from greednet.core.threads import obeys_n_jobs
 from greednet.data import read_labels
 from greednet.data.objects import is_instance
-from greednet.io.formats.parquet import open_sharded
 from greednet.io.reading import read_data
 from greednet.models import bind
 from greednet.planted.model import Planted
@@ -151,7 +150,5 @@ def _detect_sharded(
             " does not apply to a sharded table, whose nodes are the ends of its edges; "
             "leave it out",
         )
-    if is_file := isinstance(edges, str | os.PathLike):
-        edges = open_sharded(edges)
-    dataset, found = detect_on_shards(edges, (options, is_file), model, request, runtime)
+    dataset, found = detect_on_shards(edges, options, model, request, runtime)
     return as_result(Solution.of(bind(dataset, model), found, request.is_free))

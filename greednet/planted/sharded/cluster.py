@@ -115,9 +115,9 @@ class Cluster:
         return self.client.gather(list(futures))
 
     def stream(self, futures: Sequence[Future]) -> Iterator[Any]:
-        """The results one by one, where together they would be too large."""
-        for future in futures:
-            yield self.gather([future])[0]
+        """The results a few at a time, where together they would be too large."""
+        for at in range(0, len(futures), _SHARDS_PER_TASK):
+            yield from self.gather(futures[at : at + _SHARDS_PER_TASK])
 
     def _wait(self, futures: Sequence[Future]) -> None:
         for _ in waiting(self.client, futures):

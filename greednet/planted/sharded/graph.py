@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import connected_components
 from greednet.planted.criterion import INSIDE, add_up
 from greednet.planted.kernels.links import Graph
 from greednet.planted.sharded.cluster import Cluster
+from greednet.planted.sharded.kernels import for_kernel, link_pieces
 from greednet.planted.sharded.ranking import weight_of_rank
 from greednet.planted.sharded.rows import (
     Entries,
@@ -23,6 +24,9 @@ from greednet.planted.sharded.rows import (
     row_lengths,
     summed,
 )
+
+# Two random links for each node connect nearly any community.
+_LINKS_TRIED = 2
 
 
 class ShardedGraph:
@@ -165,30 +169,34 @@ def _heavier(shard: Shard, bar: float) -> Shard:
 
 
 def pieces(cluster: Cluster, graph: ShardedGraph, labels: np.ndarray) -> np.ndarray:
-    """Labels for the connected pieces of the communities, by Borůvka's method.
+    """Labels for the connected pieces of the communities.
 
-    Each round joins every piece to one that it touches, which at least halves their number.
+    Each round joins nodes to a few neighbours in other pieces of their community. The first leaves
+    most communities whole. Later ones skip the largest piece of each, whose links are also listed
+    at their other ends. That is Afforest (Sutton, Ben-Nun and Barak, IPDPS 2018).
     """
-    shared, found = cluster.share(labels), None
-    while True:
-        inputs = [shared] if found is None else [shared, cluster.share(found)]
-        pairs = np.hstack(cluster.ask(_touching, graph.shards, *inputs))
-        found = np.arange(labels.size, dtype=np.int32) if found is None else found
+    shared, found = cluster.share(labels), np.arange(labels.size, dtype=np.int32)
+    visited = np.ones(labels.size, bool)
+    while visited.any():
+        works = [partial(_touching, bits=np.packbits(visited[rows])) for rows in graph.ranges]
+        pairs = np.hstack(cluster.ask(works, graph.shards, shared, cluster.share(found)))
         if not pairs.size:
-            return found
-        links = coo_array((np.ones(pairs.shape[1]), tuple(pairs)), (found.max() + 1,) * 2)
-        count, groups = connected_components(links, directed=False)
-        found = groups[found].astype(np.int32)
-        if count == np.count_nonzero(np.bincount(labels)):
-            return found
+            break
+        links = coo_array((np.ones(pairs.shape[1], bool), tuple(pairs)), (found.max() + 1,) * 2)
+        found = connected_components(links, directed=False)[1][found].astype(np.int32)
+        # The piece's size decides, and among equals its number.
+        ranks = np.bincount(found)[found] * labels.size + found
+        largest = np.zeros(labels.max() + 1, np.int64)
+        np.maximum.at(largest, labels, ranks)
+        visited = ranks < largest[labels]
+    return found
 
 
-def _touching(shard: Shard, labels: np.ndarray, found: np.ndarray | None = None) -> np.ndarray:
-    """Pairs of pieces of one community that are linked: one for each piece of these rows."""
-    shard = _inside(shard, labels)
-    if found is None:
-        linked = np.flatnonzero(np.diff(shard.starts))
-        return np.array([linked + shard.first, shard.neighbours[shard.starts[linked]]], np.int32)
-    pairs = np.array([shard.by_entry(found[shard.nodes]), found[shard.neighbours]])
-    pairs = pairs[:, pairs[0] != pairs[1]]
-    return pairs[:, np.unique(pairs[0], return_index=True)[1]]
+def _touching(shard: Shard, labels: np.ndarray, found: np.ndarray, bits: np.ndarray) -> np.ndarray:
+    """Pairs of linked pieces of one community, for the rows that `bits` mark."""
+    nodes = np.flatnonzero(np.unpackbits(bits)) + shard.first
+    others = np.full((nodes.size, _LINKS_TRIED), -1, np.int32)
+    rows = for_kernel(shard.starts), for_kernel(shard.neighbours), shard.first
+    link_pieces(*rows, for_kernel(labels), for_kernel(found), nodes, others)
+    which, _ = np.nonzero(others >= 0)
+    return np.array([found[nodes[which]], found[others[others >= 0]]])

@@ -12,6 +12,7 @@ from greednet.planted.kernels.links import Graph, Tally, make_tally
 from greednet.planted.kernels.moves import Rules, exact_moves
 from greednet.planted.kernels.potts import potts_moves
 from greednet.planted.kernels.quotient import Members, list_members
+from greednet.planted.sharded.kernels import for_kernel
 from greednet.planted.sharded.rows import Shard
 from greednet.planted.sweeps import border_matrix
 
@@ -50,11 +51,6 @@ def advance(view: View, change: Change) -> View:
     return View(labels, table)
 
 
-def _plain(array: np.ndarray) -> np.ndarray:
-    """Arrays from a socket or a disk can be read-only, which is another type to a kernel."""
-    return np.require(array, requirements=["C", "A", "W"])
-
-
 def _spread(values: np.ndarray, shard: Shard, n_nodes: int) -> np.ndarray:
     """An array for all nodes that is set for the shard's. Its other pages take no memory."""
     spread = np.empty((n_nodes, *values.shape[1:]), values.dtype)
@@ -69,7 +65,9 @@ def _as_graph(shard: Shard, n_nodes: int, scale: float) -> tuple[Graph, Tally]:
         for values in (shard.starts[:-1], shard.starts[1:], shard.sums)
     )
     tally = make_tally(min(n_nodes, 16 * int(np.diff(shard.starts).max()) + 4096))
-    return Graph(starts, ends, _plain(shard.neighbours), _plain(shard.weights), scale, sums), tally
+    return Graph(
+        starts, ends, for_kernel(shard.neighbours), for_kernel(shard.weights), scale, sums
+    ), tally
 
 
 def propose_potts(
@@ -82,13 +80,13 @@ def propose_potts(
     noise: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray | None]:
     """The nodes that would move, their targets and margins, and whom they wake (None for all)."""
-    labels, volumes, nodes = _plain(view.labels), _plain(view.table), batch.nodes(shard)
+    labels, volumes, nodes = for_kernel(view.labels), for_kernel(view.table), batch.nodes(shard)
     graph, tally = _as_graph(shard, labels.size, scale)
     own = resolutions[shard.nodes] if resolutions.ndim else resolutions
     pulls = _spread(shard.sums[:, DEGREE] * (own / scale), shard, labels.size)
     targets, margins = np.empty(nodes.size, np.int32), np.empty(nodes.size)
     awake = np.zeros(labels.size, np.uint8)
-    state = graph, labels, volumes, pulls, awake, _plain(noise)
+    state = graph, labels, volumes, pulls, awake, for_kernel(noise)
     potts_moves(*state, nodes, targets, margins, 0, tally)
     moving, woken = targets != labels[nodes], None
     if np.count_nonzero(awake) <= _MOST_WOKEN * max(nodes.size, len(shard.sums) // 8):
@@ -107,10 +105,10 @@ def propose_exact(
     shared: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The nodes that have a move, and its gain."""
-    state, nodes = State(*map(_plain, (*view, shared))), batch.nodes(shard)
+    state, nodes = State(*map(for_kernel, (*view, shared))), batch.nodes(shard)
     graph, tally = _as_graph(shard, state.labels.size, scale)
     gains, unused = np.empty(nodes.size), np.empty(0, np.uint8)
-    rules = rules._replace(spares=_plain(rules.spares))
+    rules = rules._replace(spares=for_kernel(rules.spares))
     exact_moves(graph, totals, state, rules, unused, nodes, gains, 0, tally)
     return nodes[gains > -np.inf], gains[gains > -np.inf]
 
@@ -125,7 +123,7 @@ def rows_of(shard: Shard, nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def border_part(shard: Shard, labels: np.ndarray, count: int, scale: float) -> csr_array:
     """This shard's part of `Sweeper.border_links`."""
-    labels, own = _plain(labels), shard.nodes
+    labels, own = for_kernel(labels), shard.nodes
     graph, tally = _as_graph(shard, labels.size, scale)
     members = Members(np.empty(len(shard.sums), np.int32), *np.zeros((2, count + 1), np.int64))
     list_members(graph.starts[own], graph.ends[own], labels[own], members)

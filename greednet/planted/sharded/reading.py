@@ -38,13 +38,17 @@ _FEW_SHARDS = 8
 
 
 class Table(NamedTuple):
-    """`shards` hold the user's weights, in the rows between each two `bounds`."""
+    """`shards` hold the user's weights, in the rows between each two `bounds`.
+
+    `counts_edges` is as in `Dataset`.
+    """
 
     nodes: list[Hashable]
     sides: np.ndarray | None
     shards: list[Any]
     bounds: np.ndarray
-    notes: tuple[str, ...]
+    notes: tuple[str, ...] = ()
+    counts_edges: bool = False
 
 
 class _Findings(NamedTuple):
@@ -88,10 +92,14 @@ def read_table(cluster: Cluster, edges: Any, reading: Reading) -> Table:
     if columns.are_two_kinds:
         sides = np.repeat(np.array([0, 1], np.uint8), [len(kind.names) for kind in kinds])
         nodes = two_sided_names(nodes, kinds[1].names.tolist(), notes)
-    table = Table(nodes, sides, shards, bounds, ())
+    table = Table(nodes, sides, shards, bounds)
     notes += _direction_notes(reading, table, directed, is_mirrored)
     notes += _row_notes(columns, rows, found, directed if sides is None else False, is_mirrored)
-    return table._replace(notes=tuple(dict.fromkeys(notes)))
+    n_arcs = (found.distinct + found.mutual) // 2 + found.loops
+    counts_edges = (
+        bool(directed) and columns.weight is None and n_arcs == rows.kept + rows.undirected
+    )
+    return table._replace(notes=tuple(dict.fromkeys(notes)), counts_edges=counts_edges)
 
 
 def _read_partitions(

@@ -1,5 +1,6 @@
 """A whole detection on a Dask DataFrame: read, weigh, search, and sum up."""
 
+import os
 from contextlib import closing
 from dataclasses import replace
 from typing import Any
@@ -9,6 +10,7 @@ from greednet.core.family import Outcome, Request, Runtime
 from greednet.core.options import ReadOptions
 from greednet.core.threads import ThreadPool
 from greednet.data import read_labels
+from greednet.io.formats.parquet import open_sharded
 from greednet.planted.criterion import graph_totals
 from greednet.planted.family import with_checked_count
 from greednet.planted.model import Planted
@@ -31,14 +33,16 @@ _READ, _SEARCHED = 0.2, 0.95
 
 
 def detect_on_shards(
-    edges: Any,
-    reading: tuple[ReadOptions, bool],
+    data: Any,
+    options: ReadOptions,
     model: Planted,
     request: Request,
     runtime: Runtime,
 ) -> tuple[Dataset, Outcome]:
-    """`reading` is the options and whether `edges` are files. `request.init` is the user's own."""
+    """`data` is a Dask DataFrame or a folder, and `request.init` is as the user gave it."""
     done, progress = 0.0, runtime.progress
+    is_file = isinstance(data, str | os.PathLike)
+    edges = open_sharded(data) if is_file else data
     # Dask tables are often indexed by one of their ends.
     if edges.index.name is not None and edges.index.name not in edges.columns:
         edges = edges.reset_index()
@@ -54,7 +58,7 @@ def detect_on_shards(
         open_cluster(runtime.executor, lambda: progress.show(done)) as cluster,
     ):
         progress.expect(1.0)
-        table = read_table(cluster, edges, choose_columns(cluster, edges, *reading))
+        table = read_table(cluster, edges, choose_columns(cluster, edges, options, is_file))
         report(0.0)
         dataset = Dataset(table.nodes, sides=table.sides, weight_model=AMOUNTS)
         request = with_checked_count(request, dataset)
@@ -68,10 +72,12 @@ def detect_on_shards(
         found = detect_and_nest(Optimiser(graph, totals, sweeper, model.raw_weights), request)
         report(1.0)
         sums = sum_edges(cluster, table, weighed, found.labels, found.tree, _MOST_LINKS)
-    notes = [*table.notes, *filter(None, [weighed.note]), *found.notes]
+    weights_note = None if table.counts_edges else weighed.note
+    notes = [*table.notes, *filter(None, [weights_note]), *found.notes]
     if len(sums.blocks) > 1:
         notes.append(
             "The communities have too many links to keep, so the totals between them are estimated "
             f"from a sample at levels of over {sums.blocks[1].weights.shape[0]:,}."
         )
-    return replace(dataset, sums=sums, notes=(*notes,)), found._replace(notes=())
+    dataset = replace(dataset, sums=sums, notes=(*notes,), counts_edges=table.counts_edges)
+    return dataset, found._replace(notes=())

@@ -57,8 +57,10 @@ def sum_edges(
 def _by_merge(shard: Shard, labels: np.ndarray, tree: Tree) -> np.ndarray:
     """The weight inside each leaf, and that which each number of merges first brings inside."""
     count = tree.n_leaves
-    one, other, weights = between_labels(shard, labels, count)
+    links = between_labels(shard, labels, count)
+    one, other, weights = links.take(np.flatnonzero(links.rows <= links.columns))
     assert weights is not None
+    weights = np.where(one == other, weights, 2.0 * weights)  # for the lower triangle too
     steps = tree.steps_to_join(one, other)
     inside = np.bincount(one, np.where(steps == 0, weights, 0), count)
     return np.array([inside, np.bincount(steps, weights, count)])
@@ -70,7 +72,7 @@ def _links(shard: Shard, labels: np.ndarray, count: int, bar: float) -> Entries:
     A link lighter than `bar` becomes either `bar` or nothing, so that sums stay right on average.
     """
     links = between_labels(shard, labels, count)
-    one, other, weights = links.take(links.rows <= links.columns)
+    one, other, weights = links.take(np.flatnonzero(links.rows <= links.columns))
     assert weights is not None
     is_drawn = weights >= bar * np.random.default_rng(shard.first).random(one.size)
     weights = np.where(one == other, weights / 2, np.maximum(weights, bar))

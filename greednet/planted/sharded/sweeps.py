@@ -38,6 +38,7 @@ from greednet.planted.sweeps import MOST_SWEEPS, Sweeper, awake_flags, compact
 N_BATCHES = 4
 # A sweep that moves less than this share of the nodes is the last of a seed.
 _SETTLED = 0.002
+_FEW_WORKERS = 4
 _NO_REALS = np.empty(0)
 
 
@@ -53,13 +54,14 @@ class _Views:
 
     def ask(self, work: Callable[..., Any], visited: np.ndarray) -> list[Any]:
         """`work(shard, view, fixed, batch=)` for the shards with nodes in the mask `visited`."""
-        futures = []
-        for shard, rows, home in zip(self.graph.shards, self.graph.ranges, self.homes, strict=True):
-            if visited[rows].any():
-                task = partial(work, batch=Batch(np.packbits(visited[rows])))
-                inputs = shard, self.copies[home], self.fixed
-                futures.append(self.cluster.submit(task, *inputs, home=home))
-        return self.cluster.gather(futures)
+        graph = self.graph
+        asked = [(at, visited[rows]) for at, rows in enumerate(graph.ranges) if visited[rows].any()]
+        return self.cluster.ask_at(
+            [self.homes[at] for at, _ in asked],
+            [partial(work, batch=Batch(np.packbits(mask))) for _, mask in asked],
+            [graph.shards[at] for at, _ in asked],
+            lambda home: (self.copies[home], self.fixed),
+        )
 
     def update(self, nodes: np.ndarray, before: np.ndarray) -> None:
         """Tell the workers of those `nodes` whose labels are no longer as `before`."""
@@ -69,9 +71,13 @@ class _Views:
             nodes, touched = nodes[moved], np.zeros(len(table), bool)
             touched[before[moved]] = touched[labels[nodes]] = True
             touched = np.flatnonzero(touched).astype(np.int32)
-            change = self.cluster.share(Change(nodes, labels[nodes], touched, table[touched]))
+            change = Change(nodes, labels[nodes], touched, table[touched])
+            # A few workers each get the change from here. More fetch it from one another.
+            is_few = len(self.copies) <= _FEW_WORKERS
+            work = partial(advance, change=change) if is_few else advance
+            shared = () if is_few else (self.cluster.share(change),)
             for home, copy in self.copies.items():
-                self.copies[home] = self.cluster.submit(advance, copy, change, home=home)
+                self.copies[home] = self.cluster.submit(work, copy, *shared, home=home)
 
 
 class ShardedSweeper(Sweeper):
@@ -101,12 +107,12 @@ class ShardedSweeper(Sweeper):
         degrees, count, n_moves = graph.sums[:, DEGREE], labels.size, 0
         volumes, pulls = np.bincount(labels, degrees, count), degrees * (resolutions / graph.scale)
         views = _Views(self.cluster, graph, View(labels, volumes), np.asarray(resolutions))
-        lots, awake = self.rng.integers(N_BATCHES, size=count, dtype=np.uint8), degrees > 0
+        batches, awake = self.rng.integers(N_BATCHES, size=count, dtype=np.uint8), degrees > 0
         propose = partial(propose_potts, scale=graph.scale, noise=noise)
         for _ in range(n_sweeps):
             before = n_moves
-            for lot in range(N_BATCHES):
-                visited = awake & (lots == lot)
+            for batch in range(N_BATCHES):
+                visited = awake & (batches == batch)
                 if not (answers := views.ask(propose, visited)):
                     continue
                 self._visit(graph, visited, awake)

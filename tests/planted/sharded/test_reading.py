@@ -38,6 +38,7 @@ TABLES = {
     "heavy weights": lambda t: weighted(t, lambda rng, n: rng.lognormal(0, 3, n)),
     "gaps": lambda t: weighted(t, lambda rng, n: rng.choice([0, np.nan, 2, 3], n)),
     "directed": lambda t: pd.concat([t, swapped(t)]).assign(Type="Directed", Weight=2),
+    "arcs": lambda t: pd.concat([t, swapped(t[::3])]).assign(Type="Directed"),
     "undirected": lambda t: pd.concat([t, swapped(t)]).assign(Type="Undirected"),
     "mixed": lambda t: t.assign(Type=np.where(t.index < 150, "Undirected", "Directed"), weight=3),
     "replies": lambda t: pd.concat([t.assign(day=1), swapped(t).assign(day=2)]),

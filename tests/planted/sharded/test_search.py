@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import greednet as gn
+from greednet.core.options import ReadOptions
 from greednet.core.threads import ThreadPool
 from greednet.planted.kernels.gains import make_state
 from greednet.planted.kernels.links import Graph
@@ -13,7 +14,7 @@ from greednet.planted.kernels.moves import Rules
 from greednet.planted.optimiser import node_graph
 from greednet.planted.sharded import graph as graphs
 from greednet.planted.sharded import run
-from greednet.planted.sharded.columns import Columns
+from greednet.planted.sharded.columns import choose_columns
 from greednet.planted.sharded.reading import read_table
 from greednet.planted.sharded.sweeps import ShardedSweeper
 from greednet.planted.sharded.weights import weigh
@@ -25,7 +26,8 @@ def both(in_line, planted):
     """A weighted graph as shards and whole, its criterion, and a sweeper for each."""
     table = planted(6, 20, degree=6)
     table["weight"] = np.random.default_rng(0).integers(1, 4, len(table))
-    read = read_table(in_line, dd.from_pandas(table, 4), Columns(*table.columns, False, ()))
+    edges, options = dd.from_pandas(table, 4), ReadOptions.of("planted", weight="weight")
+    read = read_table(in_line, edges, choose_columns(in_line, edges, options, False))
     criterion, rng = (
         gn.detect(table, effort="fast")._solution.family.criterion,
         np.random.default_rng(0),
@@ -98,6 +100,18 @@ def test_with_little_room_it_finds_what_one_process_does(detect, planted, little
     result, local = detect(table), gn.detect(table, seed=0)
     assert gn.nmi(result.labels, local.labels) > 0.99
     assert result.icl == pytest.approx(local.icl, rel=0.01)
+
+
+@pytest.mark.parametrize("room", [100, 10**6])
+def test_leaves_go_with_their_hubs_as_in_one_process(detect, monkeypatch, room):
+    monkeypatch.setattr(run, "_LEAST_ROOM", room)
+    graph = nx.ring_of_cliques(5, 8)
+    graph.add_edges_from((8 * hub + 3, 100 + 30 * hub + n) for hub in range(5) for n in range(30))
+    nx.add_path(graph, [4, 500, 501, 502])
+    table = nx.to_pandas_edgelist(graph)
+    result, local = detect(table), gn.detect(table, seed=0)
+    assert result.n_clusters == 5 and gn.nmi(result.labels, local.labels) == pytest.approx(1)
+    assert result.icl == pytest.approx(local.icl)
 
 
 def test_a_hierarchy_merged_on_shards_has_exact_heights(detect, planted, monkeypatch):
