@@ -51,7 +51,7 @@ def test_repeated_ones_add_up_and_unsorted_ones_stay_ones():
 
 
 @pytest.mark.parametrize("dtype", [np.int64, np.float64])
-def test_symmetry_is_judged_exactly(dtype, monkeypatch):
+def test_symmetry_is_found_exactly(dtype, monkeypatch):
     monkeypatch.setattr(csr, "ENTRIES_AT_ONCE", 7)
     rng = np.random.default_rng(0)
     for _ in range(300):
