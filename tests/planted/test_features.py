@@ -178,5 +178,5 @@ def test_the_command_takes_a_file_or_names(tmp_path, monkeypatch, capsys):
         assert main(f"detect edges.csv --nodes people.csv {flags} --seed 0 -o out.csv".split()) == 0
         written = pd.read_csv("out.csv")
         assert ami(written["node"] % K, written["community"]) > 0.75
-    assert main("detect edges.csv --features people.csv -o people.csv".split()) != 0
+    assert main(["detect", "edges.csv", "--features", "people.csv", "-o", "people.csv"]) != 0
     assert list(pd.read_csv("people.csv")) == ["id", "team", "coin", "age"]
