@@ -120,7 +120,7 @@ def detect(
         request = request._replace(init=read_labels(init, dataset, data))
     if features is not None:
         dataset = with_features(dataset, features, given, has_order=row_names is not None)
-        dataset = with_links(dataset, data, model, effort, runtime)
+        dataset, request = with_links(dataset, data, model, request, runtime)
     return as_result(search(data, dataset, model, request, runtime))
 
 

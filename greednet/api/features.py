@@ -8,7 +8,7 @@ import numpy as np
 
 from greednet.core.dataset import Dataset
 from greednet.core.errors import InputError, Option
-from greednet.core.family import Runtime
+from greednet.core.family import Request, Runtime
 from greednet.data.canonical_order import CanonicalOrder
 from greednet.data.features import read_features
 from greednet.data.objects import is_anndata
@@ -38,13 +38,19 @@ def _names_file(given: Any, dataset: Dataset, data: Any) -> bool:
 
 
 def with_links(
-    dataset: Dataset, data: Any, model: Planted, effort: str, runtime: Runtime
-) -> Dataset:
-    """`dataset` with its features weighed against its edges."""
+    dataset: Dataset, data: Any, model: Planted, request: Request, runtime: Runtime
+) -> tuple[Dataset, Request]:
+    """`dataset` with its features weighed against its edges, and the request to search it with.
+
+    Unless the user gave a start, that is the edges' own communities: many light links can hide
+    them from a fresh search.
+    """
     from greednet.planted.features.run import link_features
 
     order = CanonicalOrder(data, dataset)
-    features = link_features(order.dataset, model, effort, runtime)
+    features, start = link_features(order.dataset, model, request.effort, runtime)
     if order.dataset is not dataset:
         features = features.of_nodes(order.outward(np.arange(dataset.n_nodes)))
-    return replace(dataset, features=features)
+    if request.init is None and start is not None:
+        request = request._replace(init=order.outward(start))
+    return replace(dataset, features=features), request

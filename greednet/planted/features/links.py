@@ -13,6 +13,8 @@ from greednet.planted.features.directions import Directions, smoothed
 _DRAWS = 20
 # With this many candidates for each group, 19 draws in 20 have one from the node's own.
 _CANDIDATES_PER_GROUP = 3
+# Degrees count up to this quantile, so that no link between two hubs outweighs the rest.
+_HUBS = 0.95
 # A node without edges only has to be placed, so it chooses among many. Its links weigh as much as
 # a few edges: enough to outbid the pull of a larger community, and too little to join two.
 _PLACING_CANDIDATES, _PLACING_DEGREE = 256, 3.0
@@ -44,9 +46,10 @@ def draw_links(
         n_candidates = round(_CANDIDATES_PER_GROUP * directions.n_groups)
         links = _most_alike(points, linked, linked, n_candidates, rng)
         links = links + links.T
-        # In step with the degrees, or links would swamp a small community of few edges.
-        own = np.repeat(degrees, np.diff(links.indptr))
-        links.data = np.minimum(own, degrees[links.indices]) + edges.data.mean()
+        # A link weighs as the product of its ends' degrees, as an edge is expected to. Equal
+        # weights would swamp a small community of few edges.
+        pulls = np.minimum(degrees, np.quantile(degrees[linked], _HUBS)) + edges.data.mean()
+        links.data = np.repeat(pulls, np.diff(links.indptr)) * pulls[links.indices]
         links.data *= degree * linked.size / links.data.sum()
     if lone.size and linked.size:
         placing = _most_alike(points, lone, linked, _PLACING_CANDIDATES, rng)

@@ -2,6 +2,7 @@
 
 from copy import deepcopy
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,7 +20,14 @@ from greednet.planted.model import Planted
 _LEAST_SHARE = 0.05
 
 
-def link_features(dataset: Dataset, model: Planted, effort: str, runtime: Runtime) -> Features:
+class Linked(NamedTuple):
+    """`start` holds the edges' own communities, if links were added for the search to weigh."""
+
+    features: Features
+    start: np.ndarray | None = None
+
+
+def link_features(dataset: Dataset, model: Planted, effort: str, runtime: Runtime) -> Linked:
     """The features of `dataset`, with their `links` and `report`.
 
     The caller's generator is not advanced. So without links, its search gives exactly the result
@@ -30,12 +38,12 @@ def link_features(dataset: Dataset, model: Planted, effort: str, runtime: Runtim
     family = PlantedFamily(replace(dataset, features=None), model)
     edges = family.evidence_counts().astype(float)
     if not edges.nnz:
-        return replace(features, report="no weight, as there are no edges to judge them by")
+        return Linked(replace(features, report="no weight, as there are no edges to judge them by"))
     linked = np.flatnonzero(np.diff(edges.indptr))
     directions = find_directions(components(features, linked, rng), edges, rng)
     if directions is None:
         report = "no weight, as neighbours are no more alike in them than after a shuffle"
-        return replace(features, report=report)
+        return Linked(replace(features, report=report))
     request = Request("fast" if effort == "fast" else "default")
     communities = family.search(request, Runtime(rng, runtime.n_threads)).labels
     # A narrow lead over chance would come back in the test, which reads the same edges.
@@ -53,4 +61,6 @@ def link_features(dataset: Dataset, model: Planted, effort: str, runtime: Runtim
     if n_placed := np.count_nonzero(np.diff(links.indptr)[np.diff(edges.indptr) == 0]):
         report += f"; they placed {counted(int(n_placed), 'node')} without edges"
     links.sort_indices()
-    return replace(features, links=links if links.nnz else None, report=report)
+    if not links.nnz:
+        return Linked(replace(features, report=report))
+    return Linked(replace(features, links=links, report=report), communities)

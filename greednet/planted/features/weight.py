@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 _SAMPLED_EDGES, _RIVALS = 30_000, 4
 # The links of the average node weigh at most as much as this many edges, which lets the features
 # lead, and do so from this AUC. Both were chosen on the graphs that docs/features.md lists.
-_FULL_WEIGHT, _FULL_AUC = 60.0, 0.552
+_FULL_WEIGHT, _FULL_AUC = 60.0, 0.545
 # The standard deviation of an AUC of one trial, which is that of a uniform rank.
 _RANK_DEVIATION = 12**-0.5
 
