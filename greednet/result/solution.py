@@ -273,12 +273,15 @@ class Solution:
         return columns
 
     def _listed_steps(self) -> list[int]:
-        """All dominant levels, or of too many the suggested ones and one for each halving."""
+        """All dominant levels, or of too many: the suggested, the lasting and one a halving."""
         steps = self.tree.dominant_steps
         if steps.size <= self.family.report.most_levels:
             return steps.tolist()
         halvings = np.unique(np.ceil(np.log2(self.n_clusters - steps)), return_index=True)[1]
-        return sorted({*steps[halvings].tolist(), *self.suggested_steps})
+        # Among them is the level that `subdivide` started from, whose end is twice as high.
+        heights = -self.tree.log_alphas[steps]
+        lasting = steps[:-1][(heights[1:] >= 2 * heights[:-1]) & (heights[:-1] > 0)]
+        return sorted({*steps[halvings].tolist(), *lasting.tolist(), *self.suggested_steps})
 
     def membership(self, own_only: bool) -> np.ndarray:
         self.require_edges("a node's confidence or membership probability")

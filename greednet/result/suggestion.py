@@ -4,8 +4,8 @@ Every partition has a tree, even where its groups have nothing to do with each o
 first asks whether the clusters nest. The edges between them answer that: if the tree's branches
 hold far more of those edges than the best split of a random graph would, they do.
 
-- Where they nest, the cut is the coarsest level that lasts very long. Without one, it is the level
-  of a readable size with the best trade of structure against the number of clusters.
+- Where they nest, the cut is the coarsest clear level that lasts very long. Without one, it is the
+  level of a readable size with the best trade of structure against the number of clusters.
 - Where they do not, it is the longest-lived level that keeps about all of the structure. That is
   the result itself, unless some clusters are only splinters of others.
 
@@ -33,6 +33,9 @@ _FEW, READABLE = 10, 30
 _HALVING = 0.015
 # Clusters nest at this multiple of a random graph's modularity. Flat groups reach 1, a ring √2.
 _NESTED = 1.5
+# A level may give up structure if it has this modularity among the edges between clusters: the
+# customary mark of a clear division (Newman and Girvan, 2004).
+_CLEAR_DIVISION = 0.3
 # Merging equals doubles their size and so the cost of the next merge, which gives any level a
 # lifetime of up to the first number. Planted divisions reach the second.
 _ORDINARY_LIFE, _LONG_LIFE = 2.0, 5.0
@@ -85,23 +88,26 @@ def suggest(result: Solution) -> Suggestion:
         return Suggestion(levels.steps.tolist(), False)
     layers = [links for edges in result.edges if (links := _links(result, edges)).weights.size]
     kept, are_communities = _structure_kept(tree, layers, levels)
-    nests = are_communities and _nesting(tree, layers) > _NESTED
+    enough = _ALL_MODULARITY if are_communities else _ALL_OTHER
+    between, by_chance = _modularity_between(tree, layers if are_communities else [])
+    nests = bool(between.max() > _NESTED * by_chance)
     # A long tail is no answer as it stands. Nor are very many blocks, whose nesting is not tested.
     too_many = levels.counts[0] > READABLE and (
         not are_communities or levels.counts[0] > _LONG_TAIL * _effective_count(layers)
     )
     if nests or too_many:
-        best = _main_divisions(levels, kept)
+        is_clear = (kept >= enough) | (between[levels.steps] >= _CLEAR_DIVISION)
+        best = _main_divisions(levels, kept, is_clear)
     else:
-        enough = kept[0] * (_ALL_MODULARITY if are_communities else _ALL_OTHER)
+        lifetimes = np.maximum(levels.lifetimes, _ORDINARY_LIFE)
         # Among equals, argmax takes the finest.
-        best = int((np.maximum(levels.lifetimes, _ORDINARY_LIFE) * (kept >= enough)).argmax())
+        best = int((lifetimes * (kept >= enough * kept[0])).argmax())
     return Suggestion(levels.steps[_with_runners_up(best, levels, kept, nests)].tolist(), nests)
 
 
-def _main_divisions(levels: _Levels, kept: np.ndarray) -> int:
+def _main_divisions(levels: _Levels, kept: np.ndarray, is_clear: np.ndarray) -> int:
     readable = levels.counts <= max(READABLE, levels.counts[-1])
-    lasting = (levels.lifetimes > _LONG_LIFE) & (kept > 0.5)
+    lasting = (levels.lifetimes > _LONG_LIFE) & is_clear
     lasting[0] &= readable[0]
     if lasting.any():
         return int(np.flatnonzero(lasting).max())
@@ -185,20 +191,21 @@ def _structure_kept(tree: Tree, layers: list[_Links], levels: _Levels) -> tuple[
     return shares(values), False
 
 
-def _nesting(tree: Tree, layers: list[_Links]) -> float:
-    """The best modularity of the edges between clusters alone, over that of a random graph.
+def _modularity_between(tree: Tree, layers: list[_Links]) -> tuple[np.ndarray, float]:
+    """The modularity of the edges between leaves alone, after each merge, and that of chance.
 
     Chance alone gives a graph of mean degree d a modularity of about 1 / √d (Reichardt and
     Bornholdt, 2006). Here each cluster's 1 / √d is the relative noise of its total weight.
     """
-    found, by_chance = np.zeros(tree.gaps.size + 1), 0.0
+    found, by_chance, total = np.zeros(tree.gaps.size + 1), 0.0, 0
     for links in layers:
         between = links.where(links.sources != links.targets)
         if count := between.weights.size:
             noise = np.sqrt(np.bincount(between.sources, between.squares)).sum()
             found += count * _modularities(tree, between)
             by_chance += count * noise / between.weights.sum()
-    return float(found.max() / by_chance) if by_chance else 0.0
+            total += count
+    return found / max(total, 1), by_chance / max(total, 1)
 
 
 def _effective_count(layers: list[_Links]) -> float:

@@ -87,7 +87,9 @@ def _found_nothing(result: Solution) -> bool:
         return False
     if sum(_main_counts(result)) == len(result.tree.side_counts):
         return True
-    return result.evidence <= 0 and np.allclose(result.volumes.inside, result.volumes.sent)
+    if result.evidence > 0 or not result.edges:
+        return False
+    return np.allclose(result.volumes.inside, result.volumes.sent)
 
 
 def _lacks_edges(result: Solution) -> bool:
@@ -116,11 +118,11 @@ def _describe_apart(result: Solution) -> str:
 def _describe_cut(result: Solution, steps: int) -> str:
     counts = _main_counts(result, steps)
     text = _count_clusters(counts)
+    if steps and (n_apart := result.n_clusters - steps - sum(counts)):
+        text += f" (and {n_apart:,} for the nodes set apart)"
     if counts == _main_counts(result):
         is_flat = not result.suggestion.nests and sum(counts) > 2 * len(counts)
         text += ", as it stands" + ": the clusters do not nest" * is_flat
-    if steps and (n_apart := result.n_clusters - steps - sum(counts)):
-        text += f" (and {n_apart:,} for the nodes set apart)"
     return text
 
 
@@ -169,8 +171,11 @@ def _describe_evidence(result: Solution) -> str:
     if _lacks_edges(result):
         return "none, as the graph has no edges"
     if result.evidence <= 0:
-        # Only separate components can keep a search above one cluster at a loss.
-        found = "beyond the graph's components" if result.is_optimum else "here"
-        return f"{-result.evidence:,.1f} nats below one cluster: no structure was found {found}"
+        text = f"{-result.evidence:,.1f} nats below one cluster"
+        if _found_nothing(result):
+            return f"{text}: no structure was found beyond the graph's components"
+        if result.is_optimum:  # Faint groups, or many leaves, which a note explains.
+            return f"{text} for these exact labels; see the note"
+        return f"{text}: the data does not bear out these exact labels"
     text = f"{result.evidence:,.1f} nats above one cluster"
     return text + (", too little to trust these groups" if result.evidence < _WEAK_EVIDENCE else "")
