@@ -141,13 +141,13 @@ def _agglomerated(
     return labels
 
 
-def cut_largest(whole: Optimiser, labels: np.ndarray, n_more: int) -> np.ndarray:
-    """`labels` with `n_more` communities, made by cutting the largest into even parts."""
+def cut_largest(
+    whole: Optimiser, labels: np.ndarray, chosen: np.ndarray, n_more: int
+) -> np.ndarray:
+    """`labels` with `n_more` communities, made by cutting the largest `chosen` into even parts."""
     sizes = np.bincount(labels)
-    counts, queue = (
-        np.ones(sizes.size, np.int64),
-        [(-size / 2, at) for at, size in enumerate(sizes)],
-    )
+    counts = np.ones(sizes.size, np.int64)
+    queue = [(-sizes[label] / 2, label) for label in np.flatnonzero(chosen)]
     heapq.heapify(queue)
     for _ in range(n_more):
         label = heapq.heappop(queue)[1]

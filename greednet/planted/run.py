@@ -73,7 +73,8 @@ def _with_count(core: Core, best: Communities, request: Request) -> Outcome:
     tiny = _tiny_components(core, best)
     n_tiny = np.unique(best.labels[core.places[tiny]]).size
     # A number well below that of all the communities is meant for the main part of the graph.
-    if count >= best.n_communities - n_tiny / 2 and min_size == 1:
+    is_for_all = count >= best.n_communities - n_tiny / 2 and min_size == 1
+    if is_for_all or count > np.count_nonzero(~tiny):
         tiny[:], n_tiny = False, 0
     n_others = np.count_nonzero(~core.optimiser.largest_component(best)) - n_tiny
     found = completed(core.optimiser, best, request.effort, count - n_others)
@@ -146,4 +147,4 @@ def _subdivided(
         if surplus >= 0:
             return _absorbed(finer.tree.after(surplus)[0][finer.labels], tiny), 0
         if finer is outcome:
-            return cut_largest(whole, _absorbed(outcome.labels, tiny), -surplus), -surplus
+            return _absorbed(cut_largest(whole, outcome.labels, chosen, -surplus), tiny), -surplus
