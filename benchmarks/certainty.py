@@ -124,7 +124,8 @@ def cost_rows(sizes: list[int]) -> Iterator[list[Any]]:
             fitting, result = cpu_time(find, matrix)
             sampling = cpu_time(result.sample)[0]
             n_sweeps = (
-                _CHAINS * plan(result._solution.family.sampler(), _DRAWS // _CHAINS).sweeps[-1]
+                _CHAINS
+                * plan(result._solution.family.sampler(result.labels), _DRAWS // _CHAINS).sweeps[-1]
             )
             beside = MISSING
             if isolated.is_available("graph-tool"):

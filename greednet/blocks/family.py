@@ -151,7 +151,7 @@ class BlockFamily:
         with self._workers() as workers:
             return workers.map([(separation, labels)])[0]
 
-    def sampler(self) -> Target:
+    def sampler(self, labels: np.ndarray) -> Target:
         from greednet.blocks.sampling import BlockTarget
 
         return BlockTarget(self.criterion)

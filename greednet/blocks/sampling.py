@@ -14,6 +14,7 @@ class BlockTarget:
     """Any model of `fit`. Gains cost in proportion to the slots, so there are few to spare."""
 
     most_sweeps = 3
+    places: np.ndarray | None = None
 
     def __init__(self, criterion: Criterion) -> None:
         self.problem, self._criterion = build_problem(criterion), criterion

@@ -174,8 +174,8 @@ class Family(Protocol):
     def separation(self, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each cluster's best partner for a merge, and the `icl` that it would lose, or NaN."""
 
-    def sampler(self) -> Target:
-        """The posterior, as the Markov chains of `sample` read it."""
+    def sampler(self, labels: np.ndarray) -> Target:
+        """The posterior, as Markov chains that start from `labels` read it."""
 
     # Reading the edges.
 

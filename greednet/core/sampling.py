@@ -47,10 +47,12 @@ class Target(Protocol):
     """A model's posterior over partitions.
 
     `most_sweeps` is how many sweeps between two draws a small graph can afford, next to the cost
-    of its search.
+    of its search. If only some nodes move and the others follow them, `places` has the one that
+    each node goes with, and everything else here is of those that move.
     """
 
     most_sweeps: int
+    places: np.ndarray | None
 
     @property
     def guide(self) -> Guide: ...

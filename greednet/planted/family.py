@@ -6,13 +6,13 @@ The kernels are imported by the methods that run them, so that a saved result op
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from greednet.core.checks import check_count
-from greednet.core.dataset import Dataset
+from greednet.core.dataset import Dataset, Layer
 from greednet.core.edges import Edges, MatrixEdges, as_witnesses, sum_columns
 from greednet.core.errors import InputError, Message, Option, Phrase
 from greednet.core.family import (
@@ -35,6 +35,17 @@ from greednet.planted.separation import separation
 
 if TYPE_CHECKING:
     from greednet.planted.optimiser import Optimiser
+
+# The nats that hanging trees must hide, as well as half the evidence, to be left out of sampling.
+_LEAST_HIDDEN = 20.0
+
+
+class _CoreCriterion(NamedTuple):
+    """The criterion of the nodes `roots`. Each node follows the root at its entry in `places`."""
+
+    criterion: PlantedCriterion
+    roots: np.ndarray
+    places: np.ndarray
 
 
 class PlantedFamily:
@@ -166,19 +177,43 @@ class PlantedFamily:
         return membership(self.criterion, labels, own_only, self._n_threads)
 
     def separation(self, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        partition, edges = self.partition(labels), self.edges[0]
-        if self.dataset.sums is None:
-            links = partition.sum_blocks(_count_matrix(self.criterion))
-        else:
+        criterion, edges = self.criterion, self.edges[0]
+        if self.dataset.sums is not None:
             # Between communities only the user's weights were kept, so tempering is missed.
-            scale = self.criterion.totals.total / (edges.node_degrees().sum() or 1.0)
-            links = edges.between(partition) * scale
-        return separation(self.criterion.totals, self.criterion.sums(labels), links)
+            scale = criterion.totals.total / (edges.node_degrees().sum() or 1.0)
+            links = edges.between(Partition(labels)) * scale
+            return separation(criterion.totals, criterion.sums(labels), links)
+        if core := self._core(labels):
+            criterion, labels = core.criterion, labels[core.roots]
+        links = Partition(labels).sum_blocks(_count_matrix(criterion))
+        return separation(criterion.totals, criterion.sums(labels), links)
 
-    def sampler(self) -> Target:
+    def sampler(self, labels: np.ndarray) -> Target:
         from greednet.planted.sampling import PlantedTarget
 
-        return PlantedTarget(self.criterion)
+        core = self._core(labels)
+        return PlantedTarget(core.criterion, core.places) if core else PlantedTarget(self.criterion)
+
+    def _core(self, labels: np.ndarray) -> "_CoreCriterion | None":
+        """The 2-core, if the hanging trees follow it in `labels` and hide their evidence."""
+        from greednet.planted.trees import two_core
+
+        if self.dataset.features is not None:
+            return None
+        with self._optimiser(Runtime(np.random.default_rng(0))) as whole:
+            core = two_core(whole)
+        roots, places, data = core.roots, core.places, self.dataset
+        if roots.size == labels.size or (labels != labels[roots][places]).any():
+            return None
+        layer = Layer(data.layers[0].counts[roots][:, roots])
+        sides = None if data.sides is None else data.sides[roots]
+        inner = Dataset(range(roots.size), (layer,), sides=sides, weight_model=data.weight_model)
+        criterion = PlantedCriterion(inner, self.criterion.model)
+        evidence = criterion.value(labels[roots]) - criterion.totals.whole_value
+        hidden = evidence - (self.criterion.value(labels) - self.criterion.totals.whole_value)
+        if hidden < max(abs(evidence) / 2, _LEAST_HIDDEN):
+            return None
+        return _CoreCriterion(criterion, roots, places)
 
     @cached_property
     def edges(self) -> Sequence[Edges]:

@@ -13,8 +13,8 @@ class PlantedTarget:
 
     most_sweeps = 1
 
-    def __init__(self, criterion: PlantedCriterion) -> None:
-        self._criterion = criterion
+    def __init__(self, criterion: PlantedCriterion, places: np.ndarray | None = None) -> None:
+        self._criterion, self.places = criterion, places
         counts, self.totals = criterion.counts, criterion.totals
         self.weights, self.scale = counts.weights, counts.scale
         self.sums = node_sums(counts.degrees, criterion.dataset.sides)

@@ -147,7 +147,8 @@ class Clustering(Views):
         nearest, evidence
             The cluster that it could best be merged with, and the nats that `icl` would lose by
             that. Below about 3 the two are hardly apart. A community's nearest is one that it has
-            an edge to, so both are missing for a whole component.
+            an edge to, so both are missing for a whole component. Where leaves hide the evidence
+            for communities, it is that of the 2-core.
 
         `density`, `conductance` and `modularity` judge communities. They mean little for blocks of
         other patterns, such as a periphery or one side of a co-clustering, and a mixture has none
@@ -310,7 +311,8 @@ class Clustering(Views):
 
         The draws are shared among `chains` that start here, and are `sweeps` passes over the nodes
         apart (by default, more on small graphs). It warns if the chains disagree. The other
-        arguments are as in `fit`.
+        arguments are as in `fit`. Where leaves hide the evidence for communities, only the 2-core
+        is sampled, and each leaf follows the node that it hangs on.
 
         >>> import networkx as nx, greednet as gn
         >>> posterior = gn.detect(nx.ring_of_cliques(4, 10), seed=0).sample(seed=0)

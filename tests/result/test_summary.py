@@ -43,7 +43,7 @@ def test_a_graph_of_small_cliques_sets_none_apart():
 @pytest.mark.parametrize("find", [gn.detect, gn.fit])
 def test_one_cluster_is_explained_unless_it_was_asked_for(find):
     G = nx.gnp_random_graph(100, 0.1, seed=0)
-    assert 'Try effort="thorough"' in rows(find(G, seed=0))["No groups"]
+    assert "Try effort=" in rows(find(G, seed=0))["No groups"]
     assert "No groups" not in rows(find(G, n_clusters=1, seed=0))
     G.add_node("alone")
     assert "No groups" in rows(gn.detect(G, seed=0))

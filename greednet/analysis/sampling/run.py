@@ -46,11 +46,16 @@ def sample(result: Solution, length: Length, runtime: Runtime) -> Posterior:
     n = check_count("n", length.n)
     n_chains = min(check_count("chains", length.chains), n)
     sweeps = None if length.sweeps is None else check_count("sweeps", length.sweeps)
-    target = result.family.sampler()
-    sampler = Sampler(target, find_start(target, result.labels, runtime.rng))
+    target, start = result.family.sampler(result.labels), result.labels
+    if target.places is not None:
+        start = start[np.unique(target.places, return_index=True)[1]]
+    sampler = Sampler(target, find_start(target, start, runtime.rng))
     bounds = [n * chain // n_chains for chain in range(n_chains + 1)]
     schedules = [plan(target, end - begin, sweeps) for begin, end in pairwise(bounds)]
     labels, icls = _draw(sampler, schedules, runtime)
+    if target.places is not None:
+        labels = labels.take(target.places, axis=1)
+        icls = np.array([result.family.icl(draw.astype(np.int32)) for draw in labels])
     posterior = _summarise(result, target, labels, icls, bounds)
     if posterior.warning:
         warn_caller(posterior.warning)
@@ -82,6 +87,7 @@ def _summarise(
     result: Solution, target: Target, labels: np.ndarray, icls: np.ndarray, bounds: list[int]
 ) -> Posterior:
     degrees = np.diff(target.guide.starts.view(np.int64), axis=1).sum(axis=0)
+    degrees = degrees if target.places is None else degrees[target.places]
     draws, winners, node_stability = agree(labels, (-degrees).argsort(kind="stable"))
     consensus = _as_solution(result, winners)
     draws = _renamed(draws, winners, consensus)

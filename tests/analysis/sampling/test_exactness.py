@@ -94,7 +94,7 @@ def test_each_kind_of_step_keeps_the_posterior(name, n_attempts):
     data, options, apart = TINY[name]
     result = gn.fit(data, seed=0, **options)
     schedule = Schedule(np.arange(1, 12_001) * (1 if n_attempts else 25), n_attempts)
-    target = result._solution.family.sampler()
+    target = result._solution.family.sampler(result.labels)
     sampler = Sampler(target, target.start(result.labels))
     drawn, _ = sampler.run(1, schedule)
     assert distance(drawn.labels, exact_posterior(result, apart)) < 0.06

@@ -216,3 +216,16 @@ def test_the_consensus_keeps_the_numbers_of_the_groups_that_match(numbers):
     assert posterior.to_frame()["community_stability"].min() > 0.9
     again = consensus.sample(20, seed=0).consensus
     assert np.array_equal(again.labels, consensus.labels)
+
+
+@pytest.mark.filterwarnings("ignore:The chains")
+def test_many_leaves_follow_their_hosts_and_hide_no_group():
+    G, rng = nx.planted_partition_graph(6, 40, 0.2, 0.015, seed=0), np.random.default_rng(0)
+    hosts = rng.integers(240, size=30)[rng.integers(30, size=4000)]
+    G.add_edges_from(enumerate(hosts.tolist(), 240))
+    result = gn.detect(G, seed=0)
+    posterior = result.sample(20, seed=0)
+    assert gn.nmi(posterior.consensus, result) > 0.9
+    assert np.array_equal(posterior.draws[:, 240:], posterior.draws[:, hosts])
+    assert posterior.icls[-1] == pytest.approx(gn.icl(G, posterior.draws[-1], "planted"))
+    assert result.evidence < 0 < result.quality()["evidence"].min()
