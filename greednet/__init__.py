@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from greednet.blocks.search import Greedy, Hybrid, Multistart
     from greednet.core.errors import AssumptionWarning
     from greednet.io.reading import read
-    from greednet.planted.model import Planted
+    from greednet.planted.model import Planted, SignedPlanted
     from greednet.result import Clustering, CoClustering
     from greednet.result.saving import load
 
@@ -43,6 +43,7 @@ __all__ = [
     "MoM",
     "Multistart",
     "Planted",
+    "SignedPlanted",
     "__version__",
     "communities",
     "compare",
@@ -67,7 +68,7 @@ _HOMES = {
     ".io.reading": ("read",),
     ".result.saving": ("load",),
     ".blocks.models": ("DCLBM", "DCSBM", "GMM", "LBM", "LCA", "SBM", "MoM"),
-    ".planted.model": ("Planted",),
+    ".planted.model": ("Planted", "SignedPlanted"),
     ".result": ("Clustering", "CoClustering"),
     ".blocks.search": ("Greedy", "Hybrid", "Multistart"),
 }

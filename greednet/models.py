@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from greednet.blocks.models import DCLBM, DCSBM, GMM, LBM, LCA, SBM, MoM
 from greednet.core.model import Model
-from greednet.planted.model import Planted
+from greednet.planted.model import Planted, SignedPlanted
 
 if TYPE_CHECKING:
     from greednet.core.dataset import Dataset
@@ -20,6 +20,7 @@ _BLOCKS, _PLANTED = "greednet.blocks.family:BlockFamily", "greednet.planted.fami
 _TABLE: dict[type[Model], str] = {
     **dict.fromkeys((DCSBM, SBM, DCLBM, LBM, MoM, LCA, GMM), _BLOCKS),
     Planted: _PLANTED,
+    SignedPlanted: "greednet.planted.signed.family:SignedFamily",
 }
 MODELS = {model.name: model for model in _TABLE}
 

@@ -58,6 +58,7 @@ class _BlockEstimator(BaseEstimator):
         """`known` are the arguments that only `detect` has."""
         options = self.get_params(deep=False)
         options.pop("features", None)
+        options.pop("signed", None)
         options.update(n_clusters=n_clusters, seed=options.pop("random_state"), progress=False)
         if self.weight_model == "auto":
             model = read_model(self.model)
@@ -101,6 +102,8 @@ class BlockClustering(ClusterMixin, _BlockEstimator):
     model
         "dcsbm", "sbm", "planted" for the communities of `greednet.detect`, or such a model with
         priors.
+    signed
+        With "planted", whether negative entries set their ends apart, as in `greednet.detect`.
     features
         With "planted", node features as in `greednet.detect`. They can also be passed to `fit`.
     cut
@@ -140,6 +143,7 @@ class BlockClustering(ClusterMixin, _BlockEstimator):
         n_clusters: int | None = None,
         *,
         model: str | Model = "dcsbm",
+        signed: bool = False,
         features: Any = None,
         cut: bool = False,
         directed: bool | None = None,
@@ -153,7 +157,7 @@ class BlockClustering(ClusterMixin, _BlockEstimator):
         self.n_clusters, self.model, self.cut, self.directed = n_clusters, model, cut, directed
         self.weight_model, self.algorithm, self.effort = weight_model, algorithm, effort
         self.max_clusters, self.n_jobs, self.random_state = max_clusters, n_jobs, random_state
-        self.features = features
+        self.signed, self.features = signed, features
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -171,6 +175,8 @@ class BlockClustering(ClusterMixin, _BlockEstimator):
         known = {} if features is None else {"features": features}
         if known and is_frame(X):
             known.update(row_names=X.index, column_names=X.index)
+        if self.signed is not False:
+            known["signed"] = self.signed
         X = self._validated(X)
         if X.shape[0] != X.shape[1]:
             raise ValueError(

@@ -4,6 +4,8 @@ import os
 from collections.abc import Hashable
 from typing import Any
 
+import numpy as np
+
 from greednet.api.features import with_features, with_links
 from greednet.api.options import read_request
 from greednet.core.checks import require
@@ -18,7 +20,7 @@ from greednet.data import read_labels
 from greednet.data.objects import is_instance
 from greednet.io.reading import read_data
 from greednet.models import bind
-from greednet.planted.model import Planted
+from greednet.planted.model import Planted, SignedPlanted
 from greednet.result import Clustering, Solution, as_result
 from greednet.result.solution import search
 
@@ -29,6 +31,7 @@ def detect(
     data: Any,
     *,
     weight: Hashable | None = "weight",
+    signed: bool = False,
     features: Any = None,
     n_clusters: int | None = None,
     min_size: int = 1,
@@ -63,6 +66,9 @@ def detect(
     weight
         The edge attribute or column with the weights: non-negative, in any unit, and 1 where
         missing. "weight" is used if it is there. None ignores weights, and a matrix's values.
+    signed
+        Take a negative weight as evidence that its ends are apart, and use a `sign` column. Common
+        enemies may then hold a community together without edges. See docs/signed.md.
     features
         What else is known of the nodes: a sparse or dense matrix, a frame or a file with a row for
         each, names of node attributes, or a key of an AnnData's `obsm`. They count as far as they
@@ -101,7 +107,12 @@ def detect(
     >>> detect(nx.ring_of_cliques(300, 5), seed=0).n_clusters
     300
     """
-    model = Planted(raw_weights=raw_weights)
+    if not isinstance(signed, bool | np.bool_):
+        raise TypeError(f"signed must be True or False, not {signed!r}")
+    if signed and features is not None:
+        both = Option("features"), " and ", Option("signed", True)
+        raise InputError(*both, " do not work together; leave out one of them")
+    model = (SignedPlanted if signed else Planted)(raw_weights=raw_weights)
     names = {"row_names": row_names, "column_names": column_names, "obsp": obsp}
     table = {"source": source, "target": target, "nodes": nodes}
     table.update(bipartite=bipartite, skip_missing=skip_missing or None)
@@ -110,18 +121,38 @@ def detect(
     )
     runtime = read_runtime(seed, n_jobs, executor, progress)
     if is_sharded(data, executor):
-        reading = {**names, **table, "weight": weight, "features": features}
+        reading = {
+            **names,
+            **table,
+            "weight": weight,
+            "features": features,
+            "signed": signed or None,
+        }
         return _detect_sharded(data, model, reading, request._replace(init=init), runtime)
     if not isinstance(data, Dataset):
         table.update(weight=weight, pattern_only=weight is None)
     given = data
     data, dataset = read_data(data, model.name, **names, **table)
+    if signed and not _has_negative_edges(dataset):
+        model = Planted(raw_weights=raw_weights)
     if init is not None:
         request = request._replace(init=read_labels(init, dataset, data))
     if features is not None:
         dataset = with_features(dataset, features, given, has_order=row_names is not None)
         dataset, request = with_links(dataset, data, model, request, runtime)
     return as_result(search(data, dataset, model, request, runtime))
+
+
+def _has_negative_edges(dataset: Dataset) -> bool:
+    found = any(layer.counts.data.min(initial=0) < 0 for layer in dataset.layers)
+    if not found and (dataset.reading or {}).get("pattern_only"):
+        raise InputError(
+            Option("weight", None),
+            " ignores the weights, and no sign column has a negative edge for ",
+            Option("signed", True),
+            "; leave out one of them",
+        )
+    return found
 
 
 def is_sharded(data: Any, executor: Any) -> bool:
@@ -139,11 +170,10 @@ def _detect_sharded(
 
     taken = {k: reading.pop(k) for k in ("source", "target", "weight", "bipartite", "skip_missing")}
     options = ReadOptions.of(model.name, pattern_only=taken["weight"] is None, **taken)
-    if reading.pop("features") is not None:
-        raise InputError(
-            Option("features"),
-            " needs the whole graph in one process; leave it out, or load the edges into memory",
-        )
+    for name in ("features", "signed"):
+        if reading.pop(name) is not None:
+            way_out = "leave it out, or load the edges into memory"
+            raise InputError(Option(name), f" needs the whole graph in one process; {way_out}")
     if given := [name for name, value in reading.items() if value is not None]:
         raise InputError(
             Option(given[0]),

@@ -35,6 +35,8 @@ def update(
             "update cannot follow a result that was found with features; call detect on the new "
             "data with its features"
         )
+    if old.dataset.negative is not None:
+        raise ValueError("update cannot follow a signed graph; call detect on the new data")
     request = read_request(old.model, effort=effort, n_clusters=n_clusters, min_size=min_size)
     check_options("update", reading)
     if not isinstance(fixed, bool | np.bool_):

@@ -30,7 +30,8 @@ _CONNECT_SECONDS = 10
 def detect(options: Namespace) -> None:
     if options.weight is None and not options.pattern_only:
         options.weight = "weight"
-    settings = {name: getattr(options, name) for name in ("min_size", "max_size", "raw_weights")}
+    names = "min_size", "max_size", "raw_weights", "signed"
+    settings = {name: getattr(options, name) for name in names}
     _search(options, features=_features(options.features), **settings)
 
 

@@ -6,6 +6,7 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -101,8 +102,11 @@ def saved_graph(dataset: Dataset) -> nx.Graph:
     for at, node in enumerate(nodes):
         graph.add_node(node)
         graph.nodes[node].update((k, v[at]) for k, v in columns.items() if v[at] is not None)
-    has_counts = any(layer.counts.data.max(initial=0) > 1 for layer in dataset.layers)
-    for layer in dataset.layers:
+    layers = dataset.layers
+    if dataset.negative is not None:
+        layers = (replace(layers[0], counts=layers[0].counts - dataset.negative),)
+    has_counts = any((layer.counts.data != 1).any() for layer in layers)
+    for layer in layers:
         if layer.weights is None:
             counts = (layer.counts if dataset.directed else triu(layer.counts)).tocoo()
             arrays = counts.row, counts.col, counts.data

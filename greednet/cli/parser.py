@@ -157,6 +157,11 @@ def _add_planted(group: Any) -> None:
     either("--unweighted", dest="pattern_only", action="store_true", help="ignore any weights")
     add("--raw-weights", action="store_true", help="take the weights as counts, as they are")
     add(
+        "--signed",
+        action="store_true",
+        help="negative weights, or those that a sign column marks, set their ends apart",
+    )
+    add(
         "--features",
         metavar="FILE|A,B",
         help="node features: a table with an id column, a .npy, .npz or .mtx matrix, or the "

@@ -20,6 +20,8 @@ def check_flags(options: Namespace) -> None:
         if options.kind == PLOT_KIND:
             raise UsageError(f"--kind {PLOT_KIND} draws what --sample finds in detect or fit")
         return
+    if getattr(options, "signed", False):
+        raise UsageError("--sample does not work with --signed; --confidence does")
     limits = {
         "--clusters": options.clusters is not None,
         "--cut": options.cut is not None,

@@ -113,6 +113,8 @@ class Dataset:
     `reading` holds those of `REMEMBERED` that were given, for `update`; None if they are unknown.
     A graph whose edges stayed on a Dask cluster has `sums` in place of `layers`.
     `counts_edges` says that `AMOUNTS` above 1 come from pooling directions or layers, not weights.
+    Once the signed model has pooled the layers, they keep the positive weights, and `negative` has
+    the magnitudes of the others.
     """
 
     nodes: Sequence[Hashable]
@@ -128,6 +130,7 @@ class Dataset:
     sums: EdgeSums | None = None
     counts_edges: bool = False
     features: Features | None = None
+    negative: csr_array | None = None
 
     @property
     def n_nodes(self) -> int:

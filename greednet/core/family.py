@@ -1,6 +1,6 @@
 """What a family of models provides. Everything after the search is written against this.
 
-There are two families: the planted model of `detect`, and the block models of `fit`.
+There are three families: the planted model of `detect`, its signed form, and the blocks of `fit`.
 `greednet.models` says which model belongs to which.
 """
 

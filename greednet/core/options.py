@@ -46,13 +46,15 @@ class Needs:
 
     `form` is "edges" for a graph, or what the cells hold in a table whose rows alone are clustered.
     `sides` is None where the data decides. With `amounts`, weights are any non-negative reals,
-    1 where missing, and a column that is clearly the weight is used unasked.
+    1 where missing, and a column that is clearly the weight is used unasked. If `signed`, they may
+    also be negative.
     """
 
     name: str
     form: Literal["edges", "counts", "categories", "measurements"] = "edges"
     sides: Literal[1, 2] | None = None
     amounts: bool = False
+    signed: bool = False
 
     @property
     def reads_every_column(self) -> bool:
@@ -73,6 +75,7 @@ NEEDS = {
     for needs in (
         Needs("auto"),
         Needs("planted", amounts=True),
+        Needs("signed", amounts=True, signed=True),
         *(Needs(name, sides=1) for name in ("dcsbm", "sbm")),
         *(Needs(name, sides=2) for name in ("dclbm", "lbm")),
         Needs("mom", "counts", sides=2),
@@ -131,6 +134,8 @@ class ReadOptions:
             given["delimiter"] = _DELIMITER_NAMES.get(
                 given["delimiter"].lower(), given["delimiter"]
             )
+        if NEEDS[model].signed:
+            given["signed"] = True
         options = cls(NEEDS[model], **given)
         options._check()
         return options

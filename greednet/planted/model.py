@@ -20,3 +20,17 @@ class Planted(Model):
     name = "planted"
     title = "communities (planted partition)"
     raw_weights: bool = False
+
+
+@dataclass(frozen=True)
+class SignedPlanted(Planted):
+    """The model of `detect(signed=True)`: the planted partition, and a term for negative edges.
+
+    Those have their own degrees, one rate inside all communities, and a higher one between them.
+
+    >>> SignedPlanted()
+    SignedPlanted(alpha=1.0, raw_weights=False)
+    """
+
+    name = "signed"
+    title = "communities (signed planted partition)"

@@ -41,6 +41,9 @@ def describe(result: Solution, by: Any, top: int) -> Any:
             columns["share_to_partner"] = _share(ends.max(axis=1).toarray().ravel(), totals)
         else:
             columns["share_inside"] = _share(ends.diagonal(), totals)
+    if data.negative is not None and (negative := result.volumes.negative):
+        columns["mean_negative_degree"] = negative.sent / result.sizes
+        columns["negative_share_inside"] = _share(negative.inside, negative.sent)
     top = check_count("top", top, 0)
     columns["members"] = _members(result, best_connected(result, degrees, top))
     if data.table:

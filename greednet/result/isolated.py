@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from greednet.core.dataset import Dataset
+from greednet.core.dataset import Dataset, Layer
 from greednet.core.edges import EdgeSums
 
 if TYPE_CHECKING:
@@ -26,7 +27,9 @@ def tiny_components(result: Solution) -> np.ndarray:
     has none. An isolated node is always tiny, unless the graph has nothing else.
     """
     data = result.dataset
-    if not any(layer.node_degrees().any() for layer in result.edges):
+    if data.negative is not None:
+        data = replace(data, layers=(Layer(data.layers[0].counts + data.negative),))
+    elif not any(layer.node_degrees().any() for layer in result.edges):
         return np.full(data.n_nodes, IN_THE_REST)
     parts, is_closed = _closed_leaves(data.sums) if data.sums else _closed_parts(data)
     sizes = np.bincount(parts, minlength=is_closed.size)

@@ -16,16 +16,24 @@ if TYPE_CHECKING:
 class Volumes(NamedTuple):
     """For each cluster, the weight of the arcs inside it, that leave from it and that reach it.
 
-    An undirected edge is an arc in each direction.
+    An undirected edge is an arc in each direction. `negative` edges have their own volumes.
     """
 
     inside: np.ndarray
     sent: np.ndarray
     received: np.ndarray
     directed: bool
+    negative: Volumes | None = None
 
     def modularities(self) -> np.ndarray:
-        """Each cluster's term of the modularity; if directed, that of Leicht and Newman (2008)."""
+        """Each cluster's term of the modularity; if directed, that of Leicht and Newman (2008).
+
+        With negative edges it is that of Gómez, Jensen and Arenas (2009).
+        """
+        if (negative := self.negative) is not None:
+            plus, minus = self.sent.sum(), negative.sent.sum()
+            positive = self._replace(negative=None).modularities()
+            return (plus * positive - minus * negative.modularities()) / (plus + minus or 1.0)
         total = self.sent.sum() or 1.0
         return self.inside / total - (self.sent / total) * (self.received / total)
 
@@ -50,7 +58,11 @@ def cluster_volumes(result: Solution) -> Volumes:
         inside += partition.sum_inside(matrix) + loops
         sent += partition.sum_values(matrix.sum(axis=1)) + loops
         received += partition.sum_values(matrix.sum(axis=0)) if data.directed else 0.0
-    return Volumes(inside, sent, received if data.directed else sent, data.directed)
+    negative = None
+    if data.negative is not None:
+        ends = partition.sum_values(data.negative.sum(axis=1))
+        negative = Volumes(partition.sum_inside(data.negative), ends, ends, False)
+    return Volumes(inside, sent, received if data.directed else sent, data.directed, negative)
 
 
 def _weights(layer: Layer, directed: bool) -> csr_array:

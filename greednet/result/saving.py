@@ -59,6 +59,8 @@ def _model(saved: SavedResult) -> Model:
 
 
 def _suits(dataset: Dataset, model: str) -> bool:
+    if NEEDS[model].signed != (dataset.negative is not None):
+        return False
     if dataset.sums is not None:
         return NEEDS[model].amounts
     try:

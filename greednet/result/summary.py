@@ -11,6 +11,7 @@ from greednet.core.errors import counted
 
 if TYPE_CHECKING:
     from greednet.core.hierarchy import Tree
+    from greednet.result.modularity import Volumes
     from greednet.result.solution import Solution
 
 _LISTED = 12
@@ -28,6 +29,8 @@ def summary_rows(result: Solution) -> list[tuple[str, str]]:
     ]
     if result.dataset.features:
         rows.insert(2, ("Features", result.dataset.features.report))
+    if result.dataset.negative is not None and (negative := result.volumes.negative):
+        rows.append(("Signs", _describe_signs(result.volumes, negative)))
     if apart := _describe_apart(result):
         rows.append(("Set apart", apart))
     if family.report.shows_modularity:
@@ -97,12 +100,21 @@ def _lacks_edges(result: Solution) -> bool:
     data = result.dataset
     if not result.edges or data.attributes or data.features is not None:
         return False
-    return not any(layer.n_edges for layer in result.edges)
+    return not any(layer.n_edges for layer in result.edges) and data.negative is None
 
 
 def _describe_clusters(result: Solution) -> str:
     sizes = result.sizes[~result.is_apart]
     return f"{_count_clusters(_main_counts(result))}, of {_size_range(sizes)}"
+
+
+def _describe_signs(positive: Volumes, negative: Volumes) -> str:
+    shares = [
+        f"{part.inside.sum() / part.sent.sum():.0%} of the {name} weight"
+        for name, part in (("positive", positive), ("negative", negative))
+        if part.sent.any()
+    ]
+    return f"the clusters hold {' and '.join(shares) or 'no edges'}"
 
 
 def _describe_apart(result: Solution) -> str:
@@ -151,6 +163,9 @@ def _describe_data(result: Solution) -> str:
     if data.sides is not None:
         parts = list(map(counted, np.bincount(data.sides).tolist(), ("row", "column")))
     parts.append(counted(sum(layer.n_edges for layer in result.edges), "edge"))
+    if data.negative is not None:
+        positive, negative = result.edges[0].n_edges, data.negative.nnz // 2
+        parts[-1] = f"{positive:,} positive and {counted(negative, 'negative edge')}"
     if data.weight_model not in ("counts", AMOUNTS):
         kind = "ranked" if data.weight_model == "ranks" else data.weight_model
         parts[-1] += f" with {kind} weights"

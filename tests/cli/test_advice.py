@@ -53,8 +53,6 @@ def advice_in(text):
     switches |= {"--skip-missing", "--undirected", "--unweighted", "--no-bipartite", "--no-header"}
     found = []
     for command, flag, value in ADVICE.findall(text):
-        if flag == "--signed" and flag not in command_flags()["detect"]:
-            continue
         if flag in switches:
             found.append((command, [flag]))
         elif flag == "--target" and found and found[-1][1][0] == "--source":
@@ -132,7 +130,7 @@ def test_every_option_in_any_message_is_a_flag():
                 option = Option(*(getattr(each, "value", ...) for each in node.args))
                 if option.flag.partition(" ")[0] not in flags:
                     python_only.add(option.name)
-    assert python_only <= {"fixed", "max_size", "signed"}
+    assert python_only <= {"fixed", "max_size"}
 
 
 def test_a_users_text_is_never_taken_for_an_option(run):

@@ -53,6 +53,7 @@ def dataset_fields(data: Dataset) -> Fields:
         **({"counts_edges": True} if data.counts_edges else {}),
         "reading": data.reading if _is_plain(data.reading or {}) else None,
         **features,
+        **({} if data.negative is None else {"negative": matrix_fields(data.negative)}),
     }
 
 
@@ -109,11 +110,23 @@ def read_saved_dataset(saved: Section) -> Dataset:
     )
     if saved.has("counts_edges"):
         dataset = replace(dataset, counts_edges=saved.value("counts_edges", bool))
+    if saved.has("negative"):
+        dataset = replace(dataset, negative=_read_negative(saved, dataset))
     if not saved.has("features"):
         return dataset
     suits = layers and sides is None and weight_model == AMOUNTS
     saved.check(suits, "features", "are only for the communities of a one-sided graph")
     return replace(dataset, features=read_saved_features(saved.section("features"), n))
+
+
+def _read_negative(saved: Section, data: Dataset) -> csr_array:
+    is_pooled = len(data.layers) == 1 and not data.directed and data.weight_model == AMOUNTS
+    saved.check(is_pooled, "negative", "is only for the communities of a signed graph")
+    negative = _read_counts(saved, "negative", data)
+    positive = data.layers[0].counts
+    is_apart = not positive.multiply(negative).nnz and not (positive + negative).diagonal().any()
+    saved.check(is_apart, "negative", "must share no pair with the positive edges, and no loop")
+    return negative
 
 
 def _read_values(saved: Section, are_amounts: bool) -> np.ndarray:
@@ -149,15 +162,20 @@ def _are_equal(one: csr_array, other: csr_array) -> bool:
     return all(np.array_equal(getattr(one, part), getattr(other, part)) for part in parts)
 
 
-def _read_layer(saved: Section, frame: Dataset) -> Layer:
-    """`frame` has the nodes, direction, sides and weight model that the layer must suit."""
+def _read_counts(saved: Section, key: str, frame: Dataset) -> csr_array:
     n, sides = frame.n_nodes, frame.sides
-    counts = read_matrix(saved.section("counts"), n, n, frame.weight_model == AMOUNTS)
+    counts = read_matrix(saved.section(key), n, n, frame.weight_model == AMOUNTS)
     if not frame.directed:
-        saved.check(_are_equal(counts, counts.T.tocsr()), "counts", "must be symmetric")
+        saved.check(_are_equal(counts, counts.T.tocsr()), key, "must be symmetric")
     if sides is not None:
         crosses = sides[entry_rows(counts)] != sides[counts.indices]
-        saved.check(crosses.all(), "counts", "has an edge inside a side")
+        saved.check(crosses.all(), key, "has an edge inside a side")
+    return counts
+
+
+def _read_layer(saved: Section, frame: Dataset) -> Layer:
+    """`frame` has the nodes, direction, sides and weight model that the layer must suit."""
+    n, counts = frame.n_nodes, _read_counts(saved, "counts", frame)
     has_weights = frame.weight_model in PER_EDGE_MODELS
     saved.check(has_weights != saved.is_null("weights"), "weights", "do not suit the weight model")
     if not has_weights:

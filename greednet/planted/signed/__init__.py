@@ -1,0 +1,1 @@
+"""Communities of a graph with negative edges: `detect(signed=True)`."""
