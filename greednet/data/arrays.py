@@ -14,6 +14,7 @@ from greednet.data.network import Matrix, Records
 from greednet.data.objects import is_sparse
 from greednet.data.sparse import check_structure
 from greednet.data.table_kinds import is_narrow_list
+from greednet.data.tables.headers import are_numbered
 from greednet.data.tables.kind import WIDEST_NUMBER_LIST
 
 # What to pass in place of the graphs of libraries that are not read.
@@ -127,17 +128,11 @@ def edge_index_table(rows: Sequence[NDArray[Any]] | NDArray[Any]) -> Table:
 
 
 def transposed_if_edges(table: Table, options: ReadOptions) -> Table:
-    """A frame of two or three long rows as the edges that they are; any other as it is."""
-    is_flat = (
-        table.n_rows in (2, 3) and len(table.names) > WIDEST_NUMBER_LIST and all(table.is_numeric)
-    )
-    if (
-        is_flat
-        and options.source is None
-        and str(table.names[-1]).removeprefix("column_").isdecimal()
-    ):
+    """A frame that was made from a 2 × m array, as its edges. Any other is returned as it is."""
+    is_flat = table.n_rows in (2, 3) and len(table.names) > WIDEST_NUMBER_LIST
+    if is_flat and options.source is None and all(table.is_numeric) and are_numbered(table.names):
         array = np.column_stack([table.array(column) for column in range(len(table.names))])
-        if str(table.names[0]) in ("0", "column_0") and is_edge_index(array, options):
+        if is_edge_index(array, options):
             return edge_index_table(array)
     return table
 

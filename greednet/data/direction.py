@@ -47,7 +47,9 @@ def _settle_two_sided(network: Network, options: ReadOptions) -> None:
             Option("directed", True),
             " does not apply to two-sided data, whose edges join a row and a column; leave it "
             "out, or read the data as one-sided with ",
-            FileOption("bipartite", False),
+            Option("model", "dcsbm")
+            if options.needs.sides == 2
+            else FileOption("bipartite", False),
         )
     assert network.sides is not None
     n_columns = int(network.sides.sum())

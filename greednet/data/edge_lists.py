@@ -112,10 +112,7 @@ def choose_columns(
         raise ValueError(
             f"the column {options.time!r} holds the times, and cannot be used otherwise too"
         )
-    numbers = range(len(labels))
-    is_numbered = labels == [*numbers] or (
-        not is_file and labels == [f"column_{n}" for n in numbers]
-    )
+    is_numbered = not is_file and headers.are_numbered(labels)
     names = headers.column_names([], len(labels)) if is_numbered else list(labels)
     if "weight" not in names:
         weight = headers.find_name("weight", list(map(str, names)))

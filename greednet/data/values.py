@@ -90,6 +90,8 @@ def checked_values(values: NDArray[Any], options: ReadOptions, describe: Describ
             raise InputError(f"{describe(position)} {fault.format(values[position])}; ", *way_out)
 
     is_float = values.dtype.kind == "f"
+    # A table of counts takes no other weights.
+    block_model = (Option("model", "dclbm"), " with ") if options.needs.form == "counts" else ()
     if is_float and not np.isfinite(values).all():
         way_out = "give it a number, or remove the edge (0 in a matrix)"
         refuse(np.isnan(values), "is missing its value", way_out)
@@ -99,7 +101,7 @@ def checked_values(values: NDArray[Any], options: ReadOptions, describe: Describ
     if lowest < 0 and -lowest <= _LAST_PLACES * min(values.max(), 1):
         values = np.maximum(values, 0)
     elif lowest < 0:
-        for_blocks = options.if_models("signed weights need ", _NORMAL)
+        for_blocks = options.if_models("signed weights need ", *block_model, _NORMAL)
         for_communities = (
             "to let negative weights set their ends apart, pass ",
             Option("signed", True),
@@ -116,7 +118,7 @@ def checked_values(values: NDArray[Any], options: ReadOptions, describe: Describ
         refuse(
             np.abs(counts - values) > np.minimum(_LAST_PLACES * values, ROUNDING),
             "has the fractional value {}, and counts are whole numbers",
-            *("pass ", _RANKS, " for weights of any scale, or "),
+            *("pass ", *block_model, _RANKS, " for weights of any scale, or "),
             *(Option("weight_model", "lognormal"), " or ", _NORMAL, " to model their values"),
         )
     return counts

@@ -26,7 +26,7 @@ from greednet.io.formats.arrays import SavedArray, array_format, load_array
 from greednet.io.formats.delimited.edge_list import read_edge_list
 from greednet.io.formats.delimited.layout import find_layout
 from greednet.io.formats.delimited.matrix import read_matrix_table
-from greednet.io.formats.delimited.records import read_measurements, read_node_rows
+from greednet.io.formats.delimited.variables import read_measurements, read_node_rows
 from greednet.io.formats.registry import (
     check_format,
     find_format,

@@ -27,6 +27,7 @@ TEXTS = {
     "square.txt": "0 2 3\n2 0 4\n3 4 0\n",
     "commas.tsv": "a\tb\t1,234\nb\tc\t2\n",
     "axes.csv": ",a,b,c\na,0,1,0\nb,1,0,1\nd,0,1,0\n",
+    "pairs.csv": "from,to\nann,pen\nbob,pen\nbob,ink\n",
     "odd.csv": "1,2\n2,3\n3,1\n",
     "node=1.csv": "from,to,a b\nx,weight=2,3\ny,x,4\n",
 }
@@ -75,6 +76,7 @@ def advice_in(text):
         "fit reals.csv --weight weight",
         "fit huge.csv --weight weight",
         "fit odd.csv --model dclbm",
+        "fit pairs.csv --model dclbm --directed",
         "detect odd.csv --bipartite --directed",
         "detect commas.tsv --weight 3",
         *(f"detect {name}" for name in ("header.csv", "hash.csv", "marks.csv", "triples.csv")),
@@ -122,7 +124,8 @@ def test_the_advice_in_a_summary_is_accepted(line, run):
 def test_every_option_in_any_message_is_a_flag():
     flags, python_only = set().union(*command_flags().values()), set()
     for path in Path(greednet.__file__).parent.rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        source = path.read_text("utf-8")
+        for node in ast.walk(ast.parse(source if "Option(" in source else "")):
             is_option = isinstance(node, ast.Call) and getattr(node.func, "id", "").endswith(
                 "Option"
             )

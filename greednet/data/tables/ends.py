@@ -1,8 +1,8 @@
 """Which two columns of an edge table hold the nodes.
 
-Names that come in pairs decide, unless the values belie them. Without such names the first two
-columns stand, unless the values speak for another pair: clearly, and it is read; or somewhat, and
-the user is asked.
+Column names that come in pairs, such as from and to, decide unless the values contradict them.
+Otherwise the ends are the first two columns. If the values clearly favour another pair, that is
+read; if they favour it only somewhat, the user is asked.
 """
 
 from collections.abc import Container
@@ -12,16 +12,16 @@ from typing import Any, Literal, NamedTuple
 from greednet.core.errors import FileOption, InputError, Message, Option, excerpt
 from greednet.data.tables import headers
 from greednet.data.tables.cells import parse_number
-from greednet.data.tables.evidence import TELLING, Column, Evidence, Pair
+from greednet.data.tables.evidence import CONVINCING, Column, Evidence, Pair
 from greednet.data.tables.sample import Row
 
-Columns = tuple[int, int]
+ColumnPair = tuple[int, int]
 
-# A rival's lead in `_support` over the first two columns. Lower values ask more often, and
-# override more often, on tables that were right as they stood.
+# How far another pair must lead the first two columns in `_support` for the user to be asked, and
+# for that pair to be read. Lower values would disturb more tables that are right as they are.
 _ENOUGH_TO_ASK = 1.25
 _ENOUGH_TO_READ = 5.0
-# Pairs grow with the square of the columns, and nodes come early in a row.
+# Only the first columns are compared: ends come early in a row, and each pair takes time.
 _COLUMNS_WEIGHED = 12
 
 
@@ -51,11 +51,11 @@ def choose_ends(header: list[str], evidence: Evidence, ignored: Container[Any] =
         and headers.sound_like_headings([header[c] for c in leading])
     ):
         return Ends(*leading, "names")
-    # A column called id is the edge's, unless another column draws on it.
+    # A column called id usually numbers the edges, but is an end if another shares its values.
     open_to = [c for c in used if c in free or header[c].casefold() == "id"][:_COLUMNS_WEIGHED]
     amounts = {c for c, name in enumerate(header) if headers.names_amount(name)} - {*free[:2]}
     open_to = [c for c in open_to if c not in amounts]
-    is_like_matrix = len(free) > 3 and all(_has_many_zeros(rows, c) for c in free[:2])
+    is_like_matrix = len(free) > 3 and all(_is_often_zero(rows, c) for c in free[:2])
     is_like_matrix |= len(free) > 3 and all(evidence.column(c).is_fractional for c in free[:4])
     chosen = None if is_like_matrix else _weigh(leading, open_to, header, evidence)
     if chosen and len(free) > 2 and not header and _is_name_in_two(evidence.pair(*chosen)):
@@ -77,16 +77,18 @@ def choose_ends(header: list[str], evidence: Evidence, ignored: Container[Any] =
     return Ends(*chosen, "values" if is_clear else "position")
 
 
-def are_two_kinds(header: list[str], ends: Columns, evidence: Evidence) -> bool:
+def are_two_kinds(header: list[str], ends: ColumnPair, evidence: Evidence) -> bool:
     """Whether the ends are such as user and film, each numbered on its own, so that ids clash."""
     if not header or not headers.name_two_kinds(header[ends[0]], header[ends[1]]):
         return False
     pair = evidence.pair(*ends)
     numbered = bool(pair.first.numbers and pair.second.numbers)
-    return numbered and pair.kinship > 0 and pair.loops_avoided < 2 * TELLING
+    return numbered and pair.overlap > 0 and pair.loops_avoided < 2 * CONVINCING
 
 
-def _named_ends(header: list[str], leading: Columns | None, evidence: Evidence) -> Columns | None:
+def _named_ends(
+    header: list[str], leading: ColumnPair | None, evidence: Evidence
+) -> ColumnPair | None:
     plain = headers.find_ends(header)
     if plain and (plain == leading or not _are_a_period(plain, leading, evidence)):
         return plain
@@ -101,10 +103,10 @@ def _named_ends(header: list[str], leading: Columns | None, evidence: Evidence) 
         if _is_finer(ends, first, evidence):
             if headers.names_node(pairs[ends]):
                 return ends
-            # Values that never recur fall within anything.
+            # A column without repeats is trivially finer than any other, so it is no evidence.
             if len(evidence.column(ends[0]).counts) <= len(evidence.column(ends[0]).cells) / 2:
                 raise _two_readings(first, ends, header, evidence)
-    # As in winner, loser, goals1, goals2.
+    # In winner, loser, goals1, goals2, the paired names hold numbers and are not the ends.
     if leading and not set(leading) & set(first) and not headers.names_node(pairs[first]):
         pair, rival = evidence.pair(*first), evidence.pair(*leading)
         if rival.is_one_set and pair.first.numbers and not rival.first.numbers:
@@ -112,7 +114,7 @@ def _named_ends(header: list[str], leading: Columns | None, evidence: Evidence) 
     return first
 
 
-def _are_a_period(ends: Columns, leading: Columns | None, evidence: Evidence) -> bool:
+def _are_a_period(ends: ColumnPair, leading: ColumnPair | None, evidence: Evidence) -> bool:
     """Whether from and to are dates or years, after two columns that could be the nodes."""
     if leading is None or set(leading) & set(ends) or not evidence.body:
         return False
@@ -124,7 +126,7 @@ def _are_a_period(ends: Columns, leading: Columns | None, evidence: Evidence) ->
     return all(evidence.column(column).is_date for column in ends)
 
 
-def _is_finer(fine: Columns, coarse: Columns, evidence: Evidence) -> bool:
+def _is_finer(fine: ColumnPair, coarse: ColumnPair, evidence: Evidence) -> bool:
     """Whether each value of one pair falls within a value of the other, as pupils do in classes."""
     links = {
         link
@@ -136,8 +138,8 @@ def _is_finer(fine: Columns, coarse: Columns, evidence: Evidence) -> bool:
 
 
 def _weigh(
-    leading: Columns | None, columns: list[int], header: list[str], evidence: Evidence
-) -> Columns | None:
+    leading: ColumnPair | None, columns: list[int], header: list[str], evidence: Evidence
+) -> ColumnPair | None:
     if len(columns) < 2 or (leading and (len(columns) == 2 or _is_sound(evidence.pair(*leading)))):
         return leading
     rivals = _rivals(leading, columns, evidence)
@@ -145,7 +147,7 @@ def _weigh(
     support = {
         ends: _support(evidence.pair(*ends))
         - _distance(ends, evidence)
-        # Classes and kinds draw on one set of values too, but on a small one.
+        # Columns such as class1 and class2 share their values too, but have far fewer.
         - 3 * (3 * _n_values(evidence.pair(*ends)) <= most)
         for ends in sorted(rivals)
     }
@@ -167,27 +169,27 @@ def _weigh(
     return best
 
 
-def _rivals(leading: Columns | None, columns: list[int], evidence: Evidence) -> set[Columns]:
+def _rivals(leading: ColumnPair | None, columns: list[int], evidence: Evidence) -> set[ColumnPair]:
     """The other pairs that the values give some reason to consider."""
-    rivals = {ends for ends in combinations(columns, 2) if evidence.pair(*ends).kinship >= 0.3}
+    rivals = {ends for ends in combinations(columns, 2) if evidence.pair(*ends).overlap >= 0.3}
     rivals = {(a, b) for a, b in rivals if b == a + 1 or not evidence.column(b).is_row_number}
     if leading is None:
         return rivals
     standing = evidence.pair(*leading)
-    # Two kinds of node share no values, and show only by what comes before them.
+    # Two kinds of node share no values, so try the first two columns after any times and indices.
     rest = [column for column in columns if not _is_preamble(column, evidence)]
     if len(rest) > 1 and not _has_few_values(evidence.column(rest[1])):
         rivals.add((rest[0], rest[1]))
     varied = [column for column in rest if not _has_few_values(evidence.column(column))]
     if len(varied) > 1 and len(set(standing.rows)) < len(standing.rows):
         ends = varied[0], varied[1]
-        if _has_few_edges(standing) or evidence.pair(*ends).repeats_avoided >= TELLING:
+        if _has_few_edges(standing) or evidence.pair(*ends).repeats_avoided >= CONVINCING:
             rivals.add(ends)
-    if standing.kinship >= 0.3:
+    if standing.overlap >= 0.3:
         rivals = {ends for ends in rivals if not evidence.pair(*ends).is_like_counts}
     is_plain = not (standing.is_measure or standing.first.is_key or standing.n_loops > 1)
 
-    def describes_them(ends: Columns) -> bool:
+    def describes_them(ends: ColumnPair) -> bool:
         is_coarse = _n_values(evidence.pair(*ends)) <= max(_n_values(standing), 3)
         is_clear = (is_plain and is_coarse) or (standing.is_one_set and not standing.n_loops)
         return is_clear and min(ends) > max(leading)
@@ -195,7 +197,7 @@ def _rivals(leading: Columns | None, columns: list[int], evidence: Evidence) -> 
     return {ends for ends in rivals if ends != leading and not describes_them(ends)}
 
 
-def _distance(ends: Columns, evidence: Evidence) -> float:
+def _distance(ends: ColumnPair, evidence: Evidence) -> float:
     """Ends stand early and side by side, but for a relation between them: ann, knows, bob."""
     is_triple = ends == (0, 2) and not evidence.column(1).numbers
     return 0.4 * max(ends[0] - 1, 0) + (ends[1] - ends[0] > 1 and not is_triple)
@@ -207,7 +209,7 @@ def _has_few_values(column: Column) -> bool:
 
 def _has_few_edges(pair: Pair) -> bool:
     """Whether two columns are such as a survey's country and wave, the same over many rows."""
-    return pair.kinship < 0.3 and len(set(pair.rows)) <= min(10, len(pair.rows) / 10)
+    return pair.overlap < 0.3 and len(set(pair.rows)) <= min(10, len(pair.rows) / 10)
 
 
 def _is_preamble(index: int, evidence: Evidence) -> bool:
@@ -224,15 +226,15 @@ def _is_sound(pair: Pair) -> bool:
     """Whether nothing about a pair is a reason to look further."""
     has_chance_loops = pair.n_loops > 1 and not pair.loops_avoided
     one_is_key = pair.first.is_key != pair.second.is_key
-    return pair.is_one_set and pair.kinship >= 0.6 and not (has_chance_loops or one_is_key)
+    return pair.is_one_set and pair.overlap >= 0.6 and not (has_chance_loops or one_is_key)
 
 
 def _support(pair: Pair) -> float:
     """How strongly the values say that a pair is the ends, in points."""
     a, b, n_rows = pair.first, pair.second, len(pair.rows)
     # Among a handful of rows, small numbers overlap by chance.
-    points = 4 * pair.kinship * (n_rows / (n_rows + 3) if a.numbers else 1)
-    points += min(pair.loops_avoided, TELLING) + min(pair.repeats_avoided, TELLING)
+    points = 4 * pair.overlap * (n_rows / (n_rows + 3) if a.numbers else 1)
+    points += min(pair.loops_avoided, CONVINCING) + min(pair.repeats_avoided, CONVINCING)
     if not pair.loops_avoided:
         points -= 0.5 * min(pair.n_loops, 2)
     points -= 4 * (n_rows > 3 and 2 * pair.n_loops >= n_rows)
@@ -246,10 +248,10 @@ def _support(pair: Pair) -> float:
 
 def _is_name_in_two(pair: Pair) -> bool:
     """Whether two columns are such as a first name and a surname, parted by an unquoted space."""
-    return not pair.second.numbers and pair.kinship < 0.3 and pair.is_one_thing
+    return not pair.second.numbers and pair.overlap < 0.3 and pair.is_one_thing
 
 
-def _has_many_zeros(rows: list[Row], column: int) -> bool:
+def _is_often_zero(rows: list[Row], column: int) -> bool:
     numbers = [parse_number(row.cell(column), ",") for row in rows]
     return 4 * numbers.count(0) >= len(numbers) > 3
 
@@ -272,7 +274,7 @@ def _place(evidence: Evidence) -> str:
     return str(evidence.sample.top[0]) if evidence.sample.is_file else "the frame"
 
 
-def _options(ends: Columns, header: list[str], evidence: Evidence) -> Message:
+def _options(ends: ColumnPair, header: list[str], evidence: Evidence) -> Message:
     source, target = ((header[c] if header else "") or c + 1 for c in ends)
     if evidence.sample.is_file:
         return Message(FileOption("source", source), " and ", FileOption("target", target))
@@ -281,9 +283,9 @@ def _options(ends: Columns, header: list[str], evidence: Evidence) -> Message:
 
 
 def _two_readings(
-    one: Columns, other: Columns, header: list[str], evidence: Evidence
+    one: ColumnPair, other: ColumnPair, header: list[str], evidence: Evidence
 ) -> InputError:
-    def reading(ends: Columns) -> Message:
+    def reading(ends: ColumnPair) -> Message:
         source, target = (excerpt(evidence.body[0].cell(column), 30) for column in ends)
         return Message(f"from {source} to {target}, with ", _options(ends, header, evidence))
 

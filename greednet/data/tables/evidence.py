@@ -12,8 +12,8 @@ from greednet.data.tables.sample import Row, Sample
 
 _DATE = re.compile(r"(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4}|\d\d?:\d\d)([ T:].*)?")
 _UNIX_TIME = re.compile(r"([89]\d{8}|1\d{9}|1\d{12})(\.\d+)?")
-# An event that chance would bring this often, and that never comes, is being avoided.
-TELLING = 3.0
+# If chance would give this many loops or repeats and there are none, the table avoids them.
+CONVINCING = 3.0
 
 
 @dataclass
@@ -79,7 +79,7 @@ class Pair:
     is_whole: bool
 
     @cached_property
-    def kinship(self) -> float:
+    def overlap(self) -> float:
         """From 0 to 1, how far the two draw on one set of values."""
         a, b = self.first, self.second
         if a.numbers and b.numbers:
@@ -114,8 +114,8 @@ class Pair:
         """How many loops are missing, if nearly all are. An edge joins two different nodes."""
         if 4 * self.n_loops > self.chance_loops:
             return 0
-        listed_upwards = self.kinship > 0.5 and len(self.rows) > 9 and self._is_ordered()
-        return max(self.chance_loops - self.n_loops, TELLING * listed_upwards)
+        listed_upwards = self.overlap > 0.5 and len(self.rows) > 9 and self._is_ordered()
+        return max(self.chance_loops - self.n_loops, CONVINCING * listed_upwards)
 
     def _is_ordered(self) -> bool:
         if not all(a.isdecimal() and b.isdecimal() for a, b in self.rows):
@@ -159,7 +159,7 @@ class Pair:
     @property
     def is_one_set(self) -> bool:
         """Whether the values alone make these the ends of a graph."""
-        return self.kinship >= 0.4 and not (
+        return self.overlap >= 0.4 and not (
             self.is_measure or self.is_like_counts or self.is_one_thing
         )
 

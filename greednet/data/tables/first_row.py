@@ -64,7 +64,7 @@ def _numbers_columns(first: Row, body: list[Row]) -> bool:
     mentioned = {cell for pair in pairs for cell in pair}
     if len(body) < 20:
         return len(body) > 2 and mentioned.isdisjoint(("0", "1", "2", "3"))
-    # A list that begins with its lowest nodes goes on with low ones.
+    # If 0,1 were an edge, the next edges would be between low numbers too.
     return early.isdisjoint(("0", "1")) and any(len(cell) > 1 for cell in early)
 
 

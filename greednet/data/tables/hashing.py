@@ -55,11 +55,11 @@ def factorize(
     >>> values[codes].tolist(), first[codes].tolist()
     ([70, 5, 70], [0, 1, 0])
     """
-    table, coded, firsts, start = _Table(0), [], [], 0
+    table, coded, firsts, start = _HashTable(0), [], [], 0
     for block in blocks:
         keys = block.view(np.int64) if block.itemsize == 8 else block.astype(np.int64)
         if table.count + len(keys) > len(table.keys):
-            known, table = table.keys[: table.count], _Table(2 * (table.count + len(keys)))
+            known, table = table.keys[: table.count], _HashTable(2 * (table.count + len(keys)))
             table.restore(known)
         codes, new = table.find(keys)
         coded.append(codes)
@@ -68,7 +68,7 @@ def factorize(
     return table.keys[: table.count], np.concatenate(firsts), coded
 
 
-class _Table:
+class _HashTable:
     """Open addressing, where `slots` index `keys`. At most a third of the slots are ever taken."""
 
     def __init__(self, capacity: int) -> None:
@@ -97,7 +97,7 @@ class _Table:
         while len(waiting):
             found = self.slots[places]
             if len(free := np.flatnonzero(found < 0)):
-                # Of those that want one slot the earliest gets it, and equal keys then find it.
+                # When several keys want one free slot, the first takes it.
                 wanted, claims = places[free], (free - len(keys) - 1).astype(np.int32)
                 np.minimum.at(self.slots, wanted, claims)
                 won = free[self.slots[wanted] == claims]

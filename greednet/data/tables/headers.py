@@ -24,7 +24,7 @@ _PAIRED_MARKS = [
     *(("head", "tail"), ("left", "right"), ("first", "second")),
     *("12", "ab", "ij", "uv", "xy"),
 ]
-# A third makes the two part of a series.
+# With a third column such as x3, x1 and x2 belong to a series and are no pair.
 _NEXT_MARKS = {"2": "30", "b": "c", "y": "z"}
 _MOST_PAIRED_COLUMNS = 100
 _INDEX_WORD = re.compile(r"|unnamed\d+|index|indexlevel\d|row(id|nr|number)|edgeid")
@@ -134,6 +134,12 @@ def rank_as_id(name: str) -> int:
     if re.fullmatch(r"(node|vertex)?id|node|vertex", _key(name)):
         return 0
     return 1 if names_node(name) or _key(name) == "label" else NO_ID
+
+
+def are_numbered(labels: Sequence[object]) -> bool:
+    """Whether these are the labels that pandas or polars gives to the columns of an array."""
+    numbers = range(len(labels))
+    return list(labels) in (list(numbers), [f"column_{number}" for number in numbers])
 
 
 def is_stock_name(name: str) -> bool:

@@ -6,13 +6,14 @@ from greednet.core.errors import FileOption, InputError
 from greednet.core.options import ReadOptions
 from greednet.data.tables import headers
 from greednet.data.tables.cells import is_number
-from greednet.data.tables.evidence import TELLING, Evidence, Pair
-from greednet.data.tables.matrix_axes import is_sparse, lacks_corner, square_margins
+from greednet.data.tables.evidence import CONVINCING, Evidence, Pair
+from greednet.data.tables.matrix_axes import has_many_zeros, lacks_corner, square_margins
 from greednet.data.tables.sample import Row, Sample, mostly_numbers, usual_width
 
 # An edge list of nothing but numbers seldom has more columns than this.
 WIDEST_NUMBER_LIST = 8
-# A typical id is this many times the highest count beside it. Less would take in common words.
+# Ids are at least this many times the counts beside them. A lower factor would mistake the counts
+# of common words for ids.
 IDS_ABOVE = 3
 
 
@@ -52,12 +53,14 @@ def is_matrix(sample: Sample, has_header: bool | None, expects_sides: bool) -> b
     if square_margins(rows, sample.spread is None) is not None:
         return True
     if pair := _leading_ids(first, evidence):
-        return False if pair.loops_avoided >= TELLING else None
+        return False if pair.loops_avoided >= CONVINCING else None
     if all(map(is_number, first.cells)):
         return _is_bare_matrix(rows)
     for ends, stem in headers.find_pairs(first.cells).items():
         pair = evidence.pair(*ends)
-        is_listed = headers.names_node(stem) or (pair.is_one_set and pair.loops_avoided >= TELLING)
+        is_listed = headers.names_node(stem) or (
+            pair.is_one_set and pair.loops_avoided >= CONVINCING
+        )
         if (
             is_listed
             and len(body) >= len(first.cells)
@@ -92,10 +95,10 @@ def _names_both_axes(first: Row, body: list[Row]) -> bool:
 def _leading_ids(first: Row, evidence: Evidence) -> Pair | None:
     """The first two columns of a wide table, if they share a range far above the counts after."""
     start, width = int(headers.names_index(first.cells[0])), len(first.cells)
-    if width <= WIDEST_NUMBER_LIST or not is_sparse(evidence.body):
+    if width <= WIDEST_NUMBER_LIST or not has_many_zeros(evidence.body):
         return None
     pair, rest = evidence.pair(start, start + 1), range(start + 2, min(width, 50))
-    # Common words lead a vocabulary too, but the next ones are not far behind.
+    # The first words of a vocabulary have high counts too, but not far above those of the next.
     highest = [max(evidence.column(c).numbers, default=0) for c in rest]
     typical = min(median(column.numbers or [0]) for column in (pair.first, pair.second))
     stands_out = typical > IDS_ABOVE * max(median(highest), highest[0], 1)
@@ -120,23 +123,23 @@ def _are_two_of_many_counts(
     highest = [max(numbers, default=0) for numbers in columns]
     top = max(pair.first.numbers | pair.second.numbers, default=0)
     usual = max(median(highest), 1)
-    if pair.loops_avoided >= TELLING or not (pair.first.numbers and pair.second.numbers):
+    if pair.loops_avoided >= CONVINCING or not (pair.first.numbers and pair.second.numbers):
         return False
     is_wide, has_loops = len(others) > WIDEST_NUMBER_LIST, pair.n_loops > 0
     signs = [
         2 * pair.is_like_counts,
         3 * pair.is_measure,
-        # Two sides share no ids.
-        expects_sides * (1 + (is_wide and pair.kinship > 0)),
+        # The ends of two-sided data would not share their values.
+        expects_sides * (1 + (is_wide and pair.overlap > 0)),
         is_named,
-        is_sparse(body),
+        has_many_zeros(body),
         is_wide,
         len(others) > 50,
         sorted(ends) != [start, start + 1],
         usual / 3 <= top <= 3 * usual and (has_loops or is_named),
-        # Ids run higher than features, but then "to" is commoner than other words too.
+        # Values far above the other columns' suggest ids, unless they could be a common word's.
         -2 * (top > 3 * usual and not (pair.is_like_counts or is_named)),
-        -2 * (pair.repeats_avoided >= TELLING and not has_loops),
+        -2 * (pair.repeats_avoided >= CONVINCING and not has_loops),
         -(len(others) < 2),
     ]
     return True if sum(signs) >= 3 else None if sum(signs) == 2 else False
@@ -148,10 +151,10 @@ def _is_bare_matrix(rows: list[Row]) -> bool | None:
     square = len(rows) == width
     if (square or width > 3) and {cell for row in rows for cell in row.cells} <= {"0", "1"}:
         return True
-    if is_sparse(rows) and (width > WIDEST_NUMBER_LIST or (square and width > 3)):
+    if has_many_zeros(rows) and (width > WIDEST_NUMBER_LIST or (square and width > 3)):
         return True
     hollow = square and all(row.cells[n : n + 1] == ["0"] for n, row in enumerate(rows))
-    unclear = width > WIDEST_NUMBER_LIST or hollow or (width > 4 and is_sparse(rows))
+    unclear = width > WIDEST_NUMBER_LIST or hollow or (width > 4 and has_many_zeros(rows))
     return None if unclear else False
 
 
@@ -168,19 +171,19 @@ def _is_indexed_matrix(header: list[str], evidence: Evidence) -> bool | None:
     pair = evidence.pair(1, 2)
     if pair.is_like_counts or pair.first.is_fractional or pair.second.is_fractional:
         neighbours = [evidence.pair(c - 1, c) for c in range(2, len(header))]
-        is_listed = any(p.is_one_set and p.loops_avoided >= TELLING for p in neighbours)
-        return None if is_listed and min(p.kinship for p in neighbours) < 0.3 else True
+        is_listed = any(p.is_one_set and p.loops_avoided >= CONVINCING for p in neighbours)
+        return None if is_listed and min(p.overlap for p in neighbours) < 0.3 else True
     if has_attributes or sum(map(headers.names_node, names)) > 1:
         return False
     others = range(3, len(header))
     all_alike = bool(others) and all(
-        evidence.pair(2, c).kinship > 0.6 * pair.kinship for c in others
+        evidence.pair(2, c).overlap > 0.6 * pair.overlap for c in others
     )
-    if pair.is_one_set and (pair.loops_avoided >= TELLING or (len(names) < 4 and not all_alike)):
+    if pair.is_one_set and (pair.loops_avoided >= CONVINCING or (len(names) < 4 and not all_alike)):
         return False
-    if is_sparse(body):
+    if has_many_zeros(body):
         return True
-    listed = pair.repeats_avoided >= TELLING or any(
+    listed = pair.repeats_avoided >= CONVINCING or any(
         evidence.pair(c - 1, c).is_one_set or evidence.column(c).is_time
         for c in range(2, len(header))
     )
@@ -192,7 +195,7 @@ def _is_labelled_matrix(first: Row, body: list[Row]) -> bool | None:
     """Whether numbers under a row with words are a matrix."""
     _, *columns = first.cells
     labels = [row.cells[0] for row in body]
-    if all(map(is_number, labels)) and is_sparse(body):
+    if all(map(is_number, labels)) and has_many_zeros(body):
         # Only the columns are named, as in an adjacency matrix saved without its index.
         width = len(first.cells)
         if len(body) == width or width > WIDEST_NUMBER_LIST:
@@ -201,7 +204,7 @@ def _is_labelled_matrix(first: Row, body: list[Row]) -> bool | None:
         return False
     if 10 * sum(map(headers.names_attribute, columns)) >= len(columns):
         return False
-    if len(columns) > 2 and is_sparse(body):
+    if len(columns) > 2 and has_many_zeros(body):
         return True
     if mostly_numbers(body, 0) or headers.find_pairs(first.cells):
         return False if len(columns) < WIDEST_NUMBER_LIST else None

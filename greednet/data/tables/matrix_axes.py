@@ -18,7 +18,7 @@ def lacks_corner(first: Row, body: list[Row]) -> bool:
     return bool(body) and len(first.cells) == usual_width(body) - 1
 
 
-def is_sparse(body: list[Row]) -> bool:
+def has_many_zeros(body: list[Row]) -> bool:
     values = [cell for row in body for cell in row.cells[1:]]
     return sum(not cell.strip("0.,e+") for cell in values) >= 0.25 * len(values)
 

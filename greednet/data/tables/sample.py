@@ -12,7 +12,7 @@ from greednet.data.tables.cells import is_number
 # The top shows a table's layout. More rows cost time on every read, and seldom show more.
 TOP_ROWS = 200
 TOP_CELLS = 200_000
-# Enough for two columns that draw on a million nodes to have a dozen of them in common.
+# With this many rows, two columns that draw on a million nodes still share about a dozen.
 SPREAD_ROWS = 4000
 
 

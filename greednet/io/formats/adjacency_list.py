@@ -12,7 +12,7 @@ from greednet.core.options import ReadOptions
 from greednet.data.network import Network
 from greednet.data.tables.cells import is_number
 from greednet.data.tables.names import clean_name
-from greednet.io.formats.lines import Sample, uncommented
+from greednet.io.formats.lines import Preview, uncommented
 from greednet.io.formats.records import Edge, from_names
 
 _NETWORKX_HEADER = re.compile(r"#.*\n# GMT \w{3} \w{3} .*\n#")
@@ -22,20 +22,20 @@ _TUPLES = re.compile(r"(\([^()]*\) ?)+")
 _COLON_AFTER_NODE = re.compile(r"\s*([^:,;\t{]+):(?:\s+|$)")
 
 
-def is_adjacency_list(sample: Sample) -> bool:
+def is_adjacency_list(preview: Preview) -> bool:
     """Whether rows differ in length, begin with distinct nodes, and go on with more nodes."""
-    if sample.extension == "adjlist" or _NETWORKX_HEADER.match(sample.head):
+    if preview.extension == "adjlist" or _NETWORKX_HEADER.match(preview.head):
         return True
     try:
-        rows = _rows(sample.lines, None)
+        rows = _rows(preview.lines, None)
         if len(rows) < 2 or not _could_list_neighbours(rows):
             return False
-        if all(map(_COLON_AFTER_NODE.match, uncommented(sample.lines, "#%"))):
+        if all(map(_COLON_AFTER_NODE.match, uncommented(preview.lines, "#%"))):
             return not {row[0] for row in rows}.isdisjoint(cell for r in rows for cell in r[1:])
         ((_, n_usual),) = Counter(map(len, rows)).most_common(1)
         if len(rows) - n_usual < max(2, len(rows) / 20):  # a table, perhaps with stray separators
             return False
-        rows = _rows(sample.all_lines(), None)
+        rows = _rows(preview.all_lines(), None)
     except ValueError:
         return False
     ends = {cell for row in rows for cell in row[:2]}

@@ -5,15 +5,15 @@ from typing import TextIO
 from greednet.core.options import ReadOptions
 from greednet.data.network import Network
 from greednet.data.tables.cells import is_number
-from greednet.io.formats.lines import Sample, number, parse_lines
+from greednet.io.formats.lines import Preview, number, parse_lines
 from greednet.io.formats.records import Edge, fill_weights, from_names
 
 
-def is_lgl(sample: Sample) -> bool:
+def is_lgl(preview: Preview) -> bool:
     """Whether the lines with "#" name nodes, rather than comment on an edge list."""
-    if sample.extension == "lgl":
+    if preview.extension == "lgl":
         return True
-    rows = [line.split() for line in sample.lines]
+    rows = [line.split() for line in preview.lines]
     if not rows or rows[0][0] != "#":
         return False
     sources = [row[1:] for row in rows if row[0] == "#"]

@@ -12,7 +12,7 @@ from greednet.data.tables.cells import parse_number
 _HEAD_CHARACTERS = 2**16
 
 
-class Sample:
+class Preview:
     """A text whose format is not known yet. Its position is left at the start."""
 
     def __init__(self, text: TextIO, name: str) -> None:

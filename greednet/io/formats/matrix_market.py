@@ -8,7 +8,7 @@ from greednet.core.errors import FileOption, InputError, Message, excerpt
 from greednet.core.limits import check_declared_nodes
 from greednet.core.options import ReadOptions
 from greednet.data.network import Matrix
-from greednet.io.formats.lines import Sample, uncommented
+from greednet.io.formats.lines import Preview, uncommented
 
 # The Network Repository's files begin with one percent sign, or have no banner.
 _BANNER = re.compile(rb"%+[ \t]*MatrixMarket\b", re.IGNORECASE)
@@ -17,9 +17,9 @@ _COMMENTS = re.compile(rb"(\s*%.*\n)*+\s*")
 _FEWEST_TO_TELL = 5
 
 
-def is_bare_matrix_market(sample: Sample) -> bool:
+def is_bare_matrix_market(preview: Preview) -> bool:
     """Whether the first line gives exactly the size of the entries that follow."""
-    rows = [line.split() for line in uncommented(sample.lines, "%")]
+    rows = [line.split() for line in uncommented(preview.lines, "%")]
     if len(rows) < 2 or len(rows[0]) != 3 or not all(map(_is_count, rows[0])):
         return False
     n_rows, n_columns, n_entries = map(int, rows[0])
@@ -29,7 +29,7 @@ def is_bare_matrix_market(sample: Sample) -> bool:
         and n_entries >= max(len(rows) - 1, _FEWEST_TO_TELL)
         and all(_is_count(row[0]) and 0 < int(row[0]) <= n_rows for row in rows[1:])
         and all(_is_count(row[1]) and 0 < int(row[1]) <= n_columns for row in rows[1:])
-        and sum(1 for _ in uncommented(sample.all_lines(), "%")) == n_entries + 1
+        and sum(1 for _ in uncommented(preview.all_lines(), "%")) == n_entries + 1
     )
 
 

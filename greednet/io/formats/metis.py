@@ -5,21 +5,21 @@ from typing import TextIO
 
 from greednet.core.options import ReadOptions
 from greednet.data.network import Network
-from greednet.io.formats.lines import Sample, node_number, number, parse_lines, uncommented
+from greednet.io.formats.lines import Preview, node_number, number, parse_lines, uncommented
 from greednet.io.formats.records import Edge, from_records
 
 
-def is_metis(sample: Sample) -> bool:
+def is_metis(preview: Preview) -> bool:
     """Whether the text is exactly what its first line declares."""
-    rows = [line.split() for line in uncommented(sample.lines, "%")]
-    if sample.extension == "metis":
+    rows = [line.split() for line in uncommented(preview.lines, "%")]
+    if preview.extension == "metis":
         return True
     if not rows or not _is_header(rows[0]) or len(rows) > int(rows[0][0]) + 1:
         return False
-    if sample.extension != "graph" and len(set(map(len, rows))) == 1:
+    if preview.extension != "graph" and len(set(map(len, rows))) == 1:
         return False
     try:
-        _parse(sample.all_lines())
+        _parse(preview.all_lines())
     except ValueError:
         return False
     return True

@@ -13,7 +13,7 @@ from greednet.io.formats.gml import read_gml
 from greednet.io.formats.graphml import read_graphml
 from greednet.io.formats.json_graphs import read_json
 from greednet.io.formats.lgl import is_lgl, read_lgl
-from greednet.io.formats.lines import Sample
+from greednet.io.formats.lines import Preview
 from greednet.io.formats.matrix_market import is_bare_matrix_market, read_matrix_market
 from greednet.io.formats.metis import is_metis, read_metis
 from greednet.io.formats.pajek import read_pajek
@@ -97,25 +97,25 @@ def find_format(text: TextIO, name: str, options: ReadOptions | None = None) -> 
 
     A format that looks like a table is taken for one if `options` describe a table.
     """
-    sample = Sample(text, name)
-    if not sample.head.strip():
+    preview = Preview(text, name)
+    if not preview.head.strip():
         return None
-    if format := _first_match(_SIGNATURES, sample.head):
+    if format := _first_match(_SIGNATURES, preview.head):
         return format
-    if unread := _first_match(_UNREAD, sample.head) or _UNREAD_EXTENSIONS.get(sample.extension):
+    if unread := _first_match(_UNREAD, preview.head) or _UNREAD_EXTENSIONS.get(preview.extension):
         raise ValueError(
             f"it is in {unread} format, which is not read; save it as GraphML or as an edge list"
             + _CONVERSIONS.get(unread, "")
         )
-    if re.match(r"\s*<(\?xml|!doctype|html)", sample.head, re.IGNORECASE):
+    if re.match(r"\s*<(\?xml|!doctype|html)", preview.head, re.IGNORECASE):
         raise ValueError(
             "it is a web page, or XML that is neither GraphML nor GEXF; get the data file itself"
         )
-    if sample.extension in _EXTENSIONS:
-        return _EXTENSIONS[sample.extension]
+    if preview.extension in _EXTENSIONS:
+        return _EXTENSIONS[preview.extension]
     if any(getattr(options, keyword, None) is not None for keyword in _TABLE_OPTIONS):
         return None
-    return next((format for format, fits in _SHAPES.items() if fits(sample)), None)
+    return next((format for format, fits in _SHAPES.items() if fits(preview)), None)
 
 
 def _first_match(patterns: dict[str, str], head: str) -> str | None:

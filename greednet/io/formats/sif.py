@@ -8,7 +8,7 @@ from greednet.core.options import ReadOptions
 from greednet.data.network import Network
 from greednet.data.tables.cells import is_number
 from greednet.data.tables.names import clean_name
-from greednet.io.formats.lines import Sample, parse_lines, typed, uncommented
+from greednet.io.formats.lines import Preview, parse_lines, typed, uncommented
 from greednet.io.formats.records import Edge, from_names
 
 # The relations of Cytoscape's manual and of Pathway Commons, which give away a file of any name.
@@ -19,11 +19,11 @@ _RELATION = re.compile(
 _RELATION_HEADER = re.compile(r"(interaction|relation(ship)?|edge)?[ _.-]?(type)?", re.IGNORECASE)
 
 
-def is_sif(sample: Sample) -> bool:
-    lines = list(uncommented(sample.lines, "#"))
+def is_sif(preview: Preview) -> bool:
+    lines = list(uncommented(preview.lines, "#"))
     delimiter = _delimiter(lines)
     rows = [row for line in lines if len(row := _cells(line, delimiter)) > 1]
-    if sample.extension == "sif":  # Plain edge lists go by that name too.
+    if preview.extension == "sif":  # Plain edge lists go by that name too.
         body = rows[1:] or rows
         return any(len(row) > 2 and is_number(row[2]) <= is_number(row[0]) for row in body)
     if delimiter in (",", ";"):

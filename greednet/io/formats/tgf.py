@@ -6,18 +6,18 @@ from greednet.core.errors import excerpt
 from greednet.core.options import ReadOptions
 from greednet.data.network import Network
 from greednet.data.tables.names import typed_names
-from greednet.io.formats.lines import Sample, parse_lines, typed
+from greednet.io.formats.lines import Preview, parse_lines, typed
 from greednet.io.formats.records import Edge, Record, from_records, name_by_labels
 
 
-def is_tgf(sample: Sample) -> bool:
-    if sample.extension == "tgf":
+def is_tgf(preview: Preview) -> bool:
+    if preview.extension == "tgf":
         return True
-    if sample.lines.count("#") != 1:
+    if preview.lines.count("#") != 1:
         return False
-    middle = sample.lines.index("#")
-    ids = {line.split()[0] for line in sample.lines[:middle] if line[0] != "#"}
-    edges = [line.split()[:2] for line in sample.lines[middle + 1 :]]
+    middle = preview.lines.index("#")
+    ids = {line.split()[0] for line in preview.lines[:middle] if line[0] != "#"}
+    edges = [line.split()[:2] for line in preview.lines[middle + 1 :]]
     return len(ids) == middle > 0 < len(edges) and all(len(e) == 2 and ids >= {*e} for e in edges)
 
 

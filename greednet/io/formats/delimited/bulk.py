@@ -111,7 +111,7 @@ def _numbers(cells: Any, kind: str) -> Any:
         bounds = np.frombuffer(offsets, np.int32, len(chunk) + 1, 4 * chunk.offset)
         raw = np.frombuffer(content, np.uint8)
         first = raw[bounds[:-1]]
-        # Digits from 1 sort after the signs, the point and 0.
+        # Only cells that begin with a sign, a point or 0 need a look, and those bytes sort first.
         odd = np.flatnonzero(first <= ord("0"))
         signed = first[odd] == ord("-")
         lead, stop = bounds[odd] + signed, bounds[odd + 1]

@@ -25,7 +25,7 @@ from greednet.io.formats.delimited.rows import SPREADSHEET_ERRORS
 
 _KONECT = re.compile(r"(sym|asym|bip)\s+(\w+)")
 _SNAP = re.compile(r"(un)?directed (graph|network)\b", re.IGNORECASE)
-# Among fewer edges, the first could equal their numbers by chance.
+# In a shorter list, a first edge could equal the numbers of nodes and edges by chance.
 _FEWEST_TO_COUNT = 10
 
 
@@ -113,10 +113,8 @@ def _columns(layout: Layout, options: ReadOptions, is_konect: bool) -> EdgeColum
         declared, width, layout.has_optional_weight = ["", "", "weight"], 3, True
     elif not header and is_konect:
         declared = ["", "", "weight", "time"]
-    if layout.dialect.has_dicts:
-        options = replace(
-            options, weight=None, layer=None, time=None
-        )  # They name keys of the dicts.
+    if layout.dialect.has_dicts:  # These options then name keys of the dicts, not columns.
+        options = replace(options, weight=None, layer=None, time=None)
     if (layout.dialect.has_dicts or is_konect) and options.source is None and not header:
         options = replace(options, source=1, target=2)
     return choose_columns(column_names(declared, width), header, layout.evidence(), options)
@@ -139,7 +137,7 @@ def _blocks(
 ) -> Iterator[tuple[Sequence[int], Any]]:
     """Line numbers and columns, each block by the fastest way that reads it exactly."""
     whole = read_whole(text, layout, columns, decimal)
-    # A weight that is no plain number needs the line for its error.
+    # Weights that are not plain numbers go to the plain reader, whose errors give the line.
     if whole is not None and not isinstance(
         whole.get(-1 if columns.weight is None else columns.weight), Coded
     ):

@@ -175,7 +175,7 @@ def _marks_are_comments(rows: list[Row], lines: list[str], options: ReadOptions)
     if edges and edges[0] is rows[0] and _is_over_numbers(rows[0], others):
         edges.pop(0)
     if not edges:
-        # With no marked line in sight, a later "#tag" may yet be a name.
+        # If no line so far begins with a mark, a later "#tag" may still be a name.
         return bool(marked)
     if len(others) <= 1 or any(is_marked(row.cells[1]) for row in edges):
         return False
@@ -215,7 +215,7 @@ def _table_start(rows: list[Row], dialect: Dialect, options: ReadOptions) -> int
     width = usual_width(rows)
     if options.header is not False:
         for index, row in enumerate(top):
-            # A title may well say "from" and "to", but seldom in one word a column.
+            # A title may say "from" and "to" too, but seldom has one word for each column.
             fits = dialect.delimiter != " " or len(row.cells) == width
             if fits and _names_ends(row, options):
                 if any(recurs(above, rows[index + 1 :]) for above in rows[:index]):
