@@ -1,10 +1,11 @@
-"""`detect` on a folder of Parquet files, on a local Dask cluster whose workers cannot hold it.
+"""`detect` on a folder of Parquet files, on local Dask clusters and in one process.
 
-    python benchmarks/sharded.py --edges 1e8 --workers 2 --memory 950MB
+    python benchmarks/sharded.py --edges 2e7 --workers 1 2 4
+    python benchmarks/sharded.py --edges 1e8 --workers 2 --memory 950MB --steps --kill
 
-Prints the bytes that each step moves, each process's peak memory, the agreement with the run in
-one process, and whether a run gives the same result when a worker is killed midway. Bytes are
-those of the loopback interface, so nothing else should be using it. Needs Linux and scikit-learn.
+Prints each run's time against that of one process, reading included, and its workers' peak memory
+above what they hold when idle. Each cluster first runs on a small graph, so that no time or memory
+goes to loading code. Needs Linux and scikit-learn.
 """
 
 import argparse
@@ -22,7 +23,6 @@ from typing import Any
 from unittest.mock import patch
 
 import dask
-import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 import psutil
@@ -30,12 +30,13 @@ from distributed import Client, LocalCluster
 
 import greednet as gn
 from greednet.planted.sharded import run
+from greednet.planted.sharded.cluster import Cluster
 from greednet.planted.sharded.graph import ShardedGraph
 from greednet.planted.sharded.sweeps import N_BATCHES, ShardedSweeper, _Views
 
 MEAN_DEGREE = 50
 GROUP_SIZES = 50, 200
-NODES_PER_FILE = 30_000
+MOST_NODES_PER_FILE, FEWEST_FILES = 10_000, 8
 STEPS = {
     "potts": "Sweeps of the seeds",
     "climb": "Sweeps of exact moves",
@@ -44,11 +45,13 @@ STEPS = {
     "propose": "Merges of the hierarchy",
     "commit": "Merges of the hierarchy",
     "strongest": "Heaviest links",
+    "border_links": "Borders",
 }
 
 
 def write_graph(folder: Path, n_edges: int, mixing: float, text: bool) -> pd.Series:
     """Write a graph of planted groups, a file at a time. Returns each node's group by its id."""
+    folder.mkdir()
     rng, n = np.random.default_rng(0), 2 * n_edges // MEAN_DEGREE
     bounds = np.cumsum(rng.integers(*GROUP_SIZES, n // GROUP_SIZES[0]))
     bounds = np.concatenate([[0], bounds[bounds < n - GROUP_SIZES[0]], [n]])
@@ -56,7 +59,8 @@ def write_graph(folder: Path, n_edges: int, mixing: float, text: bool) -> pd.Ser
     groups, ids = np.repeat(np.arange(sizes.size), sizes), rng.permutation(n) * 1009 + 10**12
     names = pd.Index(ids).astype("string[pyarrow]") if text else pd.Index(ids)
     # Files take random nodes, so that neither they nor the shards follow the groups.
-    for at, nodes in enumerate(np.array_split(rng.permutation(n), -(-n // NODES_PER_FILE))):
+    n_files = max(-(-n // MOST_NODES_PER_FILE), FEWEST_FILES)
+    for at, nodes in enumerate(np.array_split(rng.permutation(n), n_files)):
         size, n_inside = sizes[groups[nodes]], (1 - mixing) * MEAN_DEGREE
         one = np.repeat(nodes, size)
         other = bounds[groups[one]] + np.arange(one.size) - np.repeat(size.cumsum() - size, size)
@@ -76,9 +80,20 @@ def loopback_bytes() -> int:
     return psutil.net_io_counters(pernic=True)["lo"].bytes_sent
 
 
-def peak_megabytes(pid: int) -> int:
-    found = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())
-    return round(int(found[1]) * 1024 / 1e6)
+def megabytes(field: str) -> float:
+    """This process's memory: VmRSS is that now, and VmHWM its peak."""
+    found = re.search(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())
+    return int(found[1]) * 1024 / 1e6
+
+
+def start_measuring() -> tuple[float, float]:
+    """Forget this process's peak, and return its memory and its CPU seconds so far."""
+    Path("/proc/self/clear_refs").write_text("5")
+    return megabytes("VmRSS"), time.process_time()
+
+
+def stop_measuring() -> tuple[float, float]:
+    return megabytes("VmHWM"), time.process_time()
 
 
 class Meter:
@@ -86,7 +101,7 @@ class Meter:
 
     def __init__(self) -> None:
         self.steps: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(3))
-        self.rounds = 0
+        self.rounds = self.tasks = 0
 
     def timed(self, step: str, work: Callable[..., Any], per_round: float = 0) -> Any:
         def measured(*args: Any) -> Any:
@@ -109,14 +124,25 @@ class Meter:
             on_round(self.rounds)
             return ask(*args)
 
+        def submitted(*args: Any, submit: Any = Cluster.submit, **keywords: Any) -> Any:
+            self.tasks += 1
+            return submit(*args, **keywords)
+
         steps = [(run, "read_table", "Reading and the shuffle"), (run, "weigh", "Weights")]
         steps += [(ShardedSweeper, *step) for step in STEPS.items()]
         with ExitStack() as stack:
             stack.enter_context(patch.object(_Views, "ask", counted))
+            stack.enter_context(patch.object(Cluster, "submit", submitted))
             for owner, name, step in [*steps, (run, "sum_edges", "The result's sums")]:
                 work = self.timed(step, getattr(owner, name), shares.get(name, 0))
                 stack.enter_context(patch.object(owner, name, work))
             yield
+
+    def print_steps(self, n_nodes: int) -> None:
+        print("| Step | Sweeps or calls | Seconds | MB | Bytes a node, each time |")
+        for step, (moved, seconds, count) in self.steps.items():
+            each = moved / max(count, 1) / n_nodes
+            print(f"| {step} | {count:.0f} | {seconds:.1f} | {moved / 1e6:,.0f} | {each:.1f} |")
 
 
 def kill_at(pid: int, wanted: int, done: int) -> None:
@@ -126,40 +152,48 @@ def kill_at(pid: int, wanted: int, done: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--edges", type=float, default=1e7)
-    parser.add_argument("--mixing", type=float, default=0.5)
-    parser.add_argument("--workers", type=int, default=2)
-    parser.add_argument("--memory", default="950MB", help="each worker's limit")
-    parser.add_argument("--text", action="store_true", help="name the nodes with text")
-    parser.add_argument("--no-kill", action="store_true", help="skip the second run")
+    add = parser.add_argument
+    add("--edges", type=float, default=2e7)
+    add("--mixing", type=float, default=0.5)
+    add("--workers", type=int, nargs="+", default=[1, 2, 4], help="a run with each number")
+    add("--memory", default=0, help="each worker's limit, such as 950MB; by default none")
+    add("--text", action="store_true", help="name the nodes with text")
+    add("--steps", action="store_true", help="print each step's bytes on the loopback interface")
+    add("--kill", action="store_true", help="run again, and kill a worker midway")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        (folder := Path(scratch, "edges")).mkdir()
+        small, folder = Path(scratch, "small"), Path(scratch, "edges")
+        write_graph(small, 300_000, options.mixing, options.text)
         truth = write_graph(folder, int(options.edges), options.mixing, options.text)
-        result = on_cluster(dd.read_parquet(folder), scratch, options)
-        table, began = pd.read_parquet(folder), time.perf_counter()
-    local = gn.detect(table, seed=0)
-    print(f"One process: {time.perf_counter() - began:.1f} s, {peak_megabytes(os.getpid())} MB")
-    print(f"The table: {len(table):,} edges, {table.memory_usage(deep=True).sum() / 1e6:.0f} MB")
-
-    from sklearn.metrics import adjusted_rand_score as ari
-
-    planted = truth[result.nodes].to_numpy()
-    assert local.nodes == result.nodes
-    print(
-        f"ARI with the {truth.nunique():,} planted groups: {ari(planted, result.labels):.4f} "
-        f"sharded, {ari(planted, local.labels):.4f} in one process; "
-        f"{ari(local.labels, result.labels):.4f} between the two"
-    )
+        gn.detect(small, seed=0)
+        (idle, cpu), began = start_measuring(), time.perf_counter()
+        local = gn.detect(folder, seed=0)
+        seconds, (peak, cpu_after) = time.perf_counter() - began, stop_measuring()
+        print(f"{options.edges:,.0f} edges, {truth.size:,} nodes, {truth.nunique():,} groups")
+        print("| Run | Seconds | Ratio | CPU seconds | Tasks | Worker's MB | Client's MB | ARI |")
+        figures = f"{seconds:.1f} | 1 | {cpu_after - cpu:.1f} | | | {peak - idle:.0f}"
+        print(f"| One process | {figures} | {ari(truth, local):.3f} |", flush=True)
+        del local
+        for n_workers in options.workers:
+            with open_client(n_workers, options.memory, scratch) as client:
+                gn.detect(small, executor=client, seed=0)
+                on_cluster(client, folder, truth, seconds, options)
 
 
-def on_cluster(edges: Any, scratch: str, options: argparse.Namespace) -> gn.Clustering:
-    # A worker's libraries take some 325 MB, which Dask's own target of 0.6 leaves no room for.
+def ari(truth: pd.Series, result: gn.Clustering) -> float:
+    from sklearn.metrics import adjusted_rand_score
+
+    return adjusted_rand_score(truth[result.nodes].to_numpy(), result.labels)
+
+
+@contextmanager
+def open_client(n_workers: int, memory: str | int, scratch: str) -> Iterator[Client]:
+    # A worker's libraries take some 300 MB, which Dask's own target of 0.6 leaves no room for.
     dask.config.set({"distributed.worker.memory.target": 0.2})
     cluster = LocalCluster(
-        n_workers=options.workers,
+        n_workers=n_workers,
         threads_per_worker=1,
-        memory_limit=options.memory,
+        memory_limit=memory,
         local_directory=scratch,
         host="127.0.0.1",
         dashboard_address=None,
@@ -167,30 +201,37 @@ def on_cluster(edges: Any, scratch: str, options: argparse.Namespace) -> gn.Clus
         silence_logs=40,
     )
     with cluster, Client(cluster) as client:
-        pids, meter, began = list(client.run(os.getpid).values()), Meter(), time.perf_counter()
-        with meter.watching(lambda done: None):
-            result = gn.detect(edges, executor=client, seed=0)
-        print(f"Sharded: {time.perf_counter() - began:.1f} s, {result.n_clusters:,} communities")
-        n = result.labels.size
-        print("| Step | Sweeps or calls | Seconds | MB | Bytes a node, each time |")
-        for step, (moved, seconds, count) in meter.steps.items():
-            row = f"{count:.0f} | {seconds:.1f} | {moved / 1e6:,.0f} | {moved / count / n:.1f}"
-            print(f"| {step} | {row} |")
-        last = list(client.run(os.getpid).values())
-        print(
-            f"Peak MB: workers {list(map(peak_megabytes, last))} (limit {options.memory}, "
-            f"{len(set(pids) - set(last))} restarted), client and scheduler "
-            f"{peak_megabytes(os.getpid())}",
-            flush=True,
-        )
-        if not options.no_kill:
-            began = time.perf_counter()
-            with Meter().watching(partial(kill_at, last[0], meter.rounds // 2)):
-                again = gn.detect(edges, executor=client, seed=0)
-            assert last[0] not in client.run(os.getpid).values()
-            same = np.array_equal(again.labels, result.labels) and again.icl == result.icl
-            print(f"A worker killed midway: {time.perf_counter() - began:.1f} s, same: {same}")
-    return result
+        yield client
+
+
+def on_cluster(
+    client: Client, folder: Path, truth: pd.Series, alone: float, options: argparse.Namespace
+) -> None:
+    """Print a row of the table. One process took `alone` seconds."""
+    before = {**client.run(start_measuring), "client": start_measuring()}
+    meter, began = Meter(), time.perf_counter()
+    with meter.watching(lambda done: None):
+        result = gn.detect(folder, executor=client, seed=0)
+    seconds = time.perf_counter() - began
+    after = {**client.run(stop_measuring), "client": stop_measuring()}
+    used = np.array([np.subtract(after[name], before.get(name, 0)) for name in after])
+    figures = (
+        f"{seconds:.1f} | {seconds / alone:.1f} | {used[:, 1].sum():.1f} | {meter.tasks:,} | "
+        f"{used[:-1, 0].max():.0f}, over {next(iter(before.values()))[0]:.0f} idle | "
+        f"{used[-1, 0]:.0f} | {ari(truth, result):.3f}"
+    )
+    print(f"| {len(after) - 1} workers | {figures} |", flush=True)
+    if restarted := before.keys() - after.keys():
+        print(f"Dask restarted {len(restarted)} of the workers, so their figures are partial.")
+    if options.steps:
+        meter.print_steps(truth.size)
+    if options.kill:
+        victim, began = min(client.run(os.getpid).values()), time.perf_counter()
+        with Meter().watching(partial(kill_at, victim, meter.rounds // 2)):
+            again = gn.detect(folder, executor=client, seed=0)
+        assert victim not in client.run(os.getpid).values()
+        same = np.array_equal(again.labels, result.labels) and again.icl == result.icl
+        print(f"A worker killed midway: {time.perf_counter() - began:.1f} s, same: {same}")
 
 
 if __name__ == "__main__":
