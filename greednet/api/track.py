@@ -113,7 +113,7 @@ def follow_all(
     """The timeline of (time, data) pairs, which are read one at a time."""
     name = model.name if model else "auto"
     # Every group that changed at all is searched, so that a split gets its right time.
-    how = how._replace(drift_limit=0.0)
+    how = how._replace(drift_limit=0.0, warns_if_all_new=False)
     times: list[Hashable] = []
     found: list[Solution] = []
     empty: dict[Hashable, EmptyInputError] = {}

@@ -91,6 +91,9 @@ def _each_time(times: Times) -> Periods:
 
 def _some_length(times: np.ndarray) -> str | float:
     """A length that cuts `times` into a handful of windows."""
+    if times.dtype.kind in "iuf" and (dates := unix_dates(times)) is not None:
+        compact = compact_dates(times)
+        times = dates if compact is None else compact
     if times.dtype.kind in "iuf":
         length = 10.0 ** np.floor(np.log10((float(times[-1]) - float(times[0])) / 3))
         return int(length) if length >= 1 else float(length)

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from greednet.analysis.change.comparison import earlier_positions, with_lasting_names
+from greednet.analysis.change.comparison import NEW, earlier_positions, with_lasting_names
 from greednet.analysis.change.events import Event, events_between
 from greednet.analysis.change.lineage import Flows, flows
 from greednet.analysis.change.periods import name_of_time
 from greednet.analysis.change.support import are_supported
 from greednet.core.checks import require
-from greednet.core.errors import first_few
+from greednet.core.errors import counted, first_few, warn_caller
 from greednet.data.identity import has_side_tags
 from greednet.result import Clustering, Solution, as_result, solution_of
 
@@ -97,11 +97,20 @@ def make_timeline(times: list[Hashable], results: list[Solution]) -> Timeline:
     all_flows: list[Flows] = []
     events: list[Event] = []
     doubtful: list[Event] = []
+    all_new: list[Hashable] = []
     for at, (old, new) in enumerate(pairwise(results), 1):
-        all_flows.append(flows(old, new, earlier_positions(old.dataset, new.dataset)))
+        earlier = earlier_positions(old.dataset, new.dataset)
+        all_new += [times[at]] * bool((earlier == NEW).all())
+        all_flows.append(flows(old, new, earlier))
         found = events_between(old, new, all_flows[-1], times[at])
         for event, is_supported in zip(found, are_supported(found, results[: at + 1]), strict=True):
             (events if is_supported else doubtful).append(event)
+    if all_new:
+        warn_caller(
+            f"The nodes of {counted(len(all_new), 'snapshot')} ({first_few(map(str, all_new))}) "
+            "include none of the earlier ones, so every group there is new. Check the nodes' "
+            "names, or make the snapshots longer."
+        )
     return Timeline(times, list(map(as_result, results)), events, doubtful, all_flows)
 
 

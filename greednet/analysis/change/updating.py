@@ -33,13 +33,14 @@ class Update(NamedTuple):
     runtime: Runtime
     fixed: bool = False
     drift_limit: float = _DRIFT_LIMIT
+    warns_if_all_new: bool = True
 
 
 def follow(old: Solution, data: Any, dataset: Dataset, update: Update) -> Solution:
     """The result for `dataset`, which was read from the user's `data`, starting from `old`."""
     before = old.dataset
     earlier = earlier_positions(before, dataset)
-    if (earlier == NEW).all():
+    if update.warns_if_all_new and (earlier == NEW).all():
         warn_caller(
             f"The new nodes ({first_few(dataset.nodes[:3])}) include none of the earlier ones "
             f"({first_few(before.nodes[:3])}), so every cluster is new."

@@ -23,9 +23,9 @@ from greednet.planted.sharded.summing import sum_edges
 from greednet.planted.sharded.sweeps import ShardedSweeper
 from greednet.planted.sharded.weights import weigh
 
-# The client takes a graph of at most this share of the entries, within these limits. The lower is
-# 3 MB, which is not worth rounds of tasks, and holds all links among the hierarchy's last merges.
-_ROOM_SHARE, _LEAST_ROOM, _MOST_ROOM = 1 / 8, 400_000, 50_000_000
+# The client works alone on any graph that has at most this share of the entries, within these
+# limits. The lower is 32 MB, which it sweeps in less time than Dask takes for one round of tasks.
+_ROOM_SHARE, _LEAST_ROOM, _MOST_ROOM = 1 / 8, 4_000_000, 50_000_000
 # A result keeps at most so many linked pairs of communities, at 12 bytes each.
 _MOST_LINKS = 2_000_000
 # The bar's shares once the table is read, and once the search is done.

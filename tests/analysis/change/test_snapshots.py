@@ -94,3 +94,10 @@ def test_the_command_skips_an_empty_file_and_doubts_the_shells_order(tmp_path, c
     assert main(["track", *map(str, sorted(tmp_path.iterdir()))]) == 0
     said = capsys.readouterr()
     assert "2.txt: merge" in said.out and "order given" in said.err and "1 empty" in said.err
+
+
+def test_snapshots_that_share_no_node_give_one_warning():
+    graphs = [nx.convert_node_labels_to_integers(APART, 30 * at) for at in range(3)]
+    with pytest.warns(UserWarning, match="nodes of 2 snapshots") as caught:
+        gn.track(graphs, seed=0)
+    assert len(caught) == 1
