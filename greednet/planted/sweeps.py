@@ -33,6 +33,8 @@ from greednet.planted.kernels.trees import add_moments, add_neighbours, copy_cor
 
 # Moves end by themselves long before this.
 MOST_SWEEPS = 30
+# Exact moves after these change little, but a hub that fits nowhere would go on changing sides.
+_EXACT_SWEEPS = 5
 # Smaller graphs are swept node by node, which needs fewer sweeps but only one thread.
 _BATCHED_FROM = 400_000
 # More batches see fresher labels, and spend more on waking threads.
@@ -185,7 +187,7 @@ class Sweeper:
         awake, tally = awake_flags(awake, count), self.tally(count)
         if size < _BATCHED_FROM:
             order, gains = self._shuffled(count), np.empty(count)
-            return exact_moves(graph, totals, state, rules, awake, order, gains, MOST_SWEEPS, tally)
+            return exact_moves(graph, totals, state, rules, awake, order, gains, _EXACT_SWEEPS, tally)
 
         def move(nodes: np.ndarray) -> int:
             gains = self.propose(graph, totals, state, rules, nodes, size)
@@ -193,7 +195,7 @@ class Sweeper:
             awake[movers] = 1
             return exact_moves(graph, totals, state, rules, awake, movers, gains, 1, tally)
 
-        return self._in_batches(move, awake, MOST_SWEEPS, 0.0)
+        return self._in_batches(move, awake, _EXACT_SWEEPS, 0.0)
 
     def propose(
         self,

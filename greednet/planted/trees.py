@@ -19,6 +19,8 @@ from greednet.planted.sweeps import identity, n_entries
 
 # Trees with a smaller share of the edges outweigh nothing, and do not repay a copy of the graph.
 _LEAST_SHARE = 0.02
+# A raw weight of 2 is two edges, which make a cycle. Rounding may leave it just below.
+_DOUBLE = 1.999
 
 # Labels in leaf order, their criterion on the whole graph, and their tree.
 Nested = tuple[np.ndarray, float, Tree]
@@ -86,7 +88,10 @@ def two_core(whole: Optimiser) -> Core:
     if not (n_neighbours == 1).any():
         return _uncut(whole)
     degrees, own_roots = graph.sums[:, DEGREE].copy(), nodes.copy()
-    peel(n_neighbours, sweeper.neighbour_sums(graph), degrees, own_roots, np.empty_like(nodes))
+    heavy = _DOUBLE if whole.raw_weights else np.inf
+    peel(
+        n_neighbours, sweeper.neighbour_sums(graph), degrees, heavy, own_roots, np.empty_like(nodes)
+    )
     is_root = own_roots == nodes
     roots = nodes[is_root]
     if 2 * (nodes.size - roots.size) < _LEAST_SHARE * n_entries(graph):

@@ -53,7 +53,7 @@ def test_leaves_hide_no_groups(n_leaves):
     assert main_sizes(result).size == 8
     assert result.icl == pytest.approx(gn.icl(matrix, result.labels, result.model))
     assert "follow the node that they hang on" in str(result)
-    assert main_sizes(result.cut(8)).min() > 0.04 * groups.size
+    assert gn.compare(result.cut(9), groups).ami > 0.75
     assert gn.compare(result.update(matrix, seed=0), result).ami > 0.95
 
 

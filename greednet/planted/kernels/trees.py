@@ -6,9 +6,6 @@ from greednet.core.jit import entry, signed, unsigned
 from greednet.planted.criterion import DEGREE
 from greednet.planted.kernels.links import Graph
 
-# An edge that counts twice is a cycle, and so evidence. Rounding may leave a 2 just below.
-_DOUBLE = 1.999
-
 
 @entry
 def add_neighbours(graph: Graph, sums: np.ndarray, begin: int, end: int) -> None:
@@ -38,10 +35,13 @@ def peel(
     n_neighbours: np.ndarray,
     neighbour_sums: np.ndarray,
     degrees: np.ndarray,
+    heavy: float,
     roots: np.ndarray,
     order: np.ndarray,
 ) -> None:
     """Remove leaves until none is left, and give each node the root of its tree in `roots`.
+
+    A leaf whose edge counts `heavy` or more stays.
 
     No edge is read: once a node has one neighbour left, the sum of its neighbours names that one.
     The first three arrays are left as those of the core. `roots` starts as each node's own
@@ -50,7 +50,7 @@ def peel(
     count = 0
     for first in range(roots.size):
         node = first
-        while n_neighbours[node] == 1 and degrees[node] < _DOUBLE:
+        while n_neighbours[node] == 1 and degrees[node] < heavy:
             parent = signed(neighbour_sums[node])
             n_neighbours[node], roots[node], order[count] = 0, parent, node
             n_neighbours[parent] -= 1
