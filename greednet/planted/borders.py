@@ -61,7 +61,7 @@ def without_blurred_borders(optimiser: Optimiser, found: Communities) -> Communi
         return found
     found = optimiser.joined(found, groups)
     awake = np.bincount(groups)[found.labels] > 1
-    return optimiser.polished(found.labels, found.sums, awake, n_turns=1)
+    return optimiser.polished(found.labels, found.sums, awake)
 
 
 def _widths(

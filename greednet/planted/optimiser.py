@@ -19,9 +19,6 @@ from greednet.planted.kernels.moves import Rules
 from greednet.planted.seeds import coarsen
 from greednet.planted.sweeps import Sweeper, identity
 
-# Turns of moves and merges. On real graphs, a third changes next to nothing.
-_TURNS = 2
-
 by_value = attrgetter("value")
 
 
@@ -95,21 +92,12 @@ class Optimiser:
             found = self.joined(found, state.labels)
 
     def polished(
-        self,
-        labels: np.ndarray,
-        sums: np.ndarray,
-        awake: np.ndarray | None = None,
-        n_turns: int = _TURNS,
+        self, labels: np.ndarray, sums: np.ndarray, awake: np.ndarray | None = None
     ) -> Communities:
-        """Moves and merges in turn. The first moves may be only from the nodes that are `awake`."""
-        for turn in range(1, n_turns + 1):
-            moved = self.moved(labels, sums, self.rules, awake if turn == 1 else None)
-            # A community that only merges cannot disconnect the one that it would leave.
-            found = self.merged(moved, self.rules._replace(merging=turn == n_turns))
-            if found is moved:
-                break
-            labels, sums = found.labels, found.sums
-        return found
+        """Moves, of all nodes or from those that are `awake`, and then merges."""
+        moved = self.moved(labels, sums, self.rules, awake)
+        # A community that only merges cannot disconnect the one that it would leave.
+        return self.merged(moved, self.rules._replace(merging=True))
 
     def split(self, found: Communities) -> Communities:
         """Look for parts of each community, and keep the divisions that raise the criterion."""
