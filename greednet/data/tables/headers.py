@@ -67,8 +67,10 @@ def find_ends(names: Sequence[str]) -> tuple[int, int] | None:
     for source, targets in _END_WORDS.items():
         for keys in (exact, stems):
             target = next((c for c, key in enumerate(keys) if key in targets), None)
-            # Beside other columns, start and end are more often times than nodes.
-            if source in keys and target is not None and (source != "start" or len(keys) == 2):
+            if source not in keys or target is None:
+                continue
+            # Beside other columns, start and end are more often times, but for Neo4j's _start.
+            if source != "start" or len(keys) == 2 or names[target].startswith(("_", ":")):
                 return keys.index(source), target
     return None
 
