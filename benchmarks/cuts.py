@@ -79,7 +79,8 @@ def leiden(matrix: csr_array, seed: int) -> np.ndarray:
     edges = triu(matrix + matrix.T, 1, "coo")
     graph = igraph.Graph(matrix.shape[0], np.column_stack(edges.coords).tolist())
     random.seed(seed)
-    found = graph.community_leiden("modularity", edges.data.tolist(), n_iterations=-1)
+    # Told to run until nothing changes, it does not end on some large graphs.
+    found = graph.community_leiden("modularity", edges.data.tolist(), n_iterations=10)
     return np.array(found.membership)
 
 
