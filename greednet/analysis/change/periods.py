@@ -190,12 +190,14 @@ def _as_dates(numbers: np.ndarray, every: Any, step: np.timedelta64) -> np.ndarr
         return dates
     if (dates := unix_dates(numbers)) is not None:
         return dates
+    are_serial = bool(numbers.min() > 20_000 and numbers.max() < 60_000)  # 1954 to 2064
     raise InputError(
         Option("every", every),
         f" needs dates or Unix times, and the times are numbers from {numbers.min():g} to "
         f"{numbers.max():g}; give ",
         Option("every"),
         " as a number in their unit",
+        ", or if they are a spreadsheet's serial dates, format the column as dates" * are_serial,
     )
 
 
