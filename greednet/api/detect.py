@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from greednet.api.features import with_features, with_links
+from greednet.api.features import search_with_features, with_features
 from greednet.api.options import read_request
 from greednet.core.checks import require
 from greednet.core.dataset import Dataset
@@ -139,7 +139,7 @@ def detect(
         request = request._replace(init=read_labels(init, dataset, data))
     if features is not None:
         dataset = with_features(dataset, features, given, has_order=row_names is not None)
-        dataset, request = with_links(dataset, data, model, request, runtime)
+        return as_result(search_with_features(data, dataset, model, request, runtime))
     return as_result(search(data, dataset, model, request, runtime))
 
 

@@ -1,4 +1,4 @@
-"""`detect(features=...)`: from the user's argument to a data set with links between alike nodes."""
+"""`detect(features=...)`: reading the user's argument, and the searches that it takes."""
 
 import os
 from dataclasses import replace
@@ -9,11 +9,14 @@ import numpy as np
 from greednet.core.dataset import Dataset
 from greednet.core.errors import InputError, Option
 from greednet.core.family import Request, Runtime
+from greednet.core.model import Model
+from greednet.core.progress import Progress
 from greednet.data.canonical_order import CanonicalOrder
 from greednet.data.features import read_features
 from greednet.data.objects import is_anndata
 from greednet.io.reading import read_feature_file
-from greednet.planted.model import Planted
+from greednet.models import bind
+from greednet.result.solution import Solution, in_users_order, search
 
 
 def with_features(dataset: Dataset, given: Any, data: Any, has_order: bool) -> Dataset:
@@ -37,20 +40,39 @@ def _names_file(given: Any, dataset: Dataset, data: Any) -> bool:
     return os.path.isfile(given) and not (is_anndata(data) and given in data.obsm)
 
 
-def with_links(
-    dataset: Dataset, data: Any, model: Planted, request: Request, runtime: Runtime
-) -> tuple[Dataset, Request]:
-    """`dataset` with its features weighed against its edges, and the request to search it with.
-
-    Unless the user gave a start, that is the edges' own communities: many light links can hide
-    them from a fresh search.
-    """
-    from greednet.planted.features.run import link_features
+def search_with_features(
+    data: Any, dataset: Dataset, model: Model, request: Request, runtime: Runtime
+) -> Solution:
+    """A search of the edges alone, and then of as much more as the features have earned."""
+    from greednet.planted.features.run import link_features, settled
 
     order = CanonicalOrder(data, dataset)
-    features, start = link_features(order.dataset, model, request.effort, runtime)
-    if order.dataset is not dataset:
-        features = features.of_nodes(order.outward(np.arange(dataset.n_nodes)))
-    if request.init is None and start is not None:
-        request = request._replace(init=order.outward(start))
-    return replace(dataset, features=features), request
+    request, given = request._replace(init=order.inward(request.init)), order.dataset.features
+    assert given is not None
+    alone = search(None, replace(order.dataset, features=None), model, request, runtime)
+    edges = alone.family.evidence_counts().astype(float)
+    features, weight = link_features(given, edges, alone.labels, runtime.rng)
+    linked = replace(order.dataset, features=features)
+    family = bind(linked, model)
+    family.notes[:] = alone.family.notes
+    found: Solution | None = None
+    if features.links is None:
+        found = replace(alone, family=family)
+    elif not weight.reshapes:
+        labels = settled(family, alone.labels, weight, runtime.rng)
+        if _obeys(np.bincount(labels), request):
+            found = Solution.from_labels(family, labels, request.is_free)
+    if found is None:
+        # Many light links can hide the edges' communities from a fresh search.
+        start = alone.labels if request.init is None else request.init
+        again = runtime._replace(progress=Progress(False))
+        found = search(None, linked, model, request._replace(init=start), again)
+    if order.dataset is dataset:
+        return found
+    features = features.of_nodes(order.outward(np.arange(dataset.n_nodes)))
+    return in_users_order(found, order, replace(dataset, features=features))
+
+
+def _obeys(sizes: np.ndarray, request: Request) -> bool:
+    is_bounded = request.min_size <= sizes.min() and sizes.max() <= (request.max_size or np.inf)
+    return bool(is_bounded) and request.n_clusters in (None, sizes.size)

@@ -65,15 +65,28 @@ def test_features_bring_out_faint_groups(features):
         (0.3, words()[np.random.default_rng(0).permutation(N)]),
         (1.0, words()),
         (1.0, graph(1.0).sum(axis=1)),
-        (0.2, GROUPS % 2),
         (0.2, np.ones((N, 3))),
     ],
-    ids=["shuffled", "noise graph", "degrees", "coarser", "constant"],
+    ids=["shuffled", "noise graph", "degrees", "constant"],
 )
 def test_features_that_add_nothing_change_nothing(mixing, features):
     result = gn.detect(graph(mixing), features=features, seed=0)
     assert "no weight" in repr(result)
     assert np.array_equal(result.labels, gn.detect(graph(mixing), seed=0).labels)
+
+
+@pytest.mark.parametrize(("features", "gain"), [(embedding(5), 0.08), (GROUPS % 2, 0.03)])
+def test_features_that_agree_with_the_edges_move_nodes_and_merge_nothing(features, gain):
+    alone = ami(GROUPS, gn.detect(graph(0.38), seed=0).labels)
+    result = gn.detect(graph(0.38), features=features, seed=0)
+    assert result.n_clusters == K and ami(GROUPS, result.labels) > alone + gain
+    assert "move single nodes" in repr(result)
+
+
+def test_limits_on_communities_hold():
+    edges, features = graph(0.38), embedding(5)
+    assert gn.detect(edges, features=features, n_clusters=3, seed=0).n_clusters == 3
+    assert gn.detect(edges, features=features, max_size=100, seed=0).sizes.max() <= 100
 
 
 def test_weak_features_do_no_harm():
@@ -107,9 +120,10 @@ def test_correlations_and_auc_match_a_recomputation():
     (correlation,) = find_directions(signs, edges, rng).correlations
     assert correlation == pytest.approx(2 * alike - 1, abs=0.02)
     # A rival is alike half of the time, and a tie counts half.
-    auc = weigh(as_points(signs), edges, np.zeros(N, int), rng).auc
+    auc = weigh(as_points(signs), edges, np.zeros(N, int), rng).overall
     assert auc == pytest.approx(alike * 0.75 + (1 - alike) * 0.25, abs=0.01)
-    assert weigh(as_points(signs), edges, GROUPS, rng) == (0.5, 0)
+    repeating = weigh(as_points(signs), edges, GROUPS, rng)
+    assert repeating.within == 0.5 and not repeating.reshapes
 
 
 def test_one_seed_gives_one_result(found):

@@ -31,9 +31,12 @@ class Directions(NamedTuple):
 
     @property
     def n_groups(self) -> float:
-        """About how many groups they tell apart: k groups span k − 1 equal directions."""
-        squares = self.correlations**2
-        return 1 + float(squares.sum() ** 2 / (squares**2).sum())
+        """About how many groups they tell apart: k groups span k − 1 equal directions.
+
+        Weaker directions count little, as they mostly vary inside the groups of the stronger.
+        """
+        shares = (self.correlations / self.correlations.max()) ** 4
+        return 1 + float(shares.sum() ** 2 / (shares**2).sum())
 
 
 def find_directions(

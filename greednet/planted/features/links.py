@@ -11,8 +11,8 @@ from greednet.core.threads import ThreadPool
 from greednet.planted.features.directions import Directions, smoothed
 
 _DRAWS = 20
-# With this many candidates for each group, 19 draws in 20 have one from the node's own.
-_CANDIDATES_PER_GROUP = 3
+# With this many candidates for each group, nearly every draw has one from the node's own.
+_CANDIDATES_PER_GROUP = 4
 # Degrees count up to this quantile, so that no link between two hubs outweighs the rest.
 _HUBS = 0.95
 # A node without edges only has to be placed, so it chooses among many. Its links weigh as much as

@@ -1,66 +1,68 @@
-"""From a data set's features to its links, with a sentence on how much they count."""
+"""From features and the edges' own communities to links, and a sentence on how much they count."""
 
-from copy import deepcopy
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from greednet.core.dataset import Dataset, Features
+from greednet.core.dataset import Features
+from greednet.core.edges import sum_columns
 from greednet.core.errors import counted
-from greednet.core.family import Request, Runtime
-from greednet.planted.family import PlantedFamily
+from greednet.core.family import Family
 from greednet.planted.features.components import components
 from greednet.planted.features.directions import find_directions
 from greednet.planted.features.links import as_points, draw_links
-from greednet.planted.features.weight import weigh
-from greednet.planted.model import Planted
-
-# Links of less than this share of all the weight only blur the edges, and are not drawn.
-_LEAST_SHARE = 0.05
+from greednet.planted.features.weight import Weight, weigh
 
 
 class Linked(NamedTuple):
-    """`start` holds the edges' own communities, if links were added for the search to weigh."""
+    """Features with their `links` and `report`, and the weight that the links were given."""
 
     features: Features
-    start: np.ndarray | None = None
+    weight: Weight = Weight()
 
 
-def link_features(dataset: Dataset, model: Planted, effort: str, runtime: Runtime) -> Linked:
-    """The features of `dataset`, with their `links` and `report`.
-
-    The caller's generator is not advanced. So without links, its search gives exactly the result
-    of the edges alone.
-    """
-    features, rng = dataset.features, deepcopy(runtime.rng)
-    assert features is not None
-    family = PlantedFamily(replace(dataset, features=None), model)
-    edges = family.evidence_counts().astype(float)
+def link_features(
+    features: Features, edges: csr_array, communities: np.ndarray, rng: np.random.Generator
+) -> Linked:
+    """`edges` are effective counts, and `communities` those that were found in them alone."""
     if not edges.nnz:
         return Linked(replace(features, report="no weight, as there are no edges to judge them by"))
-    linked = np.flatnonzero(np.diff(edges.indptr))
-    directions = find_directions(components(features, linked, rng), edges, rng)
+    has_edges = np.diff(edges.indptr) > 0
+    directions = find_directions(components(features, np.flatnonzero(has_edges), rng), edges, rng)
     if directions is None:
         report = "no weight, as neighbours are no more alike in them than after a shuffle"
         return Linked(replace(features, report=report))
-    request = Request("fast" if effort == "fast" else "default")
-    communities = family.search(request, Runtime(rng, runtime.n_threads)).labels
-    # A narrow lead over chance would come back in the test, which reads the same edges.
+    # A narrow lead over chance would come back in the tests, which read the same edges.
     weight = weigh(as_points(directions.positions[:, directions.is_sure]), edges, communities, rng)
-    matters = weight.degree * linked.size > _LEAST_SHARE * edges.sum()
-    links = draw_links(directions, edges, weight.degree * matters, rng)
-    share = float(links.sum() / (links.sum() + edges.sum()))
-    if matters:
-        report = (
-            f"{share:.0%} of the weight, as they predict edges beyond the edges' own communities"
-        )
-    else:
-        report = "no weight, as they add nothing to the edges' own communities"
-    report += f" (AUC {weight.auc:.3f})"
-    if n_placed := np.count_nonzero(np.diff(links.indptr)[np.diff(edges.indptr) == 0]):
+    links = draw_links(directions, edges, weight.degree, rng).sorted_indices()
+    report = _report(weight, float(links.sum() / (links.sum() + edges.sum())))
+    if n_placed := np.count_nonzero(np.diff(links.indptr)[~has_edges]):
         report += f"; they placed {counted(int(n_placed), 'node')} without edges"
-    links.sort_indices()
-    if not links.nnz:
-        return Linked(replace(features, report=report))
-    return Linked(replace(features, links=links, report=report), communities)
+    return Linked(replace(features, links=links if links.nnz else None, report=report), weight)
+
+
+def _report(weight: Weight, share: float) -> str:
+    scores = (
+        f"AUC {weight.overall:.2f} for the edges, and {weight.within:.2f} given their communities"
+    )
+    if not weight.degree:
+        return f"no weight, as they hardly predict the edges ({scores})"
+    role = "shape the communities" if weight.reshapes else "move single nodes only"
+    return f"{max(share, 0.01):.0%} of the weight, and {role} ({scores})"
+
+
+def settled(
+    family: Family, communities: np.ndarray, weight: Weight, rng: np.random.Generator
+) -> np.ndarray:
+    """The edges' own `communities`, after single nodes have moved as edges and links say."""
+    features, degrees = family.dataset.features, family.edges[0].node_degrees()
+    assert features is not None and features.links is not None
+    lone = np.flatnonzero((degrees == 0) & (np.diff(features.links.indptr) > 0))
+    labels = communities.copy()
+    if lone.size:
+        votes = sum_columns(features.links[lone], communities, communities.max() + 1)
+        labels[lone] = np.ravel(votes.argmax(axis=1))
+    labels = np.unique(labels, return_inverse=True)[1]
+    return family.settle(labels, np.ones(labels.size, bool), rng) if weight.degree else labels
