@@ -1,22 +1,28 @@
-"""How right `detect` is, beside Leiden, PLM and Infomap: on LFR graphs, real classes and noise."""
+"""How right `detect` is, beside Leiden, PLM and Infomap: on real and planted graphs, and noise."""
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import networkx as nx
 import numpy as np
 import scipy.sparse as sp
-from community_peers import METHODS, labels_of, lfr, symmetric
-from report import print_table
+from community_peers import METHODS, ami, corpus, labels_of, lfr
+from hard_graphs import faint, fans, nested
+from report import MISSING, print_table
 from scipy.sparse.csgraph import connected_components
-from sklearn.metrics import adjusted_mutual_info_score, adjusted_rand_score
+from sklearn.metrics import adjusted_rand_score
 
 import greednet as gn
 
 MIXINGS = (0.1, 0.3, 0.5, 0.6, 0.65, 0.7, 0.75)
 GROUP_SIZES = ((10, 50), (20, 100))
+# The best level is chosen with the classes in hand, among so many.
+_N_LEVELS = 14
+# More classes than this are small overlapping groups, whose number nobody would know.
+_MOST_CLASSES = 100
 WEIGHTS = {
     "Unweighted": lambda rng, count: np.ones(count),
     "Uniform": lambda rng, count: rng.random(count),
@@ -64,29 +70,53 @@ def lfr_curves(options: argparse.Namespace) -> None:
     figure.savefig(options.plot, dpi=110)
 
 
-def _labelled(folder: Path | None) -> Iterator[tuple[str, sp.csr_array, np.ndarray]]:
-    graphs = {"karate": (nx.karate_club_graph(), "club")}
-    for name in ("books", "football", "blogs"):
-        graphs[name] = getattr(gn.datasets, f"load_{name}")(), "group"
-    for name, (graph, key) in graphs.items():
-        matrix = symmetric(*nx.to_scipy_sparse_array(graph).nonzero(), len(graph))
-        yield name, matrix, np.array([str(value) for _, value in graph.nodes(data=key)])
-    for path in sorted(folder.glob("*.npz")) if folder else ():
-        yield path.stem, sp.csr_array(sp.load_npz(path)), np.load(path.with_suffix(".npy"))
+def _scores(matrix: sp.csr_array, classes: np.ndarray, seed: int, peers: list[str]) -> list[float]:
+    result, n_classes = gn.detect(matrix, seed=seed), np.unique(classes[classes >= 0]).size
+    counts = np.unique(np.geomspace(1, result.n_clusters, _N_LEVELS).round().astype(int))
+    levels = [result.cut(), *(result.cut(count) for count in counts.tolist())]
+    cut, *others = (ami(classes, level.labels) for level in levels)
+    told = np.nan
+    if n_classes <= _MOST_CLASSES:
+        told = ami(classes, gn.detect(matrix, n_clusters=n_classes, seed=seed).labels)
+    found = (ami(classes, labels_of(method, matrix, seed)) for method in peers)
+    return [others[-1], cut, max(cut, *others), told, *found]
 
 
 def labelled(options: argparse.Namespace) -> None:
-    def score(method: str, matrix: sp.csr_array, classes: np.ndarray) -> float:
-        runs = (labels_of(method, matrix, seed) for seed in range(options.seeds))
-        return float(np.mean([adjusted_mutual_info_score(classes, labels) for labels in runs]))
+    peers, scores = [method for method in options.methods if method != "detect"], []
 
-    scores = {
-        name: [score(method, matrix, classes) for method in options.methods]
-        for name, matrix, classes in _labelled(options.folder)
+    def cells(values: np.ndarray) -> list[str]:
+        return [MISSING if np.isnan(value) else f"{value:.3f}" for value in values]
+
+    def rows() -> Iterator[list[str]]:
+        for name, matrix, classes in corpus(options.corpus):
+            runs = [_scores(matrix, classes, seed, peers) for seed in range(options.seeds)]
+            scores.append(np.mean(runs, axis=0))
+            yield [name, *cells(scores[-1])]
+        yield ["**Mean**", *cells(np.nanmean(scores, axis=0))]
+
+    header = ["Graph", "`detect`", "Its cut", "Best level", "Told the number", *peers]
+    print_table(f"AMI with known classes, mean of {options.seeds} seeds", header, rows())
+
+
+def hard(options: argparse.Namespace) -> None:
+    draws: dict[str, Callable[..., tuple[sp.csr_array, np.ndarray]]] = {
+        **{f"8 groups, {n:,} leaves": partial(fans, leaves=n) for n in (0, 3000, 20_000)},
+        **{f"4 groups, {x} times the limit": partial(faint, signal=x) for x in (1.3, 1.6, 2)},
+        "4 groups of 4 groups": nested,
     }
-    scores["Mean"] = np.mean(list(scores.values()), axis=0).tolist()
-    rows = ([name, *(f"{x:.3f}" for x in row)] for name, row in scores.items())
-    print_table("AMI with known classes", ["Graph", *options.methods], rows)
+
+    def scores(matrix: sp.csr_array, groups: np.ndarray) -> list[float]:
+        finer = gn.detect(matrix, seed=0).subdivide(seed=0).labels
+        found = [labels_of(method, matrix) for method in options.methods]
+        return [ami(groups, labels) for labels in (*found, finer)]
+
+    def row(name: str) -> list[str]:
+        runs = [scores(*draws[name](seed=seed)) for seed in range(5)]
+        return [name, *(f"{abs(score):.2f}" for score in np.mean(runs, axis=0))]
+
+    header = ["Graph", *options.methods, "After `subdivide`"]
+    print_table("AMI with planted groups, mean of 5 graphs", header, map(row, draws))
 
 
 def _random_graph(kind: str, n_nodes: int, rng: np.random.Generator) -> nx.Graph:
@@ -118,7 +148,7 @@ def noise(options: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    parts = {"lfr": lfr_curves, "labelled": labelled, "noise": noise}
+    parts = {"lfr": lfr_curves, "corpus": labelled, "hard": hard, "noise": noise}
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
     add("part", choices=parts)
@@ -126,10 +156,12 @@ def main() -> None:
     add("--nodes", nargs="+", type=int, default=[1000, 5000, 20_000, 100_000])
     add("--mixings", nargs="+", type=float, default=MIXINGS)
     add("--plot", default="lfr.png")
-    add("--folder", type=Path, help="more graphs: NAME.npz from scipy, with classes in NAME.npy")
-    add("--seeds", type=int, default=5)
+    add("--corpus", type=Path, help="a folder of NAME.npz from scipy, with classes in NAME.npy")
+    add("--seeds", type=int, default=2)
     add("--draws", type=int, default=100)
     options = parser.parse_args()
+    if options.part == "corpus" and options.corpus is None:
+        parser.error("name the folder of graphs with --corpus")
     parts[options.part](options)
 
 

@@ -1,7 +1,8 @@
-"""`detect` and its peers on a symmetric matrix, and the graphs with known communities."""
+"""`detect` and its peers on a matrix, and the graphs with known communities."""
 
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,9 +16,23 @@ import greednet as gn
 Prepared = tuple[Callable[[], Any], Callable[[Any], Any]]
 
 
-def _edges(matrix: sp.csr_array) -> np.ndarray:
-    upper = sp.triu(matrix, 1, "coo")
-    return np.column_stack([upper.row, upper.col]).astype(np.int64)
+def _edges(matrix: sp.csr_array) -> tuple[np.ndarray, np.ndarray | None]:
+    """Each edge once, with directions summed, and the weights unless they are all equal."""
+    upper = sp.triu(undirected(matrix), 1, "coo")
+    ends = np.column_stack([upper.row, upper.col]).astype(np.int64)
+    return ends, upper.data if np.ptp(upper.data) else None
+
+
+def undirected(matrix: sp.csr_array) -> sp.csr_array:
+    """One symmetric matrix, with the columns of two-sided data after its rows."""
+    matrix = matrix.astype(float)
+    if matrix.shape[0] != matrix.shape[1]:
+        return sp.block_array([[None, matrix], [matrix.T, None]], format="csr")
+    return matrix + matrix.T
+
+
+def _n_nodes(matrix: sp.csr_array) -> int:
+    return matrix.shape[0] if matrix.shape[0] == matrix.shape[1] else sum(matrix.shape)
 
 
 def _detect(matrix: sp.csr_array, seed: int, n_threads: int) -> Prepared:
@@ -28,8 +43,9 @@ def _leiden(matrix: sp.csr_array, seed: int, n_threads: int) -> Prepared:
     import igraph
 
     random.seed(seed)
-    graph = igraph.Graph(matrix.shape[0], _edges(matrix))
-    return lambda: graph.community_leiden("modularity"), lambda found: found.membership
+    ends, weights = _edges(matrix)
+    graph, listed = igraph.Graph(_n_nodes(matrix), ends), None if weights is None else list(weights)
+    return lambda: graph.community_leiden("modularity", listed), lambda found: found.membership
 
 
 def _plm(matrix: sp.csr_array, seed: int, n_threads: int) -> Prepared:
@@ -37,8 +53,10 @@ def _plm(matrix: sp.csr_array, seed: int, n_threads: int) -> Prepared:
 
     networkit.setNumberOfThreads(n_threads)
     networkit.setSeed(seed, False)
-    ends = np.ascontiguousarray(_edges(matrix).T, np.uint64)
-    graph = networkit.GraphFromCoo((ends[0], ends[1]), n=matrix.shape[0])
+    ends, weights = _edges(matrix)
+    pair = tuple(np.ascontiguousarray(ends.T, np.uint64))
+    entries = pair if weights is None else (weights, pair)
+    graph = networkit.GraphFromCoo(entries, n=_n_nodes(matrix), weighted=weights is not None)
     return (
         lambda: networkit.community.PLM(graph, refine=True).run(),
         lambda found: found.getPartition().getVector(),
@@ -49,11 +67,13 @@ def _infomap(matrix: sp.csr_array, seed: int, n_threads: int) -> Prepared:
     import infomap
 
     search = infomap.Infomap(two_level=True, silent=True, seed=seed + 1)
-    search.add_links(_edges(matrix).tolist())
+    ends, weights = _edges(matrix)
+    columns = [*ends.T.tolist(), *([] if weights is None else [weights.tolist()])]
+    search.add_links(zip(*columns, strict=True))
 
     def labels(_: Any) -> list[int]:
         modules = search.get_modules()
-        return [modules.get(node, -node) for node in range(matrix.shape[0])]
+        return [modules.get(node, -node) for node in range(_n_nodes(matrix))]
 
     return search.run, labels
 
@@ -72,6 +92,18 @@ def symmetric(sources: np.ndarray, targets: np.ndarray, n_nodes: int) -> sp.csr_
     ends = sources[proper].astype(np.int32), targets[proper].astype(np.int32)
     matrix = sp.coo_array((np.ones(ends[0].size, bool), ends), shape=(n_nodes,) * 2).tocsr()
     return (matrix + matrix.T).astype(float)
+
+
+def corpus(folder: Path) -> Iterator[tuple[str, sp.csr_array, np.ndarray]]:
+    """Each NAME.npz from scipy, with the nodes' or rows' classes in NAME.npy; −1 is unknown."""
+    for path in sorted(folder.glob("*.npy")):
+        yield path.stem, sp.csr_array(sp.load_npz(path.with_suffix(".npz"))), np.load(path)
+
+
+def ami(classes: np.ndarray, labels: np.ndarray) -> float:
+    """Adjusted mutual information, over the nodes whose class is known."""
+    known = np.flatnonzero(classes >= 0)
+    return gn.compare(classes[known], labels[known]).ami
 
 
 def lfr(

@@ -4,7 +4,6 @@ import argparse
 import subprocess
 import sys
 import tempfile
-import time
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,9 +12,9 @@ from typing import Any
 import networkx as nx
 import numpy as np
 import scipy.sparse as sp
-from community_peers import METHODS, equal_groups, lfr, symmetric
-from graphs import REAL, paper, real
-from report import MISSING, figure, machine, median_time, print_table, ratio, timed
+from community_peers import METHODS, corpus, equal_groups, lfr, symmetric, undirected
+from hard_graphs import faint, fans
+from report import figure, machine, median_time, print_table, ratio, timed
 from sklearn.metrics import adjusted_rand_score
 
 import greednet as gn
@@ -23,7 +22,9 @@ import greednet as gn
 # Infomap takes minutes beyond this.
 _MOST_EDGES = {"Infomap": 2e6}
 # A method is not repeated on a graph after this long.
-_ENOUGH_SECONDS = 12
+_ENOUGH_SECONDS = 4
+# Smaller graphs take a few milliseconds by any method.
+_FEWEST_EDGES = 25_000
 # Run in a process of its own, whose peak memory is this call's. It prints seconds and bytes.
 _MEASURE = """
 import sys, time, numpy as np, scipy.sparse as sp, greednet as gn
@@ -39,57 +40,82 @@ np.save(sys.argv[3], result.labels)
 """
 
 
-def _graphs(nodes: list[int]) -> Iterator[tuple[str, sp.csr_array, np.ndarray | None]]:
-    for name in ("blogs", *REAL):
-        try:
-            matrix = (real if name in REAL else paper)(name).matrix
-        except FileNotFoundError as error:
-            print(f"skipped: {error}", file=sys.stderr)
-            continue
-        yield name, symmetric(*matrix.nonzero(), matrix.shape[0]), None
-    for count in nodes:
-        yield f"LFR, {count:,} nodes", *lfr(count, 0.5)
+def _median_times(matrix: sp.csr_array, methods: list[str], n_threads: int) -> dict[str, float]:
+    times = defaultdict(list)
+    # In turns, so that a change in the machine's speed reaches all methods alike.
+    for seed in range(5):
+        for method in methods:
+            if sum(times[method]) < _ENOUGH_SECONDS:
+                times[method].append(timed(METHODS[method](matrix, seed, n_threads)[0])[0])
+    return {method: float(np.median(seconds)) for method, seconds in times.items()}
 
 
-def peers(options: argparse.Namespace) -> None:
-    def row(name: str, matrix: sp.csr_array, groups: np.ndarray | None) -> list[Any]:
-        n_edges = matrix.nnz // 2
-        methods = [method for method in METHODS if n_edges <= _MOST_EDGES.get(method, np.inf)]
-        times, scores = defaultdict(list), {}
-        # In turns, so that a change in the machine's speed reaches all methods alike.
-        for seed in range(5):
-            for method in methods:
-                if sum(times[method]) < _ENOUGH_SECONDS:
-                    call, read = METHODS[method](matrix, seed, options.threads)
-                    seconds, found = timed(call)
-                    times[method].append(seconds)
-                    if groups is not None and seed == 0:
-                        scores[method] = f" ({adjusted_rand_score(groups, read(found)):.3f})"
-        ours = np.median(times["detect"])
-        cells = {method: ratio(np.median(times[method]) / ours) for method in methods}
-        cells["detect"] = figure(ours)
-        return [name, n_edges, *(cells.get(one, MISSING) + scores.get(one, "") for one in METHODS)]
+def on_corpus(options: argparse.Namespace) -> None:
+    peers, ratios = ["Leiden", "PLM"], []
 
-    rows = (row(*graph) for graph in _graphs(options.nodes))
-    print_table("Seconds, the peers' as multiples, and (ARI)", ["Graph", "Edges", *METHODS], rows)
+    def rows() -> Iterator[list[Any]]:
+        for name, matrix, _ in corpus(options.corpus):
+            if (n_edges := undirected(matrix).nnz // 2) >= _FEWEST_EDGES:
+                times = _median_times(matrix, ["detect", *peers], options.threads)
+                ratios.append([times["detect"] / times[peer] for peer in peers])
+                yield [name, n_edges, figure(times["detect"]), *map(ratio, ratios[-1])]
+        for name, summary in ("Median", np.median), ("Worst", np.max):
+            yield [f"**{name}**", "", "", *map(ratio, summary(ratios, axis=0))]
+
+    header = ["Graph", "Edges", "Seconds", *(f"Over {peer}" for peer in peers)]
+    print_table("The time of `detect` on real graphs", header, rows())
     karate = nx.karate_club_graph()
     print(f"\nThe karate club from networkx: {figure(1e3 * median_time(51, gn.detect, karate))} ms")
 
 
-def threads(options: argparse.Namespace) -> None:
-    def clocks(matrix: sp.csr_array, jobs: int) -> tuple[float, float]:
-        begun = time.process_time()
-        return timed(gn.detect, matrix, seed=0, n_jobs=jobs)[0], time.process_time() - begun
+def on_lfr(options: argparse.Namespace) -> None:
+    def rows() -> Iterator[list[Any]]:
+        for count in options.nodes:
+            matrix, groups = lfr(count, 0.5)
+            n_edges, runs = matrix.nnz // 2, {}
+            for method in METHODS:
+                if n_edges <= _MOST_EDGES.get(method, np.inf):
+                    call, read = METHODS[method](matrix, 0, options.threads)
+                    seconds, found = timed(call)
+                    runs[method] = seconds, adjusted_rand_score(groups, read(found))
+            for method, (seconds, score) in runs.items():
+                over = ratio(seconds / runs["detect"][0])
+                yield [method, n_edges, groups.max() + 1, figure(seconds), over, f"{score:.3f}"]
 
+    header = ["Method", "Edges", "Groups", "Seconds", "Over `detect`", "ARI"]
+    print_table("LFR graphs at mixing 0.5", header, rows())
+
+
+def on_nothing(options: argparse.Namespace) -> None:
+    nodes = np.arange(1, 300_001)
+    graphs = {
+        "Noise, mean degree 6": (faint(100_000, signal=0)[0], faint(100_000, 2000, signal=5)[0]),
+        "Noise, mean degree 20": (faint(30_000, 1, 20, 0)[0], faint(30_000, 300, 20, 12)[0]),
+    }
+    cliques = nx.to_scipy_sparse_array(nx.ring_of_cliques(20_000, 6))
+    graphs["A star"] = symmetric(0 * nodes, nodes, nodes.size + 1), cliques
+    graphs["A cycle"] = symmetric(nodes - 1, nodes % nodes.size, nodes.size), cliques
+
+    def row(name: str) -> list[Any]:
+        seconds, clear = (median_time(3, gn.detect, each, seed=0) for each in graphs[name])
+        return [name, figure(seconds), ratio(seconds / clear)]
+
+    header = ["Graph", "Seconds", "Over a graph with clear groups"]
+    print_table("300,000 edges with nothing to find", header, map(row, graphs))
+
+
+def threads(options: argparse.Namespace) -> None:
     def row(count: int) -> list[Any]:
         matrix = lfr(count, 0.5)[0]
-        runs = [[clocks(matrix, jobs) for jobs in (1, 2)] for _ in range(7)]
-        (one, _), (two, work) = np.median(runs, axis=0)
-        # For 2 × wall − CPU seconds only one thread was at work.
-        return [count, figure(one), figure(two), ratio(one / two), f"{2 * two / work - 1:.0%}"]
+        runs = [
+            [timed(gn.detect, matrix, seed=0, n_jobs=jobs)[0] for jobs in (1, 2)]
+            for _ in range(int(np.clip(1e7 / matrix.nnz, 3, 15)))
+        ]
+        one, two = np.median(runs, axis=0)
+        return [matrix.nnz // 2, figure(one), figure(two), ratio(one / two)]
 
-    header = ["LFR nodes", "One thread", "Two", "Speed-up", "Work done while a thread is idle"]
-    print_table("Threads, in alternating runs", header, map(row, options.nodes))
+    header = ["Edges", "One thread", "Two", "Speed-up"]
+    print_table("Seconds on LFR graphs, in alternating runs", header, map(row, options.nodes))
 
 
 def scale(options: argparse.Namespace) -> None:
@@ -111,14 +137,24 @@ def scale(options: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    parts = {"peers": peers, "threads": threads, "scale": scale}
+    parts = {
+        "corpus": on_corpus,
+        "lfr": on_lfr,
+        "nothing": on_nothing,
+        "threads": threads,
+        "scale": scale,
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
     parser.add_argument("--nodes", nargs="+", type=int, default=[100_000, 1_000_000])
     parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("--corpus", type=Path, help="a folder of graphs, as in communities.py")
     options = parser.parse_args()
+    if options.part == "corpus" and options.corpus is None:
+        parser.error("name the folder of graphs with --corpus")
     print(machine())
-    gn.detect(nx.ring_of_cliques(300, 5), seed=0)
+    for graph in nx.ring_of_cliques(300, 5), faint()[0], fans()[0], lfr(30_000, 0.5)[0]:
+        gn.detect(graph, seed=0)  # loads every kernel
     parts[options.part](options)
 
 

@@ -82,7 +82,10 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=5)
     options = parser.parse_args()
     efforts = options.effort or ([] if options.hybrid else ["default"])
-    searches: dict[str, dict[str, Any]] = {f'effort="{e}"': {"effort": e} for e in efforts}
+    # greed's times are those of one thread.
+    searches: dict[str, dict[str, Any]] = {
+        f'effort="{effort}", n_jobs=1': {"effort": effort, "n_jobs": 1} for effort in efforts
+    }
     if options.hybrid:
         hybrid = {"algorithm": gn.Hybrid(population=40), "n_jobs": 1}
         searches["algorithm=Hybrid(population=40), n_jobs=1"] = hybrid

@@ -8,6 +8,7 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import pytest
+import scipy.sparse as sp
 
 import greednet as gn
 
@@ -116,10 +117,13 @@ def test_paper_datasets_use_the_directed_model(run):
     assert row[header.index("Median ICL")] == f"−{-result.icl:,.1f}"
 
 
-def test_reliability(run):
+def test_the_corpus_is_read_from_a_folder(run, script, tmp_path):
     pytest.importorskip("igraph")
-    header, row = run("reliability", "--graphs", "cycle", "--sizes", 300, "--seeds", 2)
-    assert row[header.index("≥ Leiden")] == row[header.index("≥ one cluster")] == "100%"
+    matrix, groups = script("hard_graphs").nested()
+    sp.save_npz(tmp_path / "nested.npz", matrix)
+    np.save(tmp_path / "nested.npy", np.where(np.arange(groups.size) % 9, groups // 4, -1))
+    header, row, _ = run("communities", "corpus", "--corpus", tmp_path, "--methods", "Leiden")
+    assert row[header.index("`detect`")] == row[header.index("Leiden")] == "1.000"
 
 
 @pytest.mark.parametrize(("part", "n_rows"), [("memory", 3), ("conversion", 2), ("hierarchy", 6)])

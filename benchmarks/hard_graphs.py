@@ -4,20 +4,29 @@ import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
+Planted = tuple[sp.csr_array, np.ndarray]
 
-def _simple(one, other, n):
+
+def _simple(one: np.ndarray, other: np.ndarray, n: int) -> sp.csr_array:
     keep = one != other
     arcs = sp.csr_array((np.ones(keep.sum()), (one[keep], other[keep])), shape=(n, n))
     return (arcs + arcs.T > 0).astype(float)
 
 
-def fans(groups=8, size=100, degree=8, mixing=0.3, leaves=3000, seed=0):
+def fans(
+    groups: int = 8,
+    size: int = 100,
+    degree: int = 8,
+    mixing: float = 0.3,
+    leaves: int = 3000,
+    seed: int = 0,
+) -> Planted:
     """Groups with Pareto degrees, and leaves on their hubs, as in retweets. Mixing 1 is noise."""
     rng, n = np.random.default_rng(seed), groups * size
     labels = np.repeat(np.arange(groups), size)
     pull = rng.pareto(1.5, n) + 1
 
-    def draw(count, among=True):
+    def draw(count: int, among: np.ndarray | bool = True) -> np.ndarray:
         return rng.choice(n, count, p=pull * among / (pull * among).sum())
 
     one, other = draw(n * degree // 2), draw(n * degree // 2)
@@ -30,7 +39,9 @@ def fans(groups=8, size=100, degree=8, mixing=0.3, leaves=3000, seed=0):
     return graph, np.r_[labels, labels[hosts]]
 
 
-def faint(n=4000, groups=4, degree=6, signal=2.0, seed=0):
+def faint(
+    n: int = 4000, groups: int = 4, degree: int = 6, signal: float = 2.0, seed: int = 0
+) -> Planted:
     """Equal groups at `signal` times the Kesten-Stigum bound. Signal 0 is noise."""
     rng, labels = np.random.default_rng(seed), np.arange(n) % groups
     one, other = rng.integers(n, size=(2, n * degree // 2))
@@ -39,7 +50,13 @@ def faint(n=4000, groups=4, degree=6, signal=2.0, seed=0):
     return _simple(one, other % n, n), labels
 
 
-def nested(divisions=4, parts=4, size=40, chances=(0.4, 0.1, 0.002), seed=0):
+def nested(
+    divisions: int = 4,
+    parts: int = 4,
+    size: int = 40,
+    chances: tuple[float, ...] = (0.4, 0.1, 0.002),
+    seed: int = 0,
+) -> Planted:
     """Groups within divisions, with the chances of an edge in a group, a division, and beyond."""
     group = np.arange(divisions * parts)
     division = group // parts
