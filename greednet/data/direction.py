@@ -38,7 +38,7 @@ def settle_direction(network: Network, options: ReadOptions) -> None:
     elif asked or (asked is None and network.directed):
         _settle_directed(network, asked)
     else:
-        _settle_undirected(network, asked)
+        _settle_undirected(network, options)
 
 
 def _settle_two_sided(network: Network, options: ReadOptions) -> None:
@@ -87,8 +87,8 @@ def _settle_directed(network: Network, asked: bool | None) -> None:
     network.directed, network.undirected_edges = True, None
 
 
-def _settle_undirected(network: Network, asked: bool | None) -> None:
-    stated, network.directed = network.directed, False
+def _settle_undirected(network: Network, options: ReadOptions) -> None:
+    asked, stated, network.directed = options.directed, network.directed, False
     if asked is False:
         network.explain("Undirected, as asked.")
     elif network.form == "matrix":
@@ -96,9 +96,10 @@ def _settle_undirected(network: Network, asked: bool | None) -> None:
     elif stated is False:
         network.explain(Message("Undirected, as ", _INPUT, " says."))
     else:
-        network.explain(
-            Message("Undirected, as ", _INPUT, " does not say; ", _DIRECTED, " says otherwise.")
-        )
+        advice = Message("; ", _DIRECTED, " says otherwise")
+        # In Python, detect has no such option, as it sums the directions anyway.
+        way_out = Phrase("", advice) if options.needs.amounts else advice
+        network.explain(Message("Undirected, as ", _INPUT, " does not say", way_out, "."))
     # A graph that calls itself undirected means each edge that it lists.
     if not network.needs_explaining or (stated is False and network.form != "table"):
         return
