@@ -154,7 +154,7 @@ class SignedFamily:
 
     # What the signed model does not have.
 
-    def sampler(self) -> NoReturn:
+    def sampler(self, labels: np.ndarray) -> NoReturn:
         _refuse("sample", "membership_probabilities() says how sure each node's community is")
 
     def typical_edges(self, partition: Partition) -> NoReturn:

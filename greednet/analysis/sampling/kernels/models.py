@@ -6,7 +6,7 @@ The target is a slot other than the node's own, and may be empty.
 from collections.abc import Callable
 from types import ModuleType
 
-from numba.types import Type
+from numba.types import Type  # type: ignore[attr-defined]
 
 from greednet.blocks.kernels import sampling as blocks
 from greednet.blocks.kernels.state import BlockState
