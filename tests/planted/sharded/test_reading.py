@@ -53,7 +53,7 @@ TABLES = {
 
 def notes_of(result):
     """But for the guess at two kinds of node, which needs every row in one place."""
-    return {note for note in repr(result).split("\n  Note:")[1:] if "as chance" not in note}
+    return {note for note in repr(result).split("\n  Note:")[1:] if "may number" not in note}
 
 
 def assert_same_network(result, local):
