@@ -143,6 +143,7 @@ def test_a_saved_array_of_measurements(tmp_path):
         (READ["zip"][:150], "damaged"),
         (READ["dense"][:200], "damaged"),
         (written(savemat, {"A": A})[:300], "damaged"),
+        (written(savemat, {"A": A}).replace(b"\5\0\0\0L", b"c\0\0\0L"), "unknown type"),
         (written(sparse.save_npz, sparse.coo_array((10**9, 10**9))), "declares"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

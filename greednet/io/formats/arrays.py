@@ -2,9 +2,7 @@
 
 import math
 import os
-import struct
 import warnings
-import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -15,17 +13,17 @@ from numpy.lib import format as npy
 from scipy import sparse
 
 from greednet.core.errors import InputError
-from greednet.core.limits import check_declared_nodes, check_unpacked_size
+from greednet.core.limits import check_declared_nodes
 from greednet.core.options import NEEDS, ReadOptions
 from greednet.data.arrays import as_array, read_array
 from greednet.data.frames import Table
 from greednet.data.network import Matrix
 from greednet.data.sparse import check_structure
 from greednet.io.archives import choose_name, members_of
+from greednet.io.formats.matlab import matlab_arrays
 from greednet.io.source import Source, peek
 
 _CSR_PARTS = ("data", "indices", "indptr", "shape")
-_MATLAB_HEADER, _MATLAB_COMPRESSED = 128, 15
 
 
 class _NumpyMatrix(Matrix):
@@ -76,7 +74,7 @@ def load_array(source: Source, member: str | None, notes: list[str]) -> Any:
             if (array := _read_npy(stream, size)) is None:
                 raise _pickle_error()
             return array
-        arrays = _npz_arrays(stream) if format == "npz" else _matlab_arrays(source)
+        arrays = _npz_arrays(stream) if format == "npz" else matlab_arrays(source)
     names = [name for name, array in arrays.items() if _is_matrix(array)]
     if not names and member is None:
         return _table_of_vectors(arrays)
@@ -154,50 +152,3 @@ def _npz_arrays(stream: IO[bytes]) -> dict[str, Any]:
     if not arrays:
         raise _pickle_error()
     return arrays
-
-
-def _matlab_arrays(source: Source) -> dict[str, Any]:
-    from scipy.io import loadmat, whosmat
-
-    stream, size = source.stream, _matlab_size(source)
-    listed = whosmat(stream)
-    for name, shape, kind in listed:
-        if kind in ("cell", "struct") and math.prod(shape) > size:
-            raise ValueError(f"{name} declares the shape {shape} in {size:,} bytes")
-    wanted = [name for name, _, kind in listed if kind not in ("char", "cell", "function")]
-    stream.seek(0)
-    return dict(_numeric_fields("", loadmat(stream, variable_names=wanted), wanted))
-
-
-def _numeric_fields(stem: str, record: Any, names: Sequence[str]) -> Iterator[tuple[str, Any]]:
-    """The arrays of numbers in `record` and in its structs, under names such as Problem.A."""
-    for name in names:
-        value = record[name]
-        if not hasattr(value, "dtype"):
-            continue
-        if value.dtype.names and value.size == 1:
-            yield from _numeric_fields(f"{stem}{name}.", value.flat[0], value.dtype.names)
-        elif value.dtype.kind in "biufc":
-            yield stem + name, value
-
-
-def _matlab_size(source: Source) -> int:
-    """The bytes that the file unpacks to. scipy would unpack its variables without any limit."""
-    stream, head = source.stream, peek(source.stream, _MATLAB_HEADER)
-    total = stream.seek(0, os.SEEK_END)
-    stream.seek(_MATLAB_HEADER)
-    while head.startswith(b"MATLAB") and len(tag := stream.read(8)) == 8:
-        kind, length = struct.unpack("<II" if head.endswith(b"IM") else ">II", tag)
-        end, inflater = stream.tell() + length, zlib.decompressobj()
-        # deflate packs a thousand bytes into one at most, so a block stays small.
-        while kind == _MATLAB_COMPRESSED and (
-            block := stream.read(min(end - stream.tell(), 2**14))
-        ):
-            total += len(inflater.decompress(block))
-            try:
-                check_unpacked_size(total, source.size)
-            except ValueError as error:
-                raise InputError(str(error)) from None
-        stream.seek(end)
-    stream.seek(0)
-    return total
