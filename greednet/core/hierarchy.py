@@ -118,10 +118,6 @@ class Tree:
         """The merges made by this log α. At α ≥ 1 the fitted partition stands."""
         return int((self.log_alphas[1:] >= log_alpha).sum()) if log_alpha < 0 else 0
 
-    # Former names, until the searches use the ones above.
-    _gaps = property(lambda self: self.gaps)
-    _grouping = grouping
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Hierarchy:
@@ -171,9 +167,6 @@ class CoHierarchy(Hierarchy):
 def make_tree(gaps: np.ndarray, intercepts: np.ndarray, side_counts: list[int]) -> Tree:
     """The tree of these merges, each at the α where it starts to pay."""
     return Tree(gaps, intercepts, pareto_log_alphas(intercepts), tuple(side_counts))
-
-
-make_hierarchy = make_tree  # its former name
 
 
 def pareto_log_alphas(intercepts: np.ndarray) -> np.ndarray:

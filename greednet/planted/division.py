@@ -32,7 +32,7 @@ def by_structure(core: Core, matrix: csr_array, min_size: int = 1) -> np.ndarray
     """The communities that a search of this graph alone finds."""
     if matrix.shape[0] < _SMALLEST_DIVISIBLE:
         return np.zeros(matrix.shape[0], np.int32)
-    found = best_of_searches(core.optimiser, "default", None, None)[0]
+    found = best_of_searches(core, "default", None, None)[0]
     labels = completed(core.optimiser, found, "default").communities.labels[core.places]
     return core.folded(labels, min_size)
 
@@ -147,7 +147,7 @@ def cut_largest(
     """`labels` with `n_more` communities, made by cutting the largest `chosen` into even parts."""
     sizes = np.bincount(labels)
     counts = np.ones(sizes.size, np.int64)
-    queue = [(-sizes[label] / 2, label) for label in np.flatnonzero(chosen)]
+    queue = [(-sizes[label] / 2, label) for label in np.flatnonzero(chosen).tolist()]
     heapq.heapify(queue)
     for _ in range(n_more):
         label = heapq.heappop(queue)[1]

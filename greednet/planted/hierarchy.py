@@ -92,12 +92,13 @@ def path_intercepts(
     totals, count = totals._replace(alpha=_TINY_ALPHA), tree.n_leaves
     entries, bounds = row_entries(quotient.starts, quotient.ends)
     ends = np.repeat(leaves, np.diff(bounds)), leaves[quotient.neighbours[entries]]
-    links = np.bincount(tree.steps_to_join(*ends), quotient.weights[entries], count)[1:]
+    halves = quotient.weights[entries] * np.float64(quotient.scale / 2)
+    links = np.bincount(tree.steps_to_join(*ends), halves, count)[1:]
     sums = quotient.sums[leaves.argsort()]
     left, right = np.transpose([tree.merged_sums(column) for column in sums.T], (1, 2, 0))
     # A merged group also holds the links that the merges under it brought inside.
     at_gaps = np.zeros(count)
-    at_gaps[tree.gaps] = links = links * (quotient.scale / 2)
+    at_gaps[tree.gaps] = links
     under_left, under_right = tree.merged_sums(at_gaps)
     left[:, INSIDE] += under_left - links
     right[:, INSIDE] += under_right - at_gaps[tree.spans[1]]

@@ -21,7 +21,7 @@ def refine(whole: Optimiser, change: Change, request: Request) -> Outcome:
     drifted = 2 * np.bincount(found.labels, loose) > np.bincount(found.labels)
     if drifted.any():
         found = _split(optimiser, found, drifted)
-    return finished(core, found, request._replace(effort="update"))
+    return finished(core, found, request, is_update=True)
 
 
 def settle(

@@ -95,7 +95,8 @@ def join_pairs(
     None grows past `cap`, and at least `fewest` are left.
     """
     flip = sizes[one] > sizes[other]
-    joined, grown, taken, count = list(range(sizes.size)), sizes.tolist(), set(), sizes.size
+    joined, grown, count = list(range(sizes.size)), sizes.tolist(), sizes.size
+    taken: set[int] = set()
     pairs = np.where(flip, other, one).tolist(), np.where(flip, one, other).tolist()
     for small, large in zip(*pairs, strict=True):
         is_free = small not in taken and joined[large] == large
@@ -187,7 +188,9 @@ class Sweeper:
         awake, tally = awake_flags(awake, count), self.tally(count)
         if size < _BATCHED_FROM:
             order, gains = self._shuffled(count), np.empty(count)
-            return exact_moves(graph, totals, state, rules, awake, order, gains, _EXACT_SWEEPS, tally)
+            return exact_moves(
+                graph, totals, state, rules, awake, order, gains, _EXACT_SWEEPS, tally
+            )
 
         def move(nodes: np.ndarray) -> int:
             gains = self.propose(graph, totals, state, rules, nodes, size)
