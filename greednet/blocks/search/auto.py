@@ -4,7 +4,7 @@ It keeps the plan of the hybrid algorithm of Côme, Jouvin, Latouche and Bouveyr
 `published` has as printed, and changes the steps:
 
 1. The first generation comes from seeds of several kinds: Louvain's partitions, repeated splits of
-   one cluster, and random labels. If they find next to nothing, seeds for faint groups are added.
+   one cluster, and random labels. If they find next to nothing, one for faint groups is added.
 2. Each child is the cross partition of two parents, merged, split again and annealed.
 3. The best distinct partitions survive. The search ends when its budget is spent, or when several
    generations have gained nothing.
@@ -34,7 +34,7 @@ _SAME_ICL = 1e-4
 _NODES_PER_NAT = 1000
 # If the seeds gain fewer nats per node than this over one cluster, they may have missed faint
 # groups. On small graphs, random starts find those anyway.
-_FAINT_NATS, _FAINT_FROM_NODES, _COLOURS = 1.0, 500, (16, 32)
+_FAINT_NATS, _FAINT_FROM_NODES = 1.0, 500
 
 
 def run_auto(workers: Workers, effort: str, init: np.ndarray | None) -> Population:
@@ -43,7 +43,7 @@ def run_auto(workers: Workers, effort: str, init: np.ndarray | None) -> Populati
     if large := make_large_budget(problem, effort):
         run_large(workers, large, population, init)
         # Faint groups need the population's longer annealing, which then starts from this result.
-        faint = budget.faint_sweeps and _found_little(problem, population.members)
+        faint = budget.seeks_faint and _found_little(problem, population.members)
         if not faint and effort != "thorough":
             return population
         init, workers.work = population.best.labels, 0
@@ -64,8 +64,8 @@ def _evolve(
     seeds = workers.map(tasks)
     # Extra seeds do not count against the generations.
     left = budget.total - workers.work
-    if budget.faint_sweeps and _found_little(problem, seeds):
-        seeds += workers.map([(grow_faint, budget, n_colours) for n_colours in _COLOURS])
+    if budget.seeks_faint and _found_little(problem, seeds):
+        seeds += workers.map([(grow_faint, budget)])
         seeds = sorted(seeds, key=lambda seed: -seed.icl)[: budget.n_members]
     total = workers.work + left
     population.replace(seeds)

@@ -20,7 +20,7 @@ from greednet.blocks.search.climber import (
     Individual,
     better,
 )
-from greednet.blocks.search.modularity import modularity_labels, sampled_labels
+from greednet.blocks.search.modularity import faint_labels, modularity_labels
 from greednet.blocks.search.splits import SplitRule, at_random, split, split_rules
 from greednet.blocks.search.variation import add_singletons, cross, finish
 
@@ -87,9 +87,9 @@ def modularity_seed(climber: Climber, kind: str) -> None:
         climber.compact()
 
 
-def grow_faint(climber: Climber, budget: Budget, n_colours: int) -> Individual:
+def grow_faint(climber: Climber, budget: Budget) -> Individual:
     """A seed for groups near the limit of what can be detected."""
-    climber.load(sampled_labels(climber, n_colours, budget.faint_sweeps))
+    climber.load(faint_labels(climber))
     climber.anneal(1.0, _WARM_UP, settle=1)
     climber.merge()
     if climber.n_clusters == climber.problem.n_sides:

@@ -24,8 +24,6 @@ _SEED_WORK, _LONE_SEED_WORK = 200, 400
 _CACHED_SIZE, _UNCACHED_POWER = 5e5, 0.2
 # Longer children are better each, but fewer generations fit the budget.
 _CHILD_SWEEPS = 10
-# More sweeps find fainter groups, and are wasted on data that has none.
-_FAINT_SWEEPS = 100
 # A hotter start escapes deeper local optima, but destroys weak groups and takes longer to cool.
 _HOTTEST = 1.25
 # A budget that affords no more members than this skips the steps that gain only a few nats.
@@ -39,7 +37,7 @@ class Budget:
     n_children: int  # in a generation
     seed_work: int
     growth_limit: int  # a seed that still finds clusters may go on to this much work
-    faint_sweeps: int  # for the seeds that are tried when the others find little
+    seeks_faint: bool  # whether to try a seed for faint groups when the others find little
     child_sweeps: float  # a child's work, in sweeps that visit every node
     hottest: float
     patience: int  # generations without a real gain before stopping
@@ -77,7 +75,7 @@ def make_budget(problem: Problem, effort: str) -> Budget:
         n_children=2 * round(n_members / 3),
         seed_work=int(per_entry * size * min(depth, scale)),
         growth_limit=int(max(total / 4, _PER_ENTRY * size)),
-        faint_sweeps=0 if effort == "fast" else int(_FAINT_SWEEPS * depth),
+        seeks_faint=effort != "fast",
         child_sweeps=_CHILD_SWEEPS * depth,
         # A symmetric matrix read as directed gives all its evidence twice.
         hottest=_HOTTEST * float(problem.copies.max(initial=1)),

@@ -1,16 +1,14 @@
-"""Seeds of high modularity, for groups that link among themselves.
+"""Seeds for groups that link among themselves.
 
 Clear groups come from the Louvain method (Blondel, Guillaume, Lambiotte and Lefebvre, 2008), run by
-the planted model's `Sweeper`. Faint ones come from `sampled_labels`.
+the planted model's `Sweeper`. Faint ones come from its belief propagation.
 """
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from greednet.blocks.kernels.potts import sample_colours
 from greednet.blocks.kernels.state import Problem
 from greednet.blocks.search.climber import Climber
 from greednet.blocks.search.parallel import ParallelClimber
@@ -21,12 +19,14 @@ from greednet.planted.sweeps import Sweeper, identity, n_entries
 
 # Sweeps for each level. More give a cleaner seed, but the annealing that follows cleans it anyway.
 _SWEEPS = 12
-# What a level's sweeps cost, in the steps of `Climber.work`.
-_WORK_PER_ENTRY = 25
+# What a level of Louvain and a run of belief propagation cost, in the steps of `Climber.work`.
+_WORK_PER_ENTRY, _WORK_PER_MESSAGE = 25, 6
 # Louvain stops at a level that keeps more than this share of its groups.
 _STALLED = 0.95
 # On the largest graphs, groups up to this size are pooled. Merging them one by one is too slow.
 _TINY_GROUP = 4
+# Belief propagation takes time in proportion to its groups. Splits find any further ones.
+_FAINT_GROUPS = 48
 
 
 def channel_matrix(problem: Problem, channel: int) -> csr_array:
@@ -109,19 +109,25 @@ def modularity_labels(climber: Climber, limit: int, resolution: float) -> np.nda
     return keep_largest(labels, min(max(limit, n_sizeable), climber.bounds.working_limit))
 
 
-def sampled_labels(climber: Climber, n_colours: int, n_sweeps: int) -> np.ndarray:
-    """Groups too faint for Louvain, which freezes into the noise before they can form.
+def faint_labels(climber: Climber) -> np.ndarray:
+    """Groups too faint for Louvain, which fits the noise before they can form; or one cluster.
 
-    Modularity is sampled at the lowest temperature at which noise alone orders nothing (Zhang and
-    Moore, 2014). There, real groups condense, whether or not there are `n_colours` of them.
+    If the Bethe Hessian shows any groups in a random layer, belief propagation runs from random
+    labels. It has more groups than it is likely to need, and later merges remove the spare ones.
     """
-    problem = climber.problem
-    channel = int(climber.rng.integers(problem.n_channels))
-    parts = sorted({channel, int(problem.mirrors[channel])})
-    degrees = np.diff(problem.starts[parts].astype(float)).sum(0)
-    mean_degree = max(degrees.sum() / max(np.count_nonzero(degrees), 1), 2.0)
-    temperature = 1 / math.log1p(n_colours / (math.sqrt(mean_degree) - 1))
-    colours = climber.rng.integers(n_colours, size=problem.n_nodes, dtype=np.uint8)
-    volumes, scores = np.bincount(colours, degrees, n_colours), np.empty(n_colours)
-    sample_colours(climber.state, channel, temperature, n_sweeps, colours, degrees, volumes, scores)
-    return colours
+    from greednet.planted.faint import FaintSearch
+
+    problem, rng = climber.problem, climber.rng
+    counts = channel_matrix(problem, int(rng.integers(problem.n_channels)))
+    pattern = (counts + counts.T > 0).astype(np.float32)
+    labels, linked = np.zeros(problem.n_nodes, np.int64), np.flatnonzero(np.diff(pattern.indptr))
+    if pattern.nnz <= linked.size:  # No two edges meet.
+        return labels
+    search = FaintSearch(pattern[linked][:, linked], problem.sides[linked], rng)
+    count = min(_FAINT_GROUPS, search.most)
+    if count > 1 and search.hessian.has_groups(rng):
+        climber.check_running()
+        groups = search.propagated(rng.integers(count, size=linked.size), count)
+        labels[linked] = groups.marginals.argmax(axis=1)
+        climber.state.work += _WORK_PER_MESSAGE * count * pattern.nnz
+    return labels

@@ -99,6 +99,12 @@ def test_groups_too_faint_for_louvain(directed):
     assert result.n_clusters == 20 and result.icl >= gn.icl(X, labels)
 
 
+def test_many_faint_groups():
+    rates = (4.8 * np.eye(30) + 14.4 / 30) / 160
+    X, labels = gn.datasets.make_sbm([160] * 30, rates, seed=0)
+    assert gn.fit(X, seed=0).icl >= gn.icl(X, labels)
+
+
 def test_faint_co_clusters():
     rates = (6 * np.eye(12) + 10 / 12) / 400
     X, labels = gn.datasets.make_lbm([400] * 12, [390] * 12, rates, seed=0)
@@ -107,7 +113,14 @@ def test_faint_co_clusters():
 
 
 @pytest.mark.parametrize(
-    "G", [nx.empty_graph(600), nx.complete_graph(600), nx.Graph((v, v) for v in range(600))]
+    "G",
+    [
+        nx.empty_graph(600),
+        nx.complete_graph(600),
+        nx.Graph((v, v) for v in range(600)),
+        nx.compose(nx.empty_graph(600), nx.path_graph(2)),
+        nx.compose(nx.empty_graph(600), nx.path_graph(3)),
+    ],
 )
 def test_the_search_for_faint_groups_invents_none(G):
     assert gn.fit(G, seed=0).n_clusters == 1
