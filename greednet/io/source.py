@@ -21,8 +21,8 @@ from typing import IO, Any, NamedTuple, TextIO
 from greednet.core.errors import FileOption, InputError, Message, excerpt
 from greednet.core.limits import check_unpacked_size
 from greednet.io.archives import choose_file, is_tar, is_zip, members_of
-from greednet.io.formats.unread import refuse_by_members, refuse_by_signature
 from greednet.io.saving.archive import has_signature as is_saved_result
+from greednet.io.unread import refuse_by_members, refuse_by_signature
 
 PathOrStream = str | os.PathLike[str] | IO[bytes] | IO[str]
 

@@ -28,7 +28,7 @@ def timed_snapshots(
         )
     given = {name: value for name, value in reading.items() if value is not None}
     dayfirst, given["nodes"] = given.pop("dayfirst", None), read_node_table(given.get("nodes"))
-    if not isinstance(dayfirst, bool | np.bool_ | None):
+    if not isinstance(dayfirst, bool | None):
         raise TypeError(f"dayfirst must be True, False or None, not {dayfirst!r}")
     options = ReadOptions.of(model, time=time, **given)
     whole = read_edges(table, options)

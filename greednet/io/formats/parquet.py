@@ -59,7 +59,8 @@ def load_folder(folder: str | os.PathLike[str]) -> Any:
     import pyarrow as pa
 
     folders = [part.relative_to(Path(folder).expanduser()).parts[:-1] for part in parts]
-    keys = [dict(map(unquote, name.split("=", 1)) for name in names) for names in folders]
+    pairs = [[name.split("=", 1) for name in names] for names in folders]
+    keys = [{unquote(name): unquote(value) for name, value in own} for own in pairs]
     of_row = np.repeat(np.arange(len(parts)), [each.num_rows for each in tables])
     for name in dict.fromkeys(name for own in keys for name in own):
         if name not in table.column_names:

@@ -135,7 +135,7 @@ def without_trees(
         partial(_without_trees, roots=roots[first:last], sums=sums[first:last])
         for first, last in zip(bounds[kept], bounds[kept + 1], strict=True)
     ]
-    shards = cluster.map(works, [graph.shards[at] for at in kept], cluster.share(places))
+    shards = cluster.map(works, [graph.shards[at] for at in kept.tolist()], cluster.share(places))
     lengths = np.concatenate(cluster.ask(row_lengths, shards))
     core = ShardedGraph(shards, np.unique(bounds), lengths, graph.scale, sums)
     return joined(cluster.gather(shards), graph.scale, sums) if core.size <= room else core

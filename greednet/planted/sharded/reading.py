@@ -1,16 +1,12 @@
 """From a Dask DataFrame of edges to shards of the symmetric, loop-free matrix of its weights."""
 
 from collections.abc import Hashable
-from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from greednet.core.errors import counted, first_few
-from greednet.data.direction import settle_direction
-from greednet.data.network import Columns as Attributes
 from greednet.data.tables.names import missing_names, two_sided_names
 from greednet.data.values import ROUNDING
 from greednet.planted.sharded.cluster import Cluster
@@ -27,13 +23,14 @@ from greednet.planted.sharded.numbering import (
     name_types,
 )
 from greednet.planted.sharded.rows import Entries, Shard, as_shard, deal, even_bounds, summed
+from greednet.planted.sharded.survey import EntryCounts, Survey
 
 MOST_NODES = 2**31 - 2
-# Building a shard takes about 50 bytes an entry, and each task about a millisecond of Dask's.
+# Larger shards take more memory to build, about 50 bytes an entry, and smaller ones more tasks.
 SHARD_ENTRIES = 2_000_000
-# A task also does a little for every node of the graph, which shards must outweigh.
+# Each step on a shard also does a little for every node, so shards grow with huge graphs.
 _NODES_PER_ENTRY = 16
-# A table in several partitions gets as many shards, up to this, however small it is.
+# Even a small table gets a shard for each partition, up to this many.
 _FEW_SHARDS = 8
 
 
@@ -47,26 +44,13 @@ class Table(NamedTuple):
     sides: np.ndarray | None
     shards: list[Any]
     bounds: np.ndarray
-    notes: tuple[str, ...] = ()
-    counts_edges: bool = False
-
-
-class _Findings(NamedTuple):
-    """What the table's rows were like, among those of one shard or of all.
-
-    Each counts the entries of a kind: the `distinct` ones, those whose pair is listed both ways,
-    those whose two directions differ in weight, and the distinct loops.
-    """
-
-    distinct: int
-    mutual: int
-    uneven: int
-    loops: int
+    notes: tuple[str, ...]
+    counts_edges: bool
 
 
 class _Built(NamedTuple):
     shard: Shard
-    findings: _Findings
+    entries: EntryCounts
 
 
 def read_table(cluster: Cluster, edges: Any, reading: Reading) -> Table:
@@ -75,31 +59,19 @@ def read_table(cluster: Cluster, edges: Any, reading: Reading) -> Table:
     rows = RowCounts(*np.sum(cluster.ask(_row_counts, coded), axis=0).tolist())
     if not rows.kept:
         raise ValueError("every row of the edge table has a missing end; fill in the names")
-    # None if the table does not say.
     directed = None if columns.direction is None else rows.undirected < rows.kept
-    bounds, built = _build_shards(cluster, coded, kinds, bool(directed) and len(kinds) == 1)
-    found = _Findings(*np.sum(cluster.ask(_findings, built), axis=0).tolist())
-    is_mirrored = found.mutual > 0 and not found.uneven
-    if is_mirrored and columns.others:
-        work = partial(imbalance, columns=columns, types=name_types(edges, columns))
-        is_mirrored = (
-            sum(cluster.gather(cluster.on_partitions(work, edges.to_delayed()))) % 2**64 == 0
-        )
-    shards = cluster.map(
-        partial(_finish, share=0.5 if is_mirrored and not directed else 1.0), built
-    )
+    has_arcs = bool(directed) and not columns.are_two_kinds
+    bounds, built = _build_shards(cluster, coded, kinds, has_arcs)
+    entries = EntryCounts(*np.sum(cluster.ask(_entry_counts, built), axis=0).tolist())
+    survey = Survey(rows, entries, directed, _is_mirrored(cluster, edges, columns, entries))
+    shards = cluster.map(partial(_finish, share=0.5 if survey.is_folded else 1.0), built)
     nodes, sides = kinds[0].names.tolist(), None
     if columns.are_two_kinds:
         sides = np.repeat(np.array([0, 1], np.uint8), [len(kind.names) for kind in kinds])
         nodes = two_sided_names(nodes, kinds[1].names.tolist(), notes)
-    table = Table(nodes, sides, shards, bounds)
-    notes += _direction_notes(reading, table, directed, is_mirrored)
-    notes += _row_notes(columns, rows, found, directed if sides is None else False, is_mirrored)
-    n_arcs = (found.distinct + found.mutual) // 2 + found.loops
-    counts_edges = (
-        bool(directed) and columns.weight is None and n_arcs == rows.kept + rows.undirected
-    )
-    return table._replace(notes=tuple(dict.fromkeys(notes)), counts_edges=counts_edges)
+    notes += survey.notes(reading._replace(columns=columns), nodes, sides)
+    counts_edges = has_arcs and columns.weight is None and not survey.n_repeats
+    return Table(nodes, sides, shards, bounds, tuple(dict.fromkeys(notes)), counts_edges)
 
 
 def _read_partitions(
@@ -142,39 +114,14 @@ def _build_shards(
     return bounds, built
 
 
-def _direction_notes(
-    reading: Reading, table: Table, directed: bool | None, is_mirrored: bool
-) -> list[str]:
-    """What is said in one process of a table like this one, which one or two edges stand for."""
-    ends = np.array([[0, 1], [1, 0]], np.int32)[:, : 1 + is_mirrored]
-    like = replace(reading.sample, nodes=table.nodes, sources=ends[0], targets=ends[1], notes=[])
-    like.columns, like.directed = Attributes(), directed
-    like.sides = None if table.sides is None else table.sides.astype(np.int8)
-    settle_direction(like, reading.options)
-    return like.notes
-
-
-def _row_notes(
-    columns: Columns, rows: RowCounts, found: _Findings, directed: bool | None, is_mirrored: bool
-) -> list[str]:
-    words = [word for word in columns.missing_words if word]
-    spelled = f", written as {first_few(words)}" if words else ""
-    n_repeats = rows.kept - found.loops - (found.distinct + found.mutual * bool(directed)) // 2
-    is_mixed = bool(directed and rows.undirected)
-    may_repeat = columns.weight is None and not (is_mixed or (is_mirrored and not directed))
-    notes = {
-        f"Skipped {counted(rows.skipped, 'row')} with a missing end{spelled}.": rows.skipped,
-        f"Gave the weight 1 to {counted(rows.without_weight, 'edge')} without one.": (
-            rows.without_weight
-        ),
-        "Undirected edges go both ways.": is_mixed,
-        f"It lists {counted(found.mutual // 2, 'pair')} in both directions, which suggests a "
-        "directed graph.": found.mutual and directed is None and not is_mirrored,
-        f"Kept {counted(n_repeats, 'repeat')} of an earlier edge.": may_repeat and n_repeats,
-        "Loops were ignored.": found.loops,
-        "The two directions of each pair were summed.": directed,
-    }
-    return [note for note, holds in notes.items() if holds]
+def _is_mirrored(cluster: Cluster, edges: Any, columns: Columns, entries: EntryCounts) -> bool:
+    """Whether each row is also listed backwards, with the same weight and other attributes."""
+    if entries.uneven or not entries.mutual:
+        return False
+    if not columns.others:
+        return True
+    work = partial(imbalance, columns=columns, types=name_types(edges, columns))
+    return sum(cluster.gather(cluster.on_partitions(work, edges.to_delayed()))) % 2**64 == 0
 
 
 def _row_counts(coded: Coded) -> RowCounts:
@@ -216,7 +163,9 @@ def _build(rows: range, n_nodes: int, parcels: dict[int, tuple[Entries, Entries]
         signed = [_times(part, -1.0 if at % 2 else 1.0) for at, part in enumerate(parts)]
         one_way = np.abs(summed(signed, rows, n_nodes, in_order=False).data) / both.data
         n_mutual, n_uneven = int((one_way < 1).sum()), int((one_way > ROUNDING / 2).sum())
-    return _Built(as_shard(rows.start, both), _Findings(both.nnz, n_mutual, n_uneven, len(looped)))
+    return _Built(
+        as_shard(rows.start, both), EntryCounts(both.nnz, n_mutual, n_uneven, len(looped))
+    )
 
 
 def _times(part: Entries, factor: float | np.ndarray) -> Entries:
@@ -224,8 +173,8 @@ def _times(part: Entries, factor: float | np.ndarray) -> Entries:
     return part._replace(weights=factor * weights)
 
 
-def _findings(built: _Built) -> _Findings:
-    return built.findings
+def _entry_counts(built: _Built) -> EntryCounts:
+    return built.entries
 
 
 def _finish(built: _Built, share: float) -> Shard:

@@ -14,7 +14,8 @@ from greednet.planted.sharded.reading import Table
 from greednet.planted.sharded.rows import Entries, Shard, between_labels, summed
 from greednet.planted.sharded.weights import Weighed
 
-# The level that stays exact beside a sample. Plots show fewer, and each shard sends all its pairs.
+# Where the totals between communities are sampled, a level of this many is kept exactly too.
+# Plots show no more.
 _MOST_EXACT = 500
 
 

@@ -38,6 +38,7 @@ from greednet.planted.sweeps import MOST_SWEEPS, Sweeper, awake_flags, compact
 N_BATCHES = 4
 # A sweep that moves less than this share of the nodes is the last of a seed.
 _SETTLED = 0.002
+# Up to this many workers each get a change from the client. More fetch it from one another.
 _FEW_WORKERS = 4
 _NO_REALS = np.empty(0)
 
@@ -72,7 +73,6 @@ class _Views:
             touched[before[moved]] = touched[labels[nodes]] = True
             touched = np.flatnonzero(touched).astype(np.int32)
             change = Change(nodes, labels[nodes], touched, table[touched])
-            # A few workers each get the change from here. More fetch it from one another.
             is_few = len(self.copies) <= _FEW_WORKERS
             work = partial(advance, change=change) if is_few else advance
             shared = () if is_few else (self.cluster.share(change),)

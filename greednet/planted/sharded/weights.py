@@ -16,7 +16,7 @@ from greednet.planted.sharded.rows import Shard, lone_if_equal, row_lengths
 
 
 class Weighed(NamedTuple):
-    """The graph of effective counts, and of the user's weights the nodes' totals and the like."""
+    """The graph of effective counts. `totals` and `typical_weight` are in the user's own unit."""
 
     graph: ShardedGraph
     totals: np.ndarray
