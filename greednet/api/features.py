@@ -44,29 +44,25 @@ def search_with_features(
     data: Any, dataset: Dataset, model: Model, request: Request, runtime: Runtime
 ) -> Solution:
     """A search of the edges alone, and then of as much more as the features have earned."""
-    from greednet.planted.features.run import link_features, settled
+    from greednet.planted.features.run import weigh_features
 
     order = CanonicalOrder(data, dataset)
     request, given = request._replace(init=order.inward(request.init)), order.dataset.features
     assert given is not None
     alone = search(None, replace(order.dataset, features=None), model, request, runtime)
     edges = alone.family.evidence_counts().astype(float)
-    features, weight = link_features(given, edges, alone.labels, runtime.rng)
+    features, labels, reshape = weigh_features(given, edges, alone.labels, runtime.rng)
     linked = replace(order.dataset, features=features)
-    family = bind(linked, model)
-    family.notes[:] = alone.family.notes
-    found: Solution | None = None
-    if features.links is None:
-        found = replace(alone, family=family)
-    elif not weight.reshapes:
-        labels = settled(family, alone.labels, weight, runtime.rng)
-        if _obeys(np.bincount(labels), request):
-            found = Solution.from_labels(family, labels, request.is_free)
-    if found is None:
+    if reshape or not _obeys(np.bincount(labels), request):
         # Many light links can hide the edges' communities from a fresh search.
-        start = alone.labels if request.init is None else request.init
-        again = runtime._replace(progress=Progress(False))
-        found = search(None, linked, model, request._replace(init=start), again)
+        request = request._replace(init=labels if request.init is None else request.init)
+        found = search(None, linked, model, request, runtime._replace(progress=Progress(False)))
+    else:
+        family = bind(linked, model)
+        family.notes[:] = alone.family.notes
+        found = replace(alone, family=family)
+        if features.links is not None or not np.array_equal(labels, alone.labels):
+            found = Solution.from_labels(family, labels, request.is_free)
     if order.dataset is dataset:
         return found
     features = features.of_nodes(order.outward(np.arange(dataset.n_nodes)))

@@ -37,13 +37,21 @@ def by_structure(core: Core, matrix: csr_array, min_size: int = 1) -> np.ndarray
     return core.folded(labels, min_size)
 
 
-def divided(whole: Optimiser, parent: Outcome, chosen: np.ndarray, method: Method) -> Outcome:
-    """`parent` with its `chosen` leaves divided, and its own tree on top; itself if none is."""
+def divided(
+    whole: Optimiser, parent: Outcome, chosen: np.ndarray, method: Method | np.ndarray
+) -> Outcome:
+    """`parent` with its `chosen` leaves divided, and its own tree on top; itself if none is.
+
+    `method` finds the parts of each leaf, or is every node's part if those are known.
+    """
     labels, inner = np.zeros(parent.labels.size, np.int64), {}
     for leaf, nodes in members_of(parent.labels, chosen):
         matrix = whole.sweeper.subgraph(whole.graph, nodes)
         core = two_core(_on_its_own(whole, matrix, nodes))
-        parts = method(core, matrix)
+        if callable(method):
+            parts = method(core, matrix)
+        else:
+            parts = np.unique(method[nodes], return_inverse=True)[1].astype(np.int32)
         if parts.min() < parts.max():
             labels[nodes], _, inner[leaf] = core.nest(parts)
     if not inner:

@@ -29,7 +29,7 @@ from greednet.core.partition import Partition
 from greednet.core.sampling import Target
 from greednet.core.threads import ThreadPool, allowed_threads
 from greednet.planted.criterion import PlantedCriterion
-from greednet.planted.joint_criterion import joint_criterion
+from greednet.planted.features.criterion import joint_criterion
 from greednet.planted.model import Planted
 from greednet.planted.separation import separation
 
@@ -117,9 +117,16 @@ class PlantedFamily:
 
     def subdivide(self, parent: Outcome, chosen: np.ndarray, runtime: Runtime) -> Outcome:
         from greednet.planted.division import by_structure, divided
+        from greednet.planted.features.division import with_strays_placed
 
         with self._optimiser(runtime._replace(n_threads=self._n_threads)) as whole:
-            return divided(whole, parent, chosen, by_structure)
+            features = self.dataset.features
+            if features is None or features.links is None:
+                return divided(whole, parent, chosen, by_structure)
+            of_edges = whole.of(self._edge_criterion, whole.sweeper)
+            parts = divided(of_edges, parent, chosen, by_structure).labels
+            parts = with_strays_placed(parts, parent.labels, self.evidence_counts(), features.links)
+            return divided(whole, parent, chosen, parts)
 
     def settle(
         self, labels: np.ndarray, movable: np.ndarray, rng: np.random.Generator

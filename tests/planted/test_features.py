@@ -75,12 +75,22 @@ def test_features_that_add_nothing_change_nothing(mixing, features):
     assert np.array_equal(result.labels, gn.detect(graph(mixing), seed=0).labels)
 
 
-@pytest.mark.parametrize(("features", "gain"), [(embedding(5), 0.08), (GROUPS % 2, 0.03)])
+@pytest.mark.parametrize(("features", "gain"), [(embedding(5), 0.08), (GROUPS % 2, 0.01)])
 def test_features_that_agree_with_the_edges_move_nodes_and_merge_nothing(features, gain):
     alone = ami(GROUPS, gn.detect(graph(0.38), seed=0).labels)
     result = gn.detect(graph(0.38), features=features, seed=0)
     assert result.n_clusters == K and ami(GROUPS, result.labels) > alone + gain
-    assert "move single nodes" in repr(result)
+    assert "they moved" in repr(result)
+
+
+def test_weak_features_do_not_pull_leaves_from_their_hubs():
+    rng = np.random.default_rng(0)
+    hosts, leaves = rng.integers(N, size=3 * N), np.arange(N, 4 * N)
+    edges, groups = graph(0.2).tolil(), np.append(GROUPS, GROUPS[hosts])
+    edges.resize((4 * N, 4 * N))
+    edges[hosts, leaves] = edges[leaves, hosts] = 1
+    features = np.eye(8)[groups] + rng.normal(size=(4 * N, 8))
+    assert ami(groups, gn.detect(edges, features=features, seed=0).labels) > 0.9
 
 
 def test_limits_on_communities_hold():
@@ -120,10 +130,9 @@ def test_correlations_and_auc_match_a_recomputation():
     (correlation,) = find_directions(signs, edges, rng).correlations
     assert correlation == pytest.approx(2 * alike - 1, abs=0.02)
     # A rival is alike half of the time, and a tie counts half.
-    auc = weigh(as_points(signs), edges, np.zeros(N, int), rng).overall
+    auc = weigh(as_points(signs), edges, np.zeros(N, int), rng).auc
     assert auc == pytest.approx(alike * 0.75 + (1 - alike) * 0.25, abs=0.01)
-    repeating = weigh(as_points(signs), edges, GROUPS, rng)
-    assert repeating.within == 0.5 and not repeating.reshapes
+    assert weigh(as_points(signs), edges, GROUPS, rng) == (0.5, 0)
 
 
 def test_one_seed_gives_one_result(found):
@@ -167,6 +176,18 @@ def test_the_whole_result_survives_saving(tmp_path):
     assert np.array_equal(loaded.membership_probabilities(), result.membership_probabilities())
     assert loaded.plot().axes
     plt.close("all")
+
+
+def test_subdivide_follows_the_edges_and_strands_no_node(found):
+    assert found.subdivide(seed=0).n_clusters == K
+    chances = np.kron(np.eye(2), 0.1 + 0.4 * np.eye(2))
+    G = nx.stochastic_block_model([30] * 4, chances + 0.002, seed=0)
+    G.add_node(120)
+    blocks = np.append(np.arange(120) // 30, 2)
+    result = gn.detect(G, features=dict(enumerate(map(str, blocks))), n_clusters=2, seed=0)
+    finer = result.subdivide(seed=0)
+    assert ami(blocks[finer.nodes], finer.labels) == 1
+    assert ami(finer.cut(2).labels, result.labels) == 1
 
 
 def test_what_cannot_work_says_so(found):

@@ -1,4 +1,4 @@
-"""From features and the edges' own communities to links, and a sentence on how much they count."""
+"""What features make of the edges' own communities, with a sentence on how much they counted."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,60 +9,50 @@ from scipy.sparse import csr_array
 from greednet.core.dataset import Features
 from greednet.core.edges import sum_columns
 from greednet.core.errors import counted
-from greednet.core.family import Family
 from greednet.planted.features.components import components
 from greednet.planted.features.directions import find_directions
 from greednet.planted.features.links import as_points, draw_links
-from greednet.planted.features.weight import Weight, weigh
+from greednet.planted.features.moves import corrected
+from greednet.planted.features.weight import weigh
 
 
-class Linked(NamedTuple):
-    """Features with their `links` and `report`, and the weight that the links were given."""
+class Weighed(NamedTuple):
+    """Features with their `links` and `report`, and the communities after any single moves.
+
+    If the features `reshape` the communities, those are only a start for a search with the links.
+    """
 
     features: Features
-    weight: Weight = Weight()
+    labels: np.ndarray
+    reshape: bool = False
 
 
-def link_features(
+def weigh_features(
     features: Features, edges: csr_array, communities: np.ndarray, rng: np.random.Generator
-) -> Linked:
+) -> Weighed:
     """`edges` are effective counts, and `communities` those that were found in them alone."""
     if not edges.nnz:
-        return Linked(replace(features, report="no weight, as there are no edges to judge them by"))
+        report = "no weight, as there are no edges to judge them by"
+        return Weighed(replace(features, report=report), communities)
     has_edges = np.diff(edges.indptr) > 0
     directions = find_directions(components(features, np.flatnonzero(has_edges), rng), edges, rng)
     if directions is None:
         report = "no weight, as neighbours are no more alike in them than after a shuffle"
-        return Linked(replace(features, report=report))
-    # A narrow lead over chance would come back in the tests, which read the same edges.
-    weight = weigh(as_points(directions.positions[:, directions.is_sure]), edges, communities, rng)
-    links = draw_links(directions, edges, weight.degree, rng).sorted_indices()
-    report = _report(weight, float(links.sum() / (links.sum() + edges.sum())))
-    if n_placed := np.count_nonzero(np.diff(links.indptr)[~has_edges]):
-        report += f"; they placed {counted(int(n_placed), 'node')} without edges"
-    return Linked(replace(features, links=links if links.nnz else None, report=report), weight)
-
-
-def _report(weight: Weight, share: float) -> str:
-    scores = (
-        f"AUC {weight.overall:.2f} for the edges, and {weight.within:.2f} given their communities"
-    )
-    if not weight.degree:
-        return f"no weight, as they hardly predict the edges ({scores})"
-    role = "shape the communities" if weight.reshapes else "move single nodes only"
-    return f"{max(share, 0.01):.0%} of the weight, and {role} ({scores})"
-
-
-def settled(
-    family: Family, communities: np.ndarray, weight: Weight, rng: np.random.Generator
-) -> np.ndarray:
-    """The edges' own `communities`, after single nodes have moved as edges and links say."""
-    features, degrees = family.dataset.features, family.edges[0].node_degrees()
-    assert features is not None and features.links is not None
-    lone = np.flatnonzero((degrees == 0) & (np.diff(features.links.indptr) > 0))
-    labels = communities.copy()
-    if lone.size:
-        votes = sum_columns(features.links[lone], communities, communities.max() + 1)
-        labels[lone] = np.ravel(votes.argmax(axis=1))
-    labels = np.unique(labels, return_inverse=True)[1]
-    return family.settle(labels, np.ones(labels.size, bool), rng) if weight.degree else labels
+        return Weighed(replace(features, report=report), communities)
+    # A narrow lead over chance would come back in the test, which reads the same edges.
+    sure = directions.positions[:, directions.is_sure]
+    auc, degree = weigh(as_points(sure), edges, communities, rng)
+    links = draw_links(directions, edges, degree, rng).sorted_indices()
+    if degree:
+        labels, share = communities.copy(), links.sum() / (links.sum() + edges.sum())
+        report = f"{share:.0%} of the weight, as they predict the edges beyond their communities"
+    else:
+        labels = corrected(communities, sure, edges, rng).copy()
+        moved = counted(int(np.count_nonzero(labels != communities)), "node")
+        report = f"they moved {moved}, and add little else to the edges' own communities"
+    report += f" (AUC {auc:.3f})"
+    if (lone := np.flatnonzero(~has_edges & (np.diff(links.indptr) > 0))).size:
+        labels[lone] = np.ravel(sum_columns(links[lone], labels, labels.max() + 1).argmax(axis=1))
+        report += f"; they placed {counted(lone.size, 'node')} without edges"
+    features = replace(features, links=links if links.nnz else None, report=report)
+    return Weighed(features, np.unique(labels, return_inverse=True)[1], degree > 0)
