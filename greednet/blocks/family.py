@@ -72,8 +72,8 @@ class BlockFamily:
             raise InputError(Option("min_size"), " is for the communities of detect; leave it out")
 
     def search(self, request: Request, runtime: Runtime) -> Outcome:
+        from greednet.blocks.run import search_and_nest
         from greednet.blocks.search.climber import Bounds
-        from greednet.blocks.search.run import search_and_nest
 
         cap = _most_clusters(request, request.init)
         bounds = Bounds(*_read_counts(self.dataset, request.n_clusters, cap))

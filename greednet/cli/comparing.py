@@ -69,7 +69,7 @@ def compare(options: Namespace) -> None:
     _report(comparison.compare(a, b), options)
 
 
-class _Columns(NamedTuple):
+class _LabelFile(NamedTuple):
     """All that a file says about its nodes. A bare list of labels has no `nodes`."""
 
     path: str
@@ -95,7 +95,7 @@ def _stem(path: str) -> str:
     return PurePath(path).name.partition(".")[0]
 
 
-def _read(path: str, wanted: Sequence[str | None]) -> _Columns:
+def _read(path: str, wanted: Sequence[str | None]) -> _LabelFile:
     """`wanted` are names that the user gave. A first row that has one is a header."""
     import greednet
     from greednet.analysis.compare.joining import attribute_columns
@@ -111,17 +111,17 @@ def _read(path: str, wanted: Sequence[str | None]) -> _Columns:
         if is_saved:
             result = greednet.load(path)
             columns = attribute_columns(solution_of(result).dataset)
-            return _Columns(path, result.nodes, {**columns, _FOUND: result.labels.tolist()})
+            return _LabelFile(path, result.nodes, {**columns, _FOUND: result.labels.tolist()})
     if {suffix.lower() for suffix in PurePath(path).suffixes[-2:]} & {*GRAPH_SUFFIXES}:
         network = read_network(path)
         columns = {name: plain_list(values) for name, values in network.node_columns.items()}
-        return _Columns(path, network.nodes, columns)
+        return _LabelFile(path, network.nodes, columns)
     table = read_node_table(path)
     assert table is not None
     return _from_table(path, table, wanted)
 
 
-def _from_table(path: str, table: NodeTable, wanted: Sequence[str | None]) -> _Columns:
+def _from_table(path: str, table: NodeTable, wanted: Sequence[str | None]) -> _LabelFile:
     """The nodes are in the column that is named like ids, or else in the first of several."""
     from greednet.data.node_table import typed_cells
     from greednet.data.objects import repeated
@@ -150,7 +150,7 @@ def _from_table(path: str, table: NodeTable, wanted: Sequence[str | None]) -> _C
         for place, (name, column) in enumerate(zip(names, cells, strict=True))
         if place != at and name
     }
-    return _Columns(path, nodes, columns)
+    return _LabelFile(path, nodes, columns)
 
 
 def _has_header(

@@ -16,7 +16,7 @@ _GRACE_SECONDS = 2.0
 def prompt_exit_on_signals() -> Iterator[Callable[[], None]]:
     """Unwind the block on a signal, then end the process with the shell's status for it.
 
-    An ordinary exit would wait for a thread that is compiling the engine, which cannot be
+    An ordinary exit would wait for a thread that is compiling a kernel, which cannot be
     stopped. Yields a function that ends the process now if a signal has come.
     """
     received: list[int] = []

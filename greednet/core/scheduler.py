@@ -1,12 +1,14 @@
 """Jobs on a Dask cluster, with checks of its versions, its connection and its workers."""
 
+from __future__ import annotations
+
 import asyncio
 import time
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from distributed import (
     Client,
@@ -20,9 +22,11 @@ from distributed import (
 )
 
 from greednet._version import __version__
-from greednet.core.backends import Job, Shared
 from greednet.core.errors import WorkerMemoryError
 from greednet.core.progress import POLL_SECONDS
+
+if TYPE_CHECKING:
+    from greednet.core.backends import Job, Shared
 
 # A call can fail this long before the client sees that its connection has gone.
 _NOTICE_SECONDS = 0.5
@@ -158,7 +162,7 @@ class _CleanupPlugin(SchedulerPlugin):
                 self.removal = asyncio.ensure_future(removal)
 
 
-def _run_on_worker(plugin_name: str, job: "_Opaque") -> object:
+def _run_on_worker(plugin_name: str, job: _Opaque) -> object:
     plugin: Any = get_worker().plugins[plugin_name]
     return plugin.shared.run(*job.parts)
 

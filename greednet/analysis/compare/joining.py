@@ -43,7 +43,7 @@ class Labelling(NamedTuple):
     is_numbered: bool = False
 
 
-class Joined(NamedTuple):
+class LabelPairs(NamedTuple):
     """The nodes that have a label in both partitions, those two labels, and all other nodes."""
 
     nodes: list[Hashable]
@@ -160,7 +160,7 @@ def attribute_columns(data: Dataset) -> dict[Hashable, Sequence[Any]]:
     return columns | dict(data.metadata)
 
 
-def join(one: Labelling, other: Labelling) -> Joined:
+def join(one: Labelling, other: Labelling) -> LabelPairs:
     nodes, others = _nodes_beside(one, other), _nodes_beside(other, one)
     places = find_names(nodes, others, one.sides, other.sides).tolist()
     paired = set(places) - {ABSENT}
@@ -174,7 +174,7 @@ def join(one: Labelling, other: Labelling) -> Joined:
             "a Series is indexed by row number, and those are not the nodes; index it by node, "
             'as in table.set_index("id")["class"]'
         )
-    joined, missing = Joined([], [], [], []), _missing_labels(one) | _missing_labels(other)
+    joined, missing = LabelPairs([], [], [], []), _missing_labels(one) | _missing_labels(other)
     for node, label, place in zip(nodes, one.labels, places, strict=True):
         if place == ABSENT or label in missing or other.labels[place] in missing:
             joined.left_out.append(node)

@@ -1,4 +1,4 @@
-"""The data inside a saved result. The engine checks no bounds, so reading it checks them all."""
+"""The data inside a saved result. Kernels check no bounds, so reading it checks them all."""
 
 from __future__ import annotations
 
