@@ -26,10 +26,19 @@ _BLURRED = 0.025
 _SIGNIFICANT = 3.0
 # It must also have this multiple of what the degrees expect, or a block plot shows two groups.
 _DENSE = 1.2
+_MUCH_JOINED = 4
 
 
 def without_blurred_borders(optimiser: Optimiser, found: Communities) -> Communities:
     """`found` itself if all its borders are real."""
+    joined = _joined_once(optimiser, found)
+    # Where most were joined, the nodes that then moved have changed the borders that are left.
+    if _MUCH_JOINED * joined.n_communities < found.n_communities:
+        return _joined_once(optimiser, joined)
+    return joined
+
+
+def _joined_once(optimiser: Optimiser, found: Communities) -> Communities:
     totals, sweeper, sums = optimiser.totals, optimiser.sweeper, found.sums
     rate, count = totals.rates(sums)[1], len(sums)
     quotient = sweeper.strongest(sweeper.thinned(found.quotient))

@@ -28,6 +28,8 @@ _CERTAIN = 0.97
 _MOST_SWEEPS = 30
 # Time and memory grow with the number of groups times the entries of the graph.
 _MOST_GROUPS, _MOST_MESSAGES = 64, 2e8
+# For a graph whose groups are too many to count.
+_ROUGH_GROUPS, _ROUGH_SWEEPS = 16, 8
 
 
 class Groups(NamedTuple):
@@ -106,6 +108,11 @@ class FaintSearch:
                 step //= 2
         return tried[count]
 
+    def rough(self, labels: np.ndarray) -> Groups:
+        """A few sweeps from the largest groups of `labels`, among which the others are dealt."""
+        ranks = (-np.bincount(labels)).argsort(kind="stable").argsort()[labels]
+        return self.propagated(ranks % min(_ROUGH_GROUPS, self.most), n_sweeps=_ROUGH_SWEEPS)
+
     def of_count(self, count: int) -> Groups:
         """`count` groups, from k-means on the leading eigenvectors."""
         self._solve(count - 1)
@@ -115,7 +122,9 @@ class FaintSearch:
             labels = kmeans2(points, count, minit="++", seed=self.rng)[1]
         return self.propagated(labels, count)
 
-    def propagated(self, labels: np.ndarray, count: int | None = None) -> Groups:
+    def propagated(
+        self, labels: np.ndarray, count: int | None = None, n_sweeps: int = _MOST_SWEEPS
+    ) -> Groups:
         """Beliefs that start near `labels`, with the rates and shares fitted on the way."""
         count, degrees = count or int(labels.max()) + 1, self.degrees
         total, n_sides = float(degrees.sum()), 1 + int(self.sides.max())
@@ -134,7 +143,7 @@ class FaintSearch:
         signal = min(math.sqrt(1.5 / (np.square(degrees).sum() / total - 1)), 0.9)
         shares, between = np.full(count, 1 / count), 1 - signal
         ratios, values = np.full(count, 1 + count * signal / between), [-np.inf]
-        for sweep in range(_MOST_SWEEPS):
+        for sweep in range(n_sweeps):
             inside, model = np.zeros(count), Parameters(shares, ratios, between * n_sides / total)
             value = propagate(beliefs, model, self.order, inside, np.empty(count))
             # Twice the count that the degrees alone would put inside each group.

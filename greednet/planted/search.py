@@ -107,8 +107,11 @@ def completed(
     if effort != "fast" and n_entries(optimiser.graph):
         main = LargestComponent(optimiser, found)
         if main.may_hide_more(found, joined, told):
-            better = found if is_update else main.improved(found)
-            if propagated := main.propagated(better, told):
+            better, propagated = found, main.past_a_giant(found)
+            if not propagated:
+                better = found if is_update else main.improved(found)
+                propagated = main.propagated(better, told)
+            if propagated:
                 faint, note = propagated
                 return Found(faint, faint, (note,), is_faint=True)
             if better is not found:

@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from greednet.planted.criterion import DEGREE, INSIDE, SPREAD
+from greednet.planted.criterion import DEGREE, INSIDE, SIZE, SPREAD
 from greednet.planted.kernels.gains import value_of
 from greednet.planted.optimiser import Communities, Optimiser, by_value
-from greednet.planted.seeds import annealed_seed, modularity
+from greednet.planted.seeds import annealed_seed, coarsen, modularity
 from greednet.planted.sweeps import n_entries
 
 if TYPE_CHECKING:
-    from greednet.planted.faint import FaintSearch
+    from greednet.planted.faint import FaintSearch, Groups
 
 # Nats of evidence for each node. Below these, communities are split, then annealed too, then
 # labelled by belief propagation, and at last not trusted even for their number.
@@ -65,8 +65,28 @@ class LargestComponent:
         # It counts each edge once, so it is no judge of weights that have shown something.
         elif search.is_weighted or (groups := search.propagated(start)).are_certain:
             return None
-        if groups.evidence <= nats * start.size / 2:
+        return (
+            self._taken(found, search, groups) if groups.evidence > nats * start.size / 2 else None
+        )
+
+    def past_a_giant(self, found: Communities) -> tuple[Communities, str] | None:
+        """As `propagated`, for one giant beside too many small communities to propagate."""
+        sizes = found.sums[self._members(found), SIZE]
+        if self._nats(found) >= _FAINT or 2 * sizes.max() < sizes.sum():
             return None
+        optimiser, search = self.optimiser, self._faint_search
+        if search is None or not 2 <= search.most < sizes.size or optimiser.raw_weights:
+            return None
+        resolutions = np.full(found.labels.size, 1 / optimiser.totals.total)
+        labels = coarsen(optimiser.graph, resolutions, optimiser.sweeper)[0]
+        groups = search.rough(labels[self.nodes])
+        return (
+            self._taken(found, search, groups) if groups.evidence > _FAINT * sizes.sum() else None
+        )
+
+    def _taken(
+        self, found: Communities, search: "FaintSearch", groups: "Groups"
+    ) -> tuple[Communities, str]:
         labels = found.labels.copy()
         labels[self.nodes] = found.n_communities + search.connected_labels(groups)
         return self.optimiser.found(np.unique(labels, return_inverse=True)[1]), groups.note()

@@ -78,3 +78,10 @@ def test_two_sides(inside, count):
 @pytest.mark.parametrize("seed", range(8))
 def test_noise_has_no_faint_groups(seed):
     assert n_main(gn.detect(faint(400 * (1 + seed), signal=0, seed=seed)[0], seed=0)) == 1
+
+
+def test_many_small_cliques_do_not_hide_the_groups_of_a_giant():
+    matrix, groups = faint(6000, degree=8, signal=3)
+    graph = nx.disjoint_union(nx.from_scipy_sparse_array(matrix), nx.caveman_graph(70, 7))
+    graph.add_edges_from((clique, 6000 + 7 * clique) for clique in range(70))
+    assert gn.compare(gn.detect(graph, seed=0).labels[:6000], groups).ami > 0.55

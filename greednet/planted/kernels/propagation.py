@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from greednet.core.jit import entry, unsigned
+from greednet.core.prefetch import prefetch
 
 
 class Beliefs(NamedTuple):
@@ -48,7 +49,10 @@ def propagate(
     shares, ratios, between = model
     n_groups, value = shares.size, 0.0
     for position in range(order.size):
-        node = order[position]
+        node, soon = order[position], order[min(position + 2, order.size - 1)]
+        prefetch(messages, starts[soon] * n_groups)
+        prefetch(reverse, starts[soon])
+        prefetch(marginals, soon * n_groups)
         begin, end, side = unsigned(starts[node]), unsigned(starts[node + 1]), sides[node]
         degree, facing = float(end - begin), volumes.shape[0] - 1 - side
         # The absent edges. Their pull is shifted, so that the exponential cannot underflow.
@@ -61,6 +65,7 @@ def propagate(
             work[group] = shares[group] * math.exp(max(least - work[group], -600.0))
         value -= least
         for at in range(begin, end):
+            prefetch(messages, reverse[at] * n_groups)
             total = 0.0
             for group in range(n_groups):
                 work[group] *= 1 + (ratios[group] - 1) * messages[at, group]
