@@ -6,6 +6,7 @@ from typing import Any
 
 from greednet.core.checks import require
 from greednet.core.errors import counted, first_few, warn_caller
+from greednet.data.identity import ABSENT, find_names
 from greednet.data.network import Network, Record
 from greednet.data.node_table import NodeTable, describe_nodes
 from greednet.data.objects import (
@@ -17,7 +18,6 @@ from greednet.data.objects import (
     match_nodes,
     node_columns,
     plain_list,
-    positions,
 )
 from greednet.data.single_cell import write_obs
 from greednet.data.weights import file_weights, weight_hint
@@ -95,9 +95,11 @@ def _order(
             "the graph's nodes have no distinct names, and a subgraph numbers them anew; name them "
             "(igraph's vs['name'], or obs_names_make_unique()) before taking the subgraph"
         )
-    is_part = len(own) > len(nodes) and not isinstance(own, range) and set(nodes) <= set(own)
-    if is_part and partial:
-        return list(map(positions(nodes).get, own))
+    places = find_names(own, nodes).tolist()
+    has_all = len(places) - places.count(ABSENT) == len(nodes)
+    is_part = has_all and len(own) > len(nodes) and not isinstance(own, range)
+    if (has_all and len(own) == len(nodes)) or (is_part and partial):
+        return [None if place == ABSENT else place for place in places]
     try:
         return match_nodes(own, nodes, "the graph", "the result")
     except ValueError as error:

@@ -28,6 +28,8 @@ def test_a_file_keeps_the_earlier_spelling(tmp_path):
     numbers, text = written([RING, WITH_ANN], tmp_path)
     old = gn.detect(numbers, seed=0)
     assert old.update(text, seed=0).to_dict() == {**old.to_dict(), "ann": old.to_dict()[0]}
+    old.update(text, seed=0).annotate(graph := gn.read(text))
+    assert graph.nodes["7"]["community"] == old.to_dict()[7]
     old = gn.detect(text, seed=0)
     assert old.update(numbers, seed=0).to_dict().items() <= old.to_dict().items()
 
