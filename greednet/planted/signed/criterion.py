@@ -7,7 +7,7 @@ between. They are evidence only as far as the first is the lower.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -114,6 +114,10 @@ class SignedGraph:
     def value(self, labels: np.ndarray) -> float:
         """log p(X, Z), without the terms that no partition changes."""
         return self.totals.value(self.sums_of(labels))
+
+    def with_alpha(self, alpha: float) -> Self:
+        positive = self.totals.positive._replace(alpha=alpha)
+        return replace(self, totals=self.totals._replace(positive=positive))
 
     def quotient(self, labels: np.ndarray) -> Self:
         """The graph of communities. `labels` run from 0, with none unused."""

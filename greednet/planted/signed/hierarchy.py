@@ -1,7 +1,6 @@
 """The α-path of a signed graph's communities, and what each merge or move would change."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -51,7 +50,7 @@ def nest(quotient: SignedGraph) -> tuple[np.ndarray, Tree]:
     Nodes without an edge come last, and are merged first: they change nothing in the criterion.
     """
     linked, lone = (np.flatnonzero(np.sign(quotient.sums[:, SIZE]) == has) for has in (1, 0))
-    merges = _merges(_near_zero_alpha(quotient))
+    merges = _merges(quotient.with_alpha(_TINY_ALPHA))
     positions = np.concatenate([_leaf_order(quotient, linked, merges), lone]).argsort()
     lone_gaps = np.arange(positions.size - 2, max(linked.size, 1) - 2, -1)
     gaps = np.concatenate([lone_gaps, closed_gaps(merges, positions)])
@@ -59,11 +58,6 @@ def nest(quotient: SignedGraph) -> tuple[np.ndarray, Tree]:
     return positions, make_tree(
         gaps, intercepts(quotient.quotient(positions), path), [path.n_leaves]
     )
-
-
-def _near_zero_alpha(graph: SignedGraph) -> SignedGraph:
-    positive = graph.totals.positive._replace(alpha=_TINY_ALPHA)
-    return replace(graph, totals=graph.totals._replace(positive=positive))
 
 
 def _merges(quotient: SignedGraph) -> np.ndarray:
@@ -102,7 +96,7 @@ def _leaf_order(quotient: SignedGraph, linked: np.ndarray, merges: np.ndarray) -
 
 def intercepts(quotient: SignedGraph, tree: Tree) -> np.ndarray:
     """The intercepts along `tree`, whose leaves are the nodes of `quotient`."""
-    totals, entries = _near_zero_alpha(quotient).totals, quotient.links.tocoo()
+    totals, entries = quotient.with_alpha(_TINY_ALPHA).totals, quotient.links.tocoo()
     joining = np.zeros(tree.n_leaves, complex)
     np.add.at(joining, tree.steps_to_join(entries.row, entries.col), entries.data / 2)
     # Each run of merged leaves keeps its sums at both of its ends.

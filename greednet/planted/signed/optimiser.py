@@ -20,6 +20,9 @@ _SPARES = 32
 _MOST_TURNS = 6
 # A community is split into at most so many parts at once.
 _MOST_PARTS = 12
+_COUNTS = 3, 4, 5, 6, 8
+# At this α the prior hardly favours large communities.
+_EVEN_ALPHA = 1e5
 # Up to this size, all eigenvectors cost less than a few by iteration.
 _DENSE_UP_TO = 150
 # Eigenvectors come from so many polynomial filters of this degree. More find fainter factions.
@@ -74,6 +77,11 @@ class SignedOptimiser:
                 break
         return numbered(state.labels)
 
+    def sharpened(self, labels: np.ndarray) -> np.ndarray:
+        """Moves by the edges alone. The prior would let the largest of rough parts swallow all."""
+        even = self.graph.with_alpha(_EVEN_ALPHA)
+        return self._climbed(even, labels, self.rules._replace(keep_count=True))
+
     def polished(self, labels: np.ndarray) -> np.ndarray:
         """Moves and merges in turn."""
         for _ in range(_MOST_TURNS):
@@ -88,11 +96,23 @@ class SignedOptimiser:
         labels = self.polished(labels)
         for _ in range(_MOST_TURNS):
             is_torn = self.graph.sums_of(labels)[:, NEGATIVE + INSIDE] > 0
-            count, finer = labels.max(), self.polished(self.split(labels, is_torn))
+            count, finer = labels.max(), self.polished(self.sharpened(self.split(labels, is_torn)))
             labels = max(labels, finer, key=self.graph.value)
             if labels.max() <= count:
                 break
         return labels
+
+    def of_any_count(self, labels: np.ndarray) -> np.ndarray:
+        """The best split of a community with most of the nodes, if there is one, or `labels`.
+
+        The eigenvalues of faint factions hide in the noise, so several numbers of parts are tried.
+        """
+        sums = self.graph.sums_of(labels)
+        is_most = (2 * sums[:, SIZE] > sums[:, SIZE].sum()) & (sums[:, NEGATIVE + INSIDE] > 0)
+        if not is_most.any():
+            return labels
+        splits = (self.sharpened(self.split(labels, is_most, count)) for count in _COUNTS)
+        return max(labels, *map(self.polished, splits), key=self.graph.value)
 
     def split(self, labels: np.ndarray, chosen: np.ndarray, count: int | None = None) -> np.ndarray:
         """The `chosen` communities in `count` parts each, or as many as their spectra suggest."""

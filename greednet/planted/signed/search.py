@@ -66,7 +66,8 @@ class SignedSearch:
         if request.init is not None:
             starts.append(numbered(request.init[self.roots] * components.size + components))
         starts *= _THOROUGH_SEARCHES if request.effort == "thorough" else 1
-        return max(map(core.improved, starts), key=core.graph.value)
+        best = max(map(core.improved, starts), key=core.graph.value)
+        return best if request.effort == "fast" else core.of_any_count(best)
 
     def _by_positive_edges(self, effort: str) -> np.ndarray:
         data = _dataset(by_sign(self.core_weights)[0], self.core.sides)
