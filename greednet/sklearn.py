@@ -57,8 +57,8 @@ class _BlockEstimator(BaseEstimator):
     def _fit(self, X: Any, n_clusters: Any, **known: Any) -> None:
         """`known` are the arguments that only `detect` has."""
         options = self.get_params(deep=False)
-        options.pop("features", None)
-        options.pop("signed", None)
+        for name in ("signed", "features", "fixed"):
+            options.pop(name, None)
         options.update(n_clusters=n_clusters, seed=options.pop("random_state"), progress=False)
         if self.weight_model == "auto":
             model = read_model(self.model)
@@ -106,6 +106,9 @@ class BlockClustering(ClusterMixin, _BlockEstimator):
         With "planted", whether negative entries set their ends apart, as in `greednet.detect`.
     features
         With "planted", node features as in `greednet.detect`. They can also be passed to `fit`.
+    fixed
+        With "planted", known labels as in `greednet.detect`, such as an array with -1 for unknown.
+        They can also be passed to `fit`. `result_.known_labels` tells which cluster has which.
     cut
         Whether to return the hierarchy's suggested coarser level instead of the best partition.
     directed
@@ -145,6 +148,7 @@ class BlockClustering(ClusterMixin, _BlockEstimator):
         model: str | Model = "dcsbm",
         signed: bool = False,
         features: Any = None,
+        fixed: Any = None,
         cut: bool = False,
         directed: bool | None = None,
         weight_model: str = "auto",
@@ -157,22 +161,23 @@ class BlockClustering(ClusterMixin, _BlockEstimator):
         self.n_clusters, self.model, self.cut, self.directed = n_clusters, model, cut, directed
         self.weight_model, self.algorithm, self.effort = weight_model, algorithm, effort
         self.max_clusters, self.n_jobs, self.random_state = max_clusters, n_jobs, random_state
-        self.signed, self.features = signed, features
+        self.signed, self.features, self.fixed = signed, features, fixed
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.input_tags.pairwise = True
         return tags
 
-    def fit(self, X: Any, y: Any = None, features: Any = None) -> Self:
+    def fit(self, X: Any, y: Any = None, features: Any = None, fixed: Any = None) -> Self:
         """Cluster the dense or sparse adjacency matrix `X`. `y` is ignored.
 
-        `features` replace those of the constructor.
+        `features` and `fixed` replace those of the constructor.
         """
         if hasattr(X, "is_directed"):
             raise TypeError("BlockClustering takes an adjacency matrix; greednet.fit takes graphs")
         features = self.features if features is None else features
-        known = {} if features is None else {"features": features}
+        given = {"features": features, "fixed": self.fixed if fixed is None else fixed}
+        known = {name: value for name, value in given.items() if value is not None}
         if known and is_frame(X):
             known.update(row_names=X.index, column_names=X.index)
         if self.signed is not False:

@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 
 from greednet.core.checks import require
 from greednet.result.blocks import node_pairs
+from greednet.result.known import label_column
 from greednet.result.solution import Solution
 
 if TYPE_CHECKING:
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 def quality_columns(result: Solution) -> dict[str, np.ndarray]:
     """The columns of `Clustering.quality`, in table order. `nearest` is None where none is."""
     columns: dict[str, np.ndarray] = {"size": result.sizes}
+    if result.dataset.fixed is not None:
+        columns = {"label": label_column(result), **columns}
     if result.edges:
         volumes = result.volumes
         columns["density"] = _density(result)

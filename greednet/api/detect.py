@@ -2,11 +2,13 @@
 
 import os
 from collections.abc import Hashable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from greednet.api.features import search_with_features, with_features
+from greednet.api.fixed import check_request, read_fixed, search_with_fixed
 from greednet.api.options import read_request
 from greednet.core.checks import require
 from greednet.core.dataset import Dataset
@@ -33,6 +35,7 @@ def detect(
     weight: Hashable | None = "weight",
     signed: bool = False,
     features: Any = None,
+    fixed: Any = None,
     n_clusters: int | None = None,
     min_size: int = 1,
     max_size: int | None = None,
@@ -74,6 +77,11 @@ def detect(
         each, names of node attributes, or a key of an AnnData's `obsm`. They count as far as they
         predict the edges, and the summary says how far. Communities are then held together by
         edges or by alike features, which also place a node with no edge. See docs/features.md.
+    fixed
+        The known labels of some nodes: a dict or Series by node, or a node attribute, sequence or
+        file with gaps. Each label gets one community, which need not be connected. Other nodes join
+        those or form new ones; with `n_clusters` equal to the number of labels, all join. See
+        `Clustering.known_labels` and docs/fixed.md.
     n_clusters
         Exactly this many communities. Fewer than the graph has may join components, and more
         take real subgroups first.
@@ -119,15 +127,12 @@ def detect(
     request = read_request(
         model, effort=effort, n_clusters=n_clusters, min_size=min_size, max_size=max_size
     )
+    if fixed is not None:
+        check_request(request)
     runtime = read_runtime(seed, n_jobs, executor, progress)
     if is_sharded(data, executor):
-        reading = {
-            **names,
-            **table,
-            "weight": weight,
-            "features": features,
-            "signed": signed or None,
-        }
+        known = {"features": features, "fixed": fixed, "signed": signed or None}
+        reading = {**names, **table, **known, "weight": weight}
         return _detect_sharded(data, model, reading, request._replace(init=init), runtime)
     if not isinstance(data, Dataset):
         table.update(weight=weight, pattern_only=weight is None)
@@ -139,8 +144,12 @@ def detect(
         request = request._replace(init=read_labels(init, dataset, data))
     if features is not None:
         dataset = with_features(dataset, features, given, has_order=row_names is not None)
-        return as_result(search_with_features(data, dataset, model, request, runtime))
-    return as_result(search(data, dataset, model, request, runtime))
+    method = search if features is None else search_with_features
+    run = partial(method, data, dataset, model, runtime=runtime)
+    if fixed is None:
+        return as_result(run(request))
+    labels = read_fixed(fixed, dataset, given, has_order=row_names is not None)
+    return as_result(search_with_fixed(run, dataset, labels, request))
 
 
 def _has_negative_edges(dataset: Dataset) -> bool:
@@ -170,7 +179,7 @@ def _detect_sharded(
 
     taken = {k: reading.pop(k) for k in ("source", "target", "weight", "bipartite", "skip_missing")}
     options = ReadOptions.of(model.name, pattern_only=taken["weight"] is None, **taken)
-    for name in ("features", "signed"):
+    for name in ("features", "fixed", "signed"):
         if reading.pop(name) is not None:
             way_out = "leave it out, or load the edges into memory"
             raise InputError(Option(name), f" needs the whole graph in one process; {way_out}")

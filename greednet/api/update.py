@@ -37,6 +37,8 @@ def update(
         )
     if old.dataset.negative is not None:
         raise ValueError("update cannot follow a signed graph; call detect on the new data")
+    if old.dataset.fixed is not None:
+        raise ValueError("update would not keep the known labels; call detect again with fixed=")
     request = read_request(old.model, effort=effort, n_clusters=n_clusters, min_size=min_size)
     check_options("update", reading)
     if not isinstance(fixed, bool | np.bool_):

@@ -30,7 +30,7 @@ _CONNECT_SECONDS = 10
 def detect(options: Namespace) -> None:
     if options.weight is None and not options.pattern_only:
         options.weight = "weight"
-    names = "min_size", "max_size", "raw_weights", "signed"
+    names = "min_size", "max_size", "raw_weights", "signed", "fixed"
     settings = {name: getattr(options, name) for name in names}
     _search(options, features=_features(options.features), **settings)
 
@@ -53,7 +53,12 @@ def _search(options: Namespace, **settings: Any) -> None:
     outputs.check_suit_model(options, options.model, not NEEDS[options.model].reads_every_column)
     file = find_file(options)
     features = settings.get("features")
-    inputs = file, options.nodes, features if isinstance(features, str) else None
+    inputs = (
+        file,
+        options.nodes,
+        features if isinstance(features, str) else None,
+        settings.get("fixed"),
+    )
     outputs.check_paths(options, [path for path in inputs if path is not None])
     with _cluster(options.scheduler) as client:
         if sharded.is_sharded(options):

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from greednet.result import Clustering, Solution
 
 _NAME = "community"
-_OUR_ATTRIBUTES = re.compile(rf"{_NAME}(_\d+|_confidence|_stability)?")
+_OUR_ATTRIBUTES = re.compile(rf"{_NAME}(_\d+|_label|_confidence|_stability)?")
 
 
 def check_paths(options: Namespace, inputs: Sequence[Any]) -> None:
@@ -168,7 +168,8 @@ def _annotate(graph: nx.Graph, nodes: Sequence[Hashable], columns: dict[str, Any
         changes = ", ".join(f"{old!r} as {new!r}" for old, new in renamed.items())
         say(f"note: the input's node attributes are kept: {changes}")
     for name, values in columns.items():
-        nx.set_node_attributes(graph, dict(zip(nodes, values.tolist(), strict=True)), name)
+        pairs = zip(nodes, values.tolist(), strict=True)
+        nx.set_node_attributes(graph, {n: value for n, value in pairs if value is not None}, name)
 
 
 def _print_summary(result: Clustering, posterior: Posterior | None, stream: Any) -> None:
@@ -219,6 +220,8 @@ def _as_json(
         "nodes": result.nodes,
         "labels": result.labels,
     }
+    if data.fixed is not None:
+        fields["known_labels"] = {str(at): label for at, label in result.known_labels.items()}
     if len(side_counts) == 2:
         fields["n_row_clusters"], fields["n_column_clusters"] = side_counts
     if (confidence := columns.get(f"{_NAME}_confidence")) is not None:

@@ -167,6 +167,12 @@ def _add_planted(group: Any) -> None:
         help="node features: a table with an id column, a .npy, .npz or .mtx matrix, or the "
         "names of node attributes. They count as far as they predict the edges",
     )
+    add(
+        "--fixed",
+        metavar="FILE|NAME",
+        help="known labels of some nodes: a table of nodes and labels, or a node attribute with "
+        "gaps. Each label gets one community",
+    )
     add("--min-size", type=_at_least(1), default=1, metavar="N", help="fold smaller communities")
     add("--max-size", type=_at_least(1), metavar="N", help="divide larger communities")
 

@@ -20,8 +20,9 @@ def check_flags(options: Namespace) -> None:
         if options.kind == PLOT_KIND:
             raise UsageError(f"--kind {PLOT_KIND} draws what --sample finds in detect or fit")
         return
-    if getattr(options, "signed", False):
-        raise UsageError("--sample does not work with --signed; --confidence does")
+    for name in ("signed", "fixed"):
+        if getattr(options, name, None):
+            raise UsageError(f"--sample does not work with --{name}; --confidence does")
     limits = {
         "--clusters": options.clusters is not None,
         "--cut": options.cut is not None,

@@ -114,7 +114,7 @@ class Dataset:
     A graph whose edges stayed on a Dask cluster has `sums` in place of `layers`.
     `counts_edges` says that `AMOUNTS` above 1 come from pooling directions or layers, not weights.
     Once the signed model has pooled the layers, they keep the positive weights, and `negative` has
-    the magnitudes of the others.
+    the magnitudes of the others. `fixed` has the labels that the user knew of some nodes.
     """
 
     nodes: Sequence[Hashable]
@@ -131,6 +131,7 @@ class Dataset:
     counts_edges: bool = False
     features: Features | None = None
     negative: csr_array | None = None
+    fixed: Categorical | None = None
 
     @property
     def n_nodes(self) -> int:

@@ -45,7 +45,7 @@ def read_labels(labels: Any, dataset: Dataset, data: Any = None) -> NDArray[np.i
     """
     nodes, sides = dataset.nodes, dataset.sides
     if isinstance(labels, str):
-        values = _attribute_values(labels, dataset, data)
+        values = attribute_values(labels, dataset, data)
     elif sides is not None and _is_pair(labels, nodes):
         values = _join_sides(labels, nodes, sides)
     else:
@@ -63,7 +63,7 @@ def read_labels(labels: Any, dataset: Dataset, data: Any = None) -> NDArray[np.i
     return np.fromiter(map(code.__getitem__, values), np.int32, len(values))
 
 
-def _attribute_values(name: str, dataset: Dataset, data: Any) -> list[Any]:
+def attribute_values(name: str, dataset: Dataset, data: Any) -> list[Any]:
     if name in dataset.metadata:
         return list(dataset.metadata[name])
     columns = node_columns(data) if is_graph(data) else {}
@@ -105,7 +105,7 @@ def _join_sides(pair: Any, nodes: Sequence[Hashable], sides: NDArray[np.uint8]) 
     for side, tag in enumerate(("row", "column")):
         members = np.flatnonzero(sides == side).tolist()
         names = [nodes[member] for member in members]
-        keyed = None if is_any_frame(pair[side]) else _by_node(pair[side], names)
+        keyed = None if is_any_frame(pair[side]) else by_node(pair[side], names)
         if keyed is not None and set(keyed[0]) != set(names) and isinstance(nodes, range):
             names = list(range(len(names)))  # Within a side, a matrix's nodes go by position too.
         for member, value in zip(
@@ -117,10 +117,10 @@ def _join_sides(pair: Any, nodes: Sequence[Hashable], sides: NDArray[np.uint8]) 
 
 def _in_node_order(labels: Any, nodes: Sequence[Hashable], unit: str) -> list[Any]:
     if is_any_frame(labels):
-        labels = _labels_in_frame(FrameTable(labels))
+        labels = labels_in_frame(FrameTable(labels))
     elif hasattr(labels, "to_pylist") or (_is_collection(labels) and iter(labels) is labels):
         labels = plain_list(labels)
-    if keyed := _by_node(labels, nodes):
+    if keyed := by_node(labels, nodes):
         keys, values = keyed
         order = find_names(nodes, keys).tolist()
         if ABSENT in order or len(keys) != len(nodes):
@@ -139,7 +139,7 @@ def _in_node_order(labels: Any, nodes: Sequence[Hashable], unit: str) -> list[An
     return values
 
 
-def _labels_in_frame(table: FrameTable) -> Any:
+def labels_in_frame(table: FrameTable) -> Any:
     """A frame's labels: by node where an index or a column names the nodes, or else in order."""
     names = list(map(str, table.names))
     nodes = None if table.index is None else plain_list(table.index)
@@ -154,7 +154,7 @@ def _labels_in_frame(table: FrameTable) -> Any:
     return labels if nodes is None else SimpleNamespace(nodes=nodes, labels=labels)
 
 
-def _by_node(labels: Any, nodes: Sequence[Hashable]) -> tuple[Sequence[Hashable], list[Any]] | None:
+def by_node(labels: Any, nodes: Sequence[Hashable]) -> tuple[Sequence[Hashable], list[Any]] | None:
     """Nodes and their labels, for the forms that name nodes; None for the others."""
     if is_series(labels):
         return plain_list(labels.index), plain_list(labels)

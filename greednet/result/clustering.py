@@ -86,6 +86,19 @@ class Clustering(Views):
         return self._solution.numbers.copy()
 
     @property
+    def known_labels(self) -> dict[int, Hashable]:
+        """After `detect(fixed=...)`, the label of each cluster that holds known nodes.
+
+        A cut's cluster that holds several labels has a tuple of them.
+
+        >>> import networkx as nx, greednet as gn
+        >>> result = gn.detect(nx.karate_club_graph(), fixed={0: "Hi", 33: "Officer"}, seed=0)
+        >>> result.known_labels[result.to_dict()[5]]
+        'Hi'
+        """
+        return self._solution.known_labels
+
+    @property
     def nodes(self) -> list[Hashable]:
         """The nodes, in the order of the input."""
         return self._solution.nodes
@@ -119,7 +132,8 @@ class Clustering(Views):
         """networkx's `modularity` of `communities`, on the data as it was read.
 
         So weights count only if they were used, and for `detect` directions are summed and loops
-        left out. Layers are summed. With negative weights, each edge counts as one.
+        left out. Layers are summed. With negative weights, a block model counts each edge as
+        one, and `detect` gives the signed modularity of Gómez, Jensen and Arenas (2009).
 
         >>> import networkx as nx, greednet as gn
         >>> round(gn.detect(nx.ring_of_cliques(4, 10), seed=0).modularity, 3)

@@ -12,6 +12,7 @@ from scipy.sparse import coo_array
 from greednet.core.checks import check_count, require
 from greednet.core.dataset import Categorical, Numeric
 from greednet.result.by import MAX_CATEGORIES, node_attribute
+from greednet.result.known import label_column
 from greednet.result.links import cluster_edges, has_side_clusters, node_degrees
 from greednet.result.names import SIDES, is_two_sided_matrix, own_names
 from greednet.result.top_features import top_features
@@ -27,6 +28,9 @@ def describe(result: Solution, by: Any, top: int) -> Any:
     columns: dict[str, Any] = {}
     if has_side_clusters(result):
         columns["side"] = [SIDES[side] for side in partition.cluster_sides]
+    if data.fixed is not None:
+        columns["label"] = pandas.Series(label_column(result), dtype=object)
+        columns["n_known"] = partition.sum_counts(data.fixed.codes >= 0)
     columns["size"] = result.sizes
     if result.edges or data.table:
         name = "mean_degree" if result.edges else "mean_total"

@@ -26,6 +26,7 @@ from greednet.data.labels import read_pairs
 from greednet.models import MODELS, bind
 from greednet.result.blocks import BlockTables, block_tables
 from greednet.result.isolated import IN_THE_REST, tiny_components
+from greednet.result.known import label_column, labels_by_leaf, steps_apart
 from greednet.result.modularity import Volumes, cluster_volumes
 from greednet.result.suggestion import Suggestion, suggest
 
@@ -178,6 +179,14 @@ class Solution:
             return self.partition
         return self.family.partition(self.table_order.argsort()[self.labels])
 
+    @property
+    def known_labels(self) -> dict[int, Hashable]:
+        """See `Clustering.known_labels`."""
+        return {
+            self.numbers.item(leaf): labels[0] if len(labels) == 1 else tuple(labels)
+            for leaf, labels in labels_by_leaf(self).items()
+        }
+
     # Finer and coarser levels.
 
     def subdivide(self, clusters: Any, seed: Seed) -> Self:
@@ -201,7 +210,11 @@ class Solution:
 
     @cached_property
     def suggestion(self) -> Suggestion:
-        return suggest(self)
+        found = suggest(self)
+        if self.dataset.fixed is None:
+            return found
+        most = steps_apart(self)
+        return found._replace(steps=[steps for steps in found.steps if steps <= most] or [0])
 
     @property
     def suggested_steps(self) -> list[int]:
@@ -265,6 +278,8 @@ class Solution:
     def columns(self, name: str, levels: bool, confidence: bool = False) -> dict[str, Any]:
         """The columns that `Clustering.annotate` describes."""
         columns = {name: self.node_numbers}
+        if self.dataset.fixed is not None:
+            columns[f"{name}_label"] = label_column(self)[self.labels]
         for steps in self._listed_steps() if levels else ():
             groups = self.tree.grouping(self.tree.gaps[:steps])
             columns[f"{name}_{self.n_clusters - steps}"] = groups[self.labels]
@@ -285,7 +300,12 @@ class Solution:
 
     def membership(self, own_only: bool) -> np.ndarray:
         self.require_edges("a node's confidence or membership probability")
-        return self.family.membership(self.table_partition.labels, own_only)
+        labels = self.table_partition.labels
+        shares = self.family.membership(labels, own_only)
+        if (fixed := self.dataset.fixed) is not None:
+            known = np.flatnonzero(fixed.codes >= 0)
+            shares[known] = 1 if own_only else labels[known, None] == np.arange(self.n_clusters)
+        return shares
 
     def predict(self, pairs: Iterable[Any]) -> np.ndarray:
         """The posterior mean of each pair's entry, as [layer, pair]."""

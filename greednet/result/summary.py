@@ -31,6 +31,10 @@ def summary_rows(result: Solution) -> list[tuple[str, str]]:
         rows.insert(2, ("Features", result.dataset.features.report))
     if result.dataset.negative is not None and (negative := result.volumes.negative):
         rows.append(("Signs", _describe_signs(result.volumes, negative)))
+    if (fixed := result.dataset.fixed) is not None:
+        named = [f"{number}: {label!r}" for number, label in result.known_labels.items()]
+        n_known = counted(int(np.sum(fixed.codes >= 0)), "known node")
+        rows.append(("Labels", f"{_some(named)}, from {n_known}"))
     if apart := _describe_apart(result):
         rows.append(("Set apart", apart))
     if family.report.shows_modularity:

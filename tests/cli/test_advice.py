@@ -133,7 +133,7 @@ def test_every_option_in_any_message_is_a_flag():
                 option = Option(*(getattr(each, "value", ...) for each in node.args))
                 if option.flag.partition(" ")[0] not in flags:
                     python_only.add(option.name)
-    assert python_only <= {"fixed", "max_size"}
+    assert not python_only
 
 
 def test_a_users_text_is_never_taken_for_an_option(run):

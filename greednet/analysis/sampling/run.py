@@ -43,6 +43,8 @@ class Length(NamedTuple):
 
 def sample(result: Solution, length: Length, runtime: Runtime) -> Posterior:
     result.require_edges("sample")
+    if result.dataset.fixed is not None:
+        raise ValueError("sample would not keep the known labels; sample a result without fixed=")
     n = check_count("n", length.n)
     n_chains = min(check_count("chains", length.chains), n)
     sweeps = None if length.sweeps is None else check_count("sweeps", length.sweeps)

@@ -53,6 +53,7 @@ def dataset_fields(data: Dataset) -> Fields:
         **({"counts_edges": True} if data.counts_edges else {}),
         "reading": data.reading if _is_plain(data.reading or {}) else None,
         **features,
+        **({} if data.fixed is None else {"fixed": _attribute_fields(data.fixed)}),
         **({} if data.negative is None else {"negative": matrix_fields(data.negative)}),
     }
 
@@ -110,6 +111,8 @@ def read_saved_dataset(saved: Section) -> Dataset:
     )
     if saved.has("counts_edges"):
         dataset = replace(dataset, counts_edges=saved.value("counts_edges", bool))
+    if saved.has("fixed"):
+        dataset = replace(dataset, fixed=_read_categorical(saved.section("fixed"), n))
     if saved.has("negative"):
         dataset = replace(dataset, negative=_read_negative(saved, dataset))
     if not saved.has("features"):
@@ -204,6 +207,10 @@ def _read_attribute(saved: Section, n: int) -> Categorical | Numeric:
         saved.check(not np.isnan(values).all(), "values", "are all missing")
         return Numeric(name, values)
     saved.check(kind == "categorical", "kind", "is unknown")
+    return _read_categorical(saved, n)
+
+
+def _read_categorical(saved: Section, n: int) -> Categorical:
     categories = saved.names("categories")
     codes = saved.integers("codes", n, -1, len(categories) - 1, np.int32)
-    return Categorical(name, codes, categories)
+    return Categorical(saved.name("name"), codes, categories)
