@@ -61,7 +61,7 @@ def search_with_fixed(
     labels = np.where(is_new[groups] & ~is_known, n_labels + groups, labels)
     found = Solution.from_labels(bind(replace(data, fixed=known), free.model), labels)
     if found.sizes[found.labels[is_known]].min() < request.min_size:
-        small = known.categories[np.bincount(labels)[:n_labels].argmin()]
+        small = known.categories[int(np.bincount(labels)[:n_labels].argmin())]
         raise InputError(
             f"too few nodes join the label {small!r} for ",
             Option("min_size", request.min_size),

@@ -17,7 +17,7 @@ from greednet.core.partition import Partition
 # Random walks from the known nodes take this many steps, and go on with these probabilities.
 _STEPS, _NEAR, _FAR = 30, 0.5, 0.99
 # The weights of `Clues.of`, in its order, before any known node has been judged. A standard normal
-# prior holds them there. None falls below this share of that, so a few odd nodes cannot undo a clue.
+# prior holds them there. None falls below this share of that, so odd nodes cannot undo a clue.
 _LEAST_SHARE = 0.1
 _USUAL_WEIGHTS = np.array([0.2, 0.2, 1.0, 2.0, 2.5, 2.5])
 # Known nodes are hidden a fifth at a time, until so many have been judged.

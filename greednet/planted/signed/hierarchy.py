@@ -63,11 +63,11 @@ def nest(quotient: SignedGraph) -> tuple[np.ndarray, Tree]:
 def _merges(quotient: SignedGraph) -> np.ndarray:
     """(kept, absorbed) communities, best first, until all that have edges are one."""
     leaves, merges = np.arange(quotient.n_nodes), []
-    while (count := np.count_nonzero(quotient.sums[:, SIZE])) > 1:
+    while (count := int(np.count_nonzero(quotient.sums[:, SIZE]))) > 1:
         one, other, links = candidate_merges(quotient)
         order = (-merge_gains(quotient, one, other, links)).argsort(kind="stable")
         wanted = max(min(int(count * _ROUND_SHARE), count - _EXACT_UP_TO), 1)
-        groups, taken = np.arange(quotient.n_nodes), set()
+        groups, taken = np.arange(quotient.n_nodes), set[int]()
         for kept, absorbed in zip(one[order].tolist(), other[order].tolist(), strict=True):
             if kept not in taken and absorbed not in taken:
                 taken.update((kept, absorbed))

@@ -10,8 +10,8 @@ from scipy.sparse import csr_array
 from greednet.planted.criterion import INSIDE, SIZE
 from greednet.planted.division import members_of
 from greednet.planted.kernels.moves import Rules
-from greednet.planted.kernels.signed import Nodes, make_state, signed_moves
 from greednet.planted.signed.criterion import NEGATIVE, SignedGraph, chance_factors
+from greednet.planted.signed.kernels import Nodes, make_state, signed_moves
 from greednet.planted.sweeps import MOST_SWEEPS
 
 # Common enemies may draw a node to a community that it has no edge to. So many are tried.

@@ -90,7 +90,7 @@ class SignedSearch:
         largest, second = ranked[firsts], ranked[np.minimum(firsts + 1, count - 1)]
         own = np.arange(count)
         others = np.where(largest != own, largest, np.where(homes[second] == homes, second, own))
-        others = np.append(np.where(quotient.sums[:, SIZE] > 0, others, own + count), own).tolist()
+        others = np.append(np.where(quotient.sums[:, SIZE] > 0, others, own + count), own)
 
         # One more node, with an edge to every root, starts a walk down all the trees.
         ends = np.append(self.weights.indices, roots)
