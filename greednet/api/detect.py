@@ -71,7 +71,7 @@ def detect(
         missing. "weight" is used if it is there. None ignores weights, and a matrix's values.
     signed
         Take a negative weight as evidence that its ends are apart, and use a `sign` column. Common
-        enemies may then hold a community together without edges. See docs/signed.md.
+        enemies may then hold a community together without edges. See docs/features.md.
     features
         What else is known of the nodes: a sparse or dense matrix, a frame or a file with a row for
         each, names of node attributes, or a key of an AnnData's `obsm`. They count as far as they
@@ -81,7 +81,7 @@ def detect(
         The known labels of some nodes: a dict or Series by node, or a node attribute, sequence or
         file with gaps. Each label gets one community, which need not be connected. Other nodes join
         those or form new ones; with `n_clusters` equal to the number of labels, all join. See
-        `Clustering.known_labels` and docs/fixed.md.
+        `Clustering.known_labels` and docs/features.md.
     n_clusters
         Exactly this many communities. Fewer than the graph has may join components, and more
         take real subgroups first.
