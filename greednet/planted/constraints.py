@@ -53,8 +53,7 @@ def with_count(core: Core, best: Communities, request: Request) -> Outcome:
     is_for_all = count >= best.n_communities - n_tiny / 2 and min_size == 1
     if is_for_all or count > np.count_nonzero(~tiny):
         tiny[:], n_tiny = False, 0
-    n_others = np.count_nonzero(~core.optimiser.largest_component(best)) - n_tiny
-    found = completed(core.optimiser, best, request.effort, count - n_others)
+    found = completed(core.optimiser, best, request.effort, count + n_tiny)
 
     def n_counted(labels: np.ndarray) -> int:
         return np.unique(labels[~tiny]).size

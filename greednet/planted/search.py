@@ -25,7 +25,7 @@ from greednet.planted.optimiser import Communities, Optimiser, by_value
 from greednet.planted.seeds import fine_seed
 from greednet.planted.sweeps import Sweeper, identity, n_entries
 from greednet.planted.trees import Core
-from greednet.planted.weak import LargestComponent
+from greednet.planted.weak import MainPart
 
 _THOROUGH_SEARCHES = 6
 
@@ -97,25 +97,26 @@ def _climbed(optimiser: Optimiser, fragments: Communities) -> Communities:
 
 
 def completed(
-    optimiser: Optimiser, found: Communities, effort: str, told: int = 0, is_update: bool = False
+    optimiser: Optimiser,
+    found: Communities,
+    effort: str,
+    n_clusters: int = 0,
+    is_update: bool = False,
 ) -> Found:
-    """Steps 4 and 5, given any number of groups that the user has `told` for the main component.
+    """Steps 4 and 5. `n_clusters` is a number of communities that the user has told, if any.
 
     The effort "fast" leaves out step 5, and an update keeps only its belief propagation.
     """
     joined = without_blurred_borders(optimiser, found)
-    if effort != "fast" and n_entries(optimiser.graph):
-        main = LargestComponent(optimiser, found)
-        if main.may_hide_more(found, joined, told):
-            better, propagated = found, main.past_a_giant(found)
-            if not propagated:
-                better = found if is_update else main.improved(found)
-                propagated = main.propagated(better, told)
-            if propagated:
-                faint, note = propagated
-                return Found(faint, faint, (note,), is_faint=True)
-            if better is not found:
-                found, joined = better, without_blurred_borders(optimiser, better)
+    main = MainPart(optimiser, found) if effort != "fast" and n_entries(optimiser.graph) else None
+    if main and main.may_hide_more(joined, n_clusters):
+        propagated = main.roughly_propagated()
+        if not (propagated or is_update) and (better := main.improved()) is not found:
+            found, joined = better, without_blurred_borders(optimiser, better)
+            main = MainPart(optimiser, found)
+        if propagated := propagated or main.propagated(n_clusters):
+            faint, note = propagated
+            return Found(faint, faint, (note,), is_faint=True)
     if joined.n_communities >= found.n_communities:
         return Found(found, found)
     message = Message(

@@ -1,4 +1,8 @@
-"""What a search still does when its communities are weak, judged on the largest component."""
+"""What a search still does when its communities are weak.
+
+That is judged on the main part of the graph: its largest component, or within that the one giant
+community, if it has nearly all the nodes. Small clear communities then do not hide a faint rest.
+"""
 
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -17,6 +21,8 @@ if TYPE_CHECKING:
 # Nats of evidence for each node. Below these, communities are split, then annealed too, then
 # labelled by belief propagation, and at last not trusted even for their number.
 _PLAIN, _WEAK, _UNCERTAIN, _FAINT = 10.0, 3.0, 2.0, 0.5
+# A giant community has this share of its component.
+_GIANT = 0.8
 # If fewer of the communities have clear borders, a finer optimum would only be joined again.
 _MOSTLY = 0.9
 # Annealing only helps where modularity is at most this far above that of noise, about 1 / √degree.
@@ -24,87 +30,84 @@ _NEAR_NOISE = 0.15
 # The spectrum and belief propagation are approximations for large graphs.
 _FEWEST_NODES = 100
 
+# Communities from belief propagation, and the summary's note on them.
+Propagated = tuple[Communities, str]
 
-class LargestComponent:
-    """The nodes of the largest component, and the steps that help where its groups are weak."""
+
+class MainPart:
+    """The communities `found` in the main part, and `nats`, their evidence for each node."""
 
     def __init__(self, optimiser: Optimiser, found: Communities) -> None:
-        self.optimiser = optimiser
-        self.nodes = np.flatnonzero(optimiser.largest_component(found)[found.labels])
+        self.optimiser, self.found, self.nats = optimiser, found, 0.0
+        members = optimiser.largest_component(found)
+        sizes, self.n_in_component = found.sums[:, SIZE] * members, int(members.sum())
+        if sizes.max() > _GIANT * sizes.sum():
+            members = sizes == sizes.max()
+        else:
+            union = found.sums[members].sum(axis=0)
+            union[INSIDE] = union[DEGREE] / 2
+            merged = value_of(optimiser.totals, np.vstack([found.sums[~members], union]))
+            self.nats = max(found.value - merged, 0.0) / sizes.sum()
+        self.nodes, self.n_members = np.flatnonzero(members[found.labels]), int(members.sum())
 
-    def may_hide_more(self, found: Communities, joined: Communities, told: int) -> bool:
-        """Whether to go on from `found`, which is `joined` once its blurred borders are gone."""
-        nats = self._nats(found)
-        if nats >= _FAINT:
-            n_found, n_clear = (self._members(each).sum() for each in (found, joined))
-            return nats < _PLAIN and n_clear >= _MOSTLY * n_found
-        search = self._faint_search
-        return told > 1 or search is None or search.hessian.has_groups(search.rng)
+    def may_hide_more(self, joined: Communities, n_clusters: int) -> bool:
+        """Whether to go on, given the communities once their blurred borders are `joined`."""
+        if self.nats >= _FAINT:
+            n_clear = np.count_nonzero(np.bincount(joined.labels[self.nodes]))
+            return self.nats < _PLAIN and n_clear >= _MOSTLY * self.n_members
+        search = self._search
+        return self._told(n_clusters) > 1 or not search or search.hessian.has_groups(search.rng)
 
-    def improved(self, found: Communities) -> Communities:
-        """`found`, or a better optimum from annealing and splits."""
-        optimiser = self.optimiser
+    def improved(self) -> Communities:
+        """A better optimum from annealing and splits, or else the communities as they are."""
+        optimiser, found = self.optimiser, self.found
         graph, totals = optimiser.graph, optimiser.totals
         noise = (totals.n_linked / n_entries(graph)) ** 0.5
-        if self._nats(found) < _WEAK and modularity(totals, found.sums) < noise + _NEAR_NOISE:
+        if self.nats < _WEAK and modularity(totals, found.sums) < noise + _NEAR_NOISE:
             annealed = optimiser.found(annealed_seed(graph, totals, optimiser.sweeper))
             found = max(found, optimiser.polished(annealed.labels, annealed.sums), key=by_value)
         return optimiser.split(found)
 
-    def propagated(self, found: Communities, told: int) -> tuple[Communities, str] | None:
-        """Better groups by belief propagation, and a note; None if `found` should stand."""
-        nats = self._nats(found)
-        if nats >= _UNCERTAIN or self.optimiser.raw_weights:
+    def propagated(self, n_clusters: int) -> Propagated | None:
+        """Better groups by belief propagation, or None if the communities should stand."""
+        if self.nats >= _UNCERTAIN or self.optimiser.raw_weights:
             return None
-        search = self._faint_search
-        start = np.unique(found.labels[self.nodes], return_inverse=True)[1]
-        if search is None or max(start.max(), 1) >= search.most:
+        if not (search := self._search) or max(self.n_members + 1, 2) > search.most:
             return None
-        if nats < _FAINT:
-            groups = search.best(start, told)
+        start = np.unique(self.found.labels[self.nodes], return_inverse=True)[1]
+        if self.nats < _FAINT:
+            groups = search.best(start, self._told(n_clusters))
         # It counts each edge once, so it is no judge of weights that have shown something.
         elif search.is_weighted or (groups := search.propagated(start)).are_certain:
             return None
-        return (
-            self._taken(found, search, groups) if groups.evidence > nats * start.size / 2 else None
-        )
+        return self._taken(search, groups, self.nats / 2)
 
-    def past_a_giant(self, found: Communities) -> tuple[Communities, str] | None:
-        """As `propagated`, for one giant beside too many small communities to propagate."""
-        sizes = found.sums[self._members(found), SIZE]
-        if self._nats(found) >= _FAINT or 2 * sizes.max() < sizes.sum():
+    def roughly_propagated(self) -> Propagated | None:
+        """The main groups of a giant beside very many small ones, where no number stands out."""
+        optimiser = self.optimiser
+        if self.n_members > 1 or optimiser.raw_weights:
             return None
-        optimiser, search = self.optimiser, self._faint_search
-        if search is None or not 2 <= search.most < sizes.size or optimiser.raw_weights:
+        if not (search := self._search) or not 2 <= search.most < self.n_in_component:
             return None
-        resolutions = np.full(found.labels.size, 1 / optimiser.totals.total)
+        resolutions = np.full(self.found.labels.size, 1 / optimiser.totals.total)
         labels = coarsen(optimiser.graph, resolutions, optimiser.sweeper)[0]
-        groups = search.rough(labels[self.nodes])
-        return (
-            self._taken(found, search, groups) if groups.evidence > _FAINT * sizes.sum() else None
-        )
+        return self._taken(search, search.rough(labels[self.nodes]), _FAINT / 2)
 
-    def _taken(
-        self, found: Communities, search: "FaintSearch", groups: "Groups"
-    ) -> tuple[Communities, str]:
-        labels = found.labels.copy()
-        labels[self.nodes] = found.n_communities + search.connected_labels(groups)
+    def _told(self, n_clusters: int) -> int:
+        """How many of the user's `n_clusters` are left for this part."""
+        return n_clusters - (self.found.n_communities - self.n_members)
+
+    def _taken(self, search: "FaintSearch", groups: "Groups", least: float) -> Propagated | None:
+        """The partition with `groups` in this part, if they have over `least` nats a node."""
+        if groups.evidence <= least * self.nodes.size:
+            return None
+        labels = self.found.labels.copy()
+        labels[self.nodes] = self.found.n_communities + search.connected_labels(groups)
         return self.optimiser.found(np.unique(labels, return_inverse=True)[1]), groups.note()
 
-    def _members(self, found: Communities) -> np.ndarray:
-        return np.bincount(found.labels[self.nodes], minlength=found.n_communities) > 0
-
-    def _nats(self, found: Communities) -> float:
-        """For each node, what the criterion loses if the component's communities are merged."""
-        members = self._members(found)
-        union = found.sums[members].sum(axis=0)
-        union[INSIDE] = union[DEGREE] / 2
-        merged = value_of(self.optimiser.totals, np.vstack([found.sums[~members], union]))
-        return max(found.value - merged, 0.0) / self.nodes.size
-
     @cached_property
-    def _faint_search(self) -> "FaintSearch | None":
-        """None if the component is too small for one, or too large for this process."""
+    def _search(self) -> "FaintSearch | None":
+        """None if the part is too small for one, or too large for this process."""
         graph, sweeper = self.optimiser.graph, self.optimiser.sweeper
         if self.nodes.size < _FEWEST_NODES or not sweeper.holds(n_entries(graph)):
             return None

@@ -80,8 +80,11 @@ def test_noise_has_no_faint_groups(seed):
     assert n_main(gn.detect(faint(400 * (1 + seed), signal=0, seed=seed)[0], seed=0)) == 1
 
 
-def test_many_small_cliques_do_not_hide_the_groups_of_a_giant():
-    matrix, groups = faint(6000, degree=8, signal=3)
-    graph = nx.disjoint_union(nx.from_scipy_sparse_array(matrix), nx.caveman_graph(70, 7))
-    graph.add_edges_from((clique, 6000 + 7 * clique) for clique in range(70))
-    assert gn.compare(gn.detect(graph, seed=0).labels[:6000], groups).ami > 0.55
+@pytest.mark.parametrize("count", [10, 70])
+def test_small_cliques_do_not_hide_the_groups_of_a_giant(count):
+    matrix, groups = faint(3000, degree=8, signal=2)
+    graph = nx.disjoint_union(nx.from_scipy_sparse_array(matrix), nx.caveman_graph(count, 7))
+    graph.add_edges_from((clique, 3000 + 7 * clique) for clique in range(count))
+    labels = gn.detect(graph, seed=0).labels
+    assert gn.compare(labels[:3000], groups).ami > 0.5
+    assert np.unique(labels[3000:]).size == count
