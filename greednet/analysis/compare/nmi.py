@@ -7,6 +7,7 @@ import numpy as np
 
 from greednet.analysis.compare.scores import contingency, normalised_mutual_information
 from greednet.core.errors import first_few, warn_caller
+from greednet.data.identity import ABSENT, find_names
 from greednet.data.objects import plain_list
 
 
@@ -33,13 +34,16 @@ def nmi(a: Any, b: Any) -> float:
 def _aligned(a: Any, b: Any) -> tuple[Any, Any]:
     one, other = _by_node(a), _by_node(b)
     if one is not None and other is not None:
-        strays = [node for x, y in ((one, other), (other, one)) for node in x if node not in y]
+        names, labels = list(other), list(other.values())
+        places = find_names(list(one), names).tolist()
+        strays = [node for node, place in zip(one, places, strict=True) if place == ABSENT]
+        strays += [names[at] for at in sorted(set(range(len(names))) - set(places))]
         if strays:
             raise ValueError(
                 f"{len(strays)} nodes, such as {strays[0]!r}, are in only one of the partitions; "
                 "compare partitions of the same nodes"
             )
-        return list(one.values()), [other[node] for node in one]
+        return list(one.values()), [labels[place] for place in places]
     return _in_order(a, one), _in_order(b, other)
 
 

@@ -30,6 +30,7 @@ def test_a_file_keeps_the_earlier_spelling(tmp_path):
     assert old.update(text, seed=0).to_dict() == {**old.to_dict(), "ann": old.to_dict()[0]}
     old.update(text, seed=0).annotate(graph := gn.read(text))
     assert graph.nodes["7"]["community"] == old.to_dict()[7]
+    assert gn.nmi(old.update(text, seed=0), gn.detect(text, seed=0)) == pytest.approx(1)
     old = gn.detect(text, seed=0)
     assert old.update(numbers, seed=0).to_dict().items() <= old.to_dict().items()
 
