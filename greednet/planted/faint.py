@@ -22,6 +22,8 @@ from greednet.planted.spectrum import BetheHessian
 
 # What a group's two fitted parameters may gain by chance, in nats.
 _GROUP_COST = 3.0
+# Of a hub's misfit, the most that groups gained on heavy-tailed random graphs, with few exceptions.
+_FAKED_SHARE = 0.25
 # With so many labels right, the criterion's own are as good.
 _CERTAIN = 0.97
 # The right number of groups converges in 10 to 20 sweeps, and a wrong one may never.
@@ -158,7 +160,19 @@ class FaintSearch:
                 between = max(total - inside.sum(), 1.0) / max(total - chance.sum(), 1.0)
                 ratios = np.maximum((inside + 1) / (chance + 1) / between, 1.0)
                 shares = (marginals.sum(axis=0, dtype=float) + 1) / (labels.size + count)
-        return Groups(marginals, values[-1] - _GROUP_COST * count)
+        return Groups(marginals, values[-1] - _GROUP_COST * count - self._hub_misfit)
+
+    @cached_property
+    def _hub_misfit(self) -> float:
+        """The evidence that the largest hub can fake.
+
+        The model expects a hub to link to some nodes twice, and groups partly explain why it
+        never does. A pair that expects p edges is about p² / 2 nats off.
+        """
+        degrees, hub, n_sides = self.degrees, self.degrees.argmax(), 1 + int(self.sides.max())
+        others = degrees[self.sides != self.sides[hub]] if n_sides == 2 else np.delete(degrees, hub)
+        expected = degrees[hub] * others * n_sides / degrees.sum()
+        return _FAKED_SHARE * float(np.square(expected).sum()) / 2
 
     def _count_eigenvalues(self, guess: int) -> int:
         """How many are above 1: at least one, and fewer than the most groups."""
