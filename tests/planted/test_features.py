@@ -80,7 +80,7 @@ def test_features_that_agree_with_the_edges_move_nodes_and_merge_nothing(feature
     alone = ami(GROUPS, gn.detect(graph(0.38), seed=0).labels)
     result = gn.detect(graph(0.38), features=features, seed=0)
     assert result.n_clusters == K and ami(GROUPS, result.labels) > alone + gain
-    assert "they moved" in repr(result)
+    assert "nodes moved" in repr(result)
 
 
 def test_weak_features_do_not_pull_leaves_from_their_hubs():

@@ -12,7 +12,7 @@ from greednet.core.dataset import Features
 from greednet.core.errors import InputError, first_few
 from greednet.data.objects import is_missing, is_sparse, plain_list
 from greednet.data.sparse import check_structure
-from greednet.data.values import NUMBER_TYPES
+from greednet.data.values import NUMBER_TYPES, as_numbers
 
 # Names the node of a row, for a message.
 NameRow = Callable[[int], Hashable]
@@ -90,9 +90,7 @@ def _as_block(column: Column, name_row: NameRow) -> tuple[Any, list[Hashable]]:
         return not column.is_category and all(issubclass(kind, types) for kind in kinds)
 
     if all_are(*NUMBER_TYPES):
-        return np.array([np.nan if cell is None else cell for cell in cells], float)[:, None], [
-            name
-        ]
+        return as_numbers(cells, str)[:, None], [name]
     if all_are(date):
         days = [np.nan if cell is None else cell.toordinal() for cell in cells]
         return np.array(days, float)[:, None], [name]

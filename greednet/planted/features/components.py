@@ -2,8 +2,7 @@
 
 import numpy as np
 from scipy.linalg import eigh
-from scipy.sparse import csr_array, diags_array
-from scipy.sparse.linalg import norm
+from scipy.sparse import csr_array
 
 from greednet.core.dataset import Features
 
@@ -48,8 +47,9 @@ def _tf_idf(counts: csr_array) -> csr_array:
         values = np.copysign(np.log1p(np.minimum(sizes / unit, 1e300)), counts.data)
     values *= np.log1p(counts.shape[0] / uses)[counts.indices]
     weighted = csr_array((values, counts.indices, counts.indptr), counts.shape)
-    lengths = norm(weighted, axis=1)
-    return diags_array(1 / np.where(lengths > 0, lengths, 1)).tocsr() @ weighted
+    lengths = np.sqrt(weighted.power(2).sum(axis=1))
+    weighted.data /= np.repeat(np.where(lengths > 0, lengths, 1), np.diff(counts.indptr))
+    return weighted
 
 
 def _standardised(numbers: np.ndarray, rows: np.ndarray, n_curves: int) -> np.ndarray:

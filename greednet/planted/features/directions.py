@@ -11,7 +11,7 @@ import numpy as np
 from scipy.linalg import eigh, eigvalsh
 from scipy.sparse import csr_array, diags_array, triu
 
-_SHUFFLES, _SHUFFLED_EDGES = 30, 10_000
+_SHUFFLES, _SHUFFLED_EDGES = 30, 5_000
 # Standard deviations by which a sure correlation exceeds the mean of the shuffles' best.
 _MARGIN = 4.0
 # The neighbours always count a little, for the nodes that have no features.

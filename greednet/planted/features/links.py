@@ -35,6 +35,8 @@ def draw_links(
     directions: Directions, edges: csr_array, degree: float, rng: np.random.Generator
 ) -> csr_array:
     """Symmetric links, in the unit of `edges`, that add `degree` to the average linked node."""
+    if not degree and np.diff(edges.indptr).all():
+        return csr_array(edges.shape)
     degrees, points = edges.sum(axis=1), as_points(smoothed(directions.positions, edges))
     is_known = points.any(axis=1)
     linked, lone = (

@@ -14,9 +14,12 @@ from scipy.special import log_softmax
 from greednet.core.edges import sum_columns
 from greednet.core.partition import Partition
 
-_SWEEPS = 3
+# Sweeps end early once no more than this share of the nodes has moved.
+_SWEEPS, _SETTLED = 3, 0.002
 # Nodes move among this many of the largest communities, this many at a time.
-_MOST_COMMUNITIES, _BATCH = 256, 4096
+_MOST_COMMUNITIES, _BATCH = 256, 1024
+# The scale of the features' evidence is fitted to this many nodes.
+_FITTED = 2000
 
 
 def corrected(
@@ -34,10 +37,10 @@ def corrected(
         places[homes] = np.arange(homes.size)
         nodes = rng.permutation(np.flatnonzero(movable & (places[labels] < homes.size)))
         best = _likeliest(nodes, places[labels], positions, edges)
-        if np.array_equal(homes[best], labels[nodes]):
-            break
-        labels = labels.copy()
+        n_moved, labels = np.count_nonzero(homes[best] != labels[nodes]), labels.copy()
         labels[nodes] = homes[best]
+        if n_moved <= _SETTLED * nodes.size:
+            break
     return labels
 
 
@@ -72,14 +75,14 @@ def _discriminants(
     points: np.ndarray, labels: np.ndarray, priors: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """The slopes and offsets of each label's log likelihood, as a linear function of a point."""
-    sums = np.column_stack([np.bincount(labels, column) for column in points.T])
+    members = csr_array((np.ones(labels.size), (labels, np.arange(labels.size))))
+    sums, squares = members @ points, points.T @ points
     means = sums / np.bincount(labels)[:, None]
-    residuals = points - means[labels]
-    ridge = 1e-3 * np.mean(points**2) * np.eye(points.shape[1])
-    slopes = solve(residuals.T @ residuals / len(points) + ridge, means.T, assume_a="pos")
+    ridge = 1e-3 * squares.diagonal().mean() * np.eye(len(squares))
+    slopes = solve((squares - sums.T @ means + ridge) / len(points), means.T, assume_a="pos")
     offsets = -np.einsum("ij,ji->i", means, slopes) / 2
     # Categories are not Gaussian, and would seem too sure. So the scale is fitted to the labels.
-    scores, truths = points[:_BATCH] @ slopes + offsets, labels[:_BATCH, None]
+    scores, truths = points[:_FITTED] @ slopes + offsets, labels[:_FITTED, None]
 
     def loss(scale: float) -> float:
         return -np.take_along_axis(log_softmax(scale * scores + priors, axis=1), truths, 1).mean()

@@ -49,7 +49,7 @@ def weigh_features(
     else:
         labels = corrected(communities, sure, edges, rng).copy()
         moved = counted(int(np.count_nonzero(labels != communities)), "node")
-        report = f"they moved {moved}, and add little else to the edges' own communities"
+        report = f"little weight, as they only agree with the edges' communities: {moved} moved"
     report += f" (AUC {auc:.3f})"
     if (lone := np.flatnonzero(~has_edges & (np.diff(links.indptr) > 0))).size:
         labels[lone] = np.ravel(sum_columns(links[lone], labels, labels.max() + 1).argmax(axis=1))
