@@ -21,6 +21,7 @@ from greednet.plot.cells import (
     pool,
     quotient,
     resolve_values,
+    signed_cells,
     weight_cells,
 )
 from greednet.plot.fonts import with_fonts
@@ -125,6 +126,11 @@ def _binned(
     matrices = [data.table.counts] if data.table else [terms[layer].counts for layer in layers]
     counts = np.sum([pool(matrix, rows, columns) for matrix in matrices], axis=0)
     areas = np.outer(*(np.bincount(groups[groups >= 0]) for groups in (rows, columns)))
+    if data.negative is not None:
+        against = pool(data.negative, rows, columns)
+        net = signed_cells(counts, against, None if steps == [1, 1] else areas)
+        # Most cells are empty, and a colour of their own would drown the rest.
+        return net._replace(values=np.nan_to_num(net.values))
     cells = Cells(
         quotient(counts, areas),
         ("Weight" if is_weighted(result) else "Count")

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.sparse import coo_array, csr_array
 
 from greednet.core.dataset import Categorical, Dataset
+from greednet.core.edges import sum_edges
 from greednet.core.errors import first_few
 from greednet.result.blocks import BlockTables, node_pairs
 from greednet.result.links import MEAN_WEIGHTS, chance, has_side_clusters, is_directed, is_weighted
@@ -18,8 +19,9 @@ if TYPE_CHECKING:
     from greednet.plot.level import Level
     from greednet.result.solution import Solution
 
-# "linear" starts at zero, and "range" at the least value.
-Scale = Literal["log", "ratio", "linear", "range", "signed"]
+# "linear" starts at zero, and "range" at the least value. "balance" is "signed" with red for the
+# negative side, as negative edges are in the graph.
+Scale = Literal["log", "ratio", "linear", "range", "signed", "balance"]
 COUNT_LABELS = ("Count", "Edges")
 _VALUES = ("auto", "density", "counts", "ratio", "weights", "attributes")
 # A count table's columns keep their own order up to the first number; the second is the most
@@ -104,7 +106,12 @@ def block_cells(level: Level, values: str, layers: list[int]) -> Cells:
         return _block_weights(level, layers)
     counts, pairs = block_sums(level, layers)
     if values == "ratio":
-        cells = Cells(quotient(counts, expected(level, counts)), "Observed / expected", "ratio")
+        label = "Observed / expected" if data.negative is None else "Positive: observed / expected"
+        cells = Cells(quotient(counts, expected(level, counts)), label, "ratio")
+    elif data.negative is not None:
+        negative = sum_edges(result.partition, data.negative, directed=False)
+        against = negative[level.leaves][:, level.leaves].toarray()
+        cells = signed_cells(counts, against, None if values == "counts" else pairs)
     elif values == "counts":
         cells = Cells(quotient(counts, 1), total_label(result), "log")
     else:
@@ -117,6 +124,14 @@ def block_cells(level: Level, values: str, layers: list[int]) -> Cells:
         order = order[np.sort(np.argsort(-counts.sum(0)[order], kind="stable")[:_MAX_COLUMNS])]
     columns = [data.table.columns[column] for column in order.tolist()]
     return cells._replace(values=cells.values[:, order], columns=columns, columns_title=title)
+
+
+def signed_cells(positive: np.ndarray, negative: np.ndarray, pairs: np.ndarray | None) -> Cells:
+    """The positive less the negative weight, in all or for each of the `pairs`."""
+    net = np.where((positive > 0) | (negative > 0), positive - negative, np.nan)
+    if pairs is None:
+        return Cells(net, "Positive less negative", "balance")
+    return Cells(net / np.maximum(pairs, 1), "Positive less negative, per pair", "balance")
 
 
 def expected(level: Level, counts: np.ndarray) -> np.ndarray:

@@ -35,6 +35,7 @@ _MAX_NODES, _MAX_NUMBERED = 30_000, 25
 _MAX_NAMED, _MAX_TRIED = 80, 400
 # The most that the diameters of a usual node and of a hub can be, in points.
 _USUAL_NODE, _LARGEST_NODE = 13.0, 18.0
+_NEGATIVE = (0.8, 0.2, 0.2)
 
 
 class DrawnEdges(NamedTuple):
@@ -137,6 +138,7 @@ def _draw_edges(
     inside = labels[sources] == labels[targets]
     tints = (colors[sources] + colors[targets]) / 2
     tints = np.where(inside[:, None], tints, (tints + 2 * np.array(canvas.ink(ax, 0.65))) / 3)
+    tints[edges.weights < 0] = _NEGATIVE
     scale = canvas.size_in_points(ax).max() / 450
     crowding = np.sqrt(np.where(inside, inside.sum(), inside.size + (~inside).sum())) / scale
     density = max(np.sqrt(sources.size / points.size / 8), 1)
@@ -196,7 +198,7 @@ def _sample_remarks(result: Solution, n_nodes: int, edges: DrawnEdges) -> list[s
     if len(edges.ends) < edges.total:
         heaviest = "the heaviest " * (np.unique(np.abs(edges.weights)).size > 1)
         remarks.append(f"{heaviest}{len(edges.ends):,} of {edges.total:,} edges")
-    remarks += ["dashed edges are negative"] * bool((edges.weights < 0).any())
+    remarks += ["red dashed edges are negative"] * bool((edges.weights < 0).any())
     remarks += ["circles are rows, squares are columns"] * (data.sides is not None)
     return ["; ".join(remarks)] if remarks else []
 

@@ -10,7 +10,7 @@ import numpy as np
 from greednet.core.errors import counted
 from greednet.core.hierarchy import Tree
 from greednet.result.colors import leaf_colors
-from greednet.result.names import shortened
+from greednet.result.names import known_names
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -56,8 +56,8 @@ class Level:
     @cached_property
     def known(self) -> dict[int, str]:
         """The label that the user fixed for each cluster that has one."""
-        known: dict[int, object] = {}
-        return {at: shortened(known[leaf]) for at, leaf in enumerate(self.leaves) if leaf in known}
+        known = known_names(self.result)
+        return {at: known[leaf] for at, leaf in enumerate(self.leaves.tolist()) if leaf in known}
 
     @cached_property
     def names(self) -> np.ndarray:

@@ -113,7 +113,9 @@ class MatrixAxes:
             if options.dendrogram and len(clusters) > 1:
                 self._tree(at, centres)
             axis = ax.yaxis if rows else ax.xaxis
-            cluster_ticks(axis, centres, self.sizes[at], level.names[clusters])
+            # Known labels are long, and a square matrix needs them only once.
+            names = level.numbers.astype(str) if self.square and not rows else level.names
+            cluster_ticks(axis, centres, self.sizes[at], names[clusters])
             axis.set_label_text(self._title(at))
         if options.coarse is not None:
             self.rule(2.0, canvas.paper(ax), options.coarse)

@@ -71,7 +71,7 @@ def plot_nodelink(
     links = as_generator(0).permutation(np.argwhere(strengths if directed else np.triu(strengths)))
     remarks, kind = level.remarks(), "links"
     crowded = count > _FEW_CLUSTERS and len(links) > 2 * count
-    if crowded and max_links is None and values != "weights":
+    if crowded and max_links is None and values != "weights" and cells.scale != "balance":
         n_links, links = len(links), links[_exceed_chance(level, layers, links)]
         remarks.append(f"{len(links):,} of {n_links:,} links exceed chance; the rest are not drawn")
         kind = "such links"

@@ -23,8 +23,10 @@ _GEPHI_SCALE = 20.0
 
 
 def edge_matrix(result: Solution, layers: Iterable[int]) -> csr_array:
-    """The sum of these layers."""
-    matrices = [result.dataset.layers[at].counts for at in layers]
+    """The sum of these layers, with any negative edges."""
+    data = result.dataset
+    matrices = [data.layers[at].counts for at in layers]
+    matrices += [] if data.negative is None else [-data.negative]
     return sum(matrices[1:], matrices[0])
 
 

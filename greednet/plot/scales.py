@@ -59,7 +59,7 @@ def color_scale(
     if scale == "ratio":
         reach = max(high, min(1 / low, _RATIO_REACH), 2.0)
         norm = LogNorm(1 / reach, reach, clip=True)
-    elif scale == "signed":
+    elif scale in ("signed", "balance"):
         reach = max(high, -low) or 1.0
         norm = Normalize(-reach, reach)
     elif scale == "log" and high >= _LOG_FROM * low:
@@ -68,10 +68,11 @@ def color_scale(
         norm = Normalize(low, high)
     else:
         norm = Normalize(0, high or 1.0)
-    diverging = scale in ("ratio", "signed")
+    diverging = scale in ("ratio", "signed", "balance")
     # A diverging scale is pale in the middle, where a light background would pass for a value.
     empty = ink(ax, 0.3) if diverging and not is_dark(ax) else paper(ax)
-    colors = cmap or (mpl.colormaps["RdBu_r"] if diverging else _sequential(ax, faintest))
+    two_hues = mpl.colormaps["RdBu" if scale == "balance" else "RdBu_r"]
+    colors = cmap or (two_hues if diverging else _sequential(ax, faintest))
     return ScalarMappable(norm, colors.with_extremes(bad=empty))
 
 

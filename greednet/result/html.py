@@ -12,7 +12,7 @@ import numpy as np
 from greednet.result.colors import hex_colors, leaf_colors
 from greednet.result.describe import best_connected, top_words
 from greednet.result.links import node_degrees
-from greednet.result.names import node_names, short_names
+from greednet.result.names import known_names, node_names, short_names
 from greednet.result.summary import class_name, summary_rows
 
 if TYPE_CHECKING:
@@ -71,9 +71,11 @@ def _cluster_table(result: Solution, colors: list[str]) -> str:
     if data.table:
         words = top_words(result, _WORDS)
         lists["Top words"] = _joined([words[cluster] for cluster in listed])
+    known = known_names(result)
     rows = ["".join(f"<th {_CELL}>{heading}</th>" for heading in ("Cluster", "Size", *lists))]
     for cluster, *texts in zip(listed, *lists.values(), strict=True):
         swatch = f'<span style="color:{colors[cluster]}">&#9632;</span> {result.numbers[cluster]}'
+        swatch += f": {_text(known[cluster])}" if cluster in known else ""
         cells = (swatch, f"{sizes[cluster]:,}", *texts)
         rows.append("".join(f"<td {_CELL}>{cell}</td>" for cell in cells))
     title = "Clusters" if len(listed) == sizes.size else f"The {len(listed)} largest clusters"

@@ -6,11 +6,15 @@ import re
 from collections import Counter
 from collections.abc import Hashable, Iterable
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from greednet.core.dataset import Dataset
+from greednet.result.known import labels_by_leaf
+
+if TYPE_CHECKING:
+    from greednet.result.solution import Solution
 
 SIDES = ("row", "column")
 # The longest that a name is shown. One that begins as another does is shortened beyond the second
@@ -48,6 +52,12 @@ def node_names(data: Dataset, positions: list[int]) -> list[Hashable]:
     if data.sides is None or not is_two_sided_matrix(data):
         return names
     return [f"{SIDES[data.sides[at]]} {name}" for at, name in zip(positions, names, strict=True)]
+
+
+def known_names(result: Solution) -> dict[int, str]:
+    """By leaf, the labels that `fixed=` gave. A cut's cluster may have several."""
+    by_leaf = labels_by_leaf(result)
+    return {leaf: shortened(" + ".join(map(str, labels))) for leaf, labels in by_leaf.items()}
 
 
 def shortened(name: Any) -> str:

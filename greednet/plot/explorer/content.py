@@ -23,7 +23,7 @@ from greednet.plot.explorer.sums import (
 from greednet.plot.positions import edge_matrix
 from greednet.result.colors import branch_colors, colored_sizes, hex_colors, leaf_colors
 from greednet.result.links import cluster_edges, is_directed, is_weighted, node_degrees
-from greednet.result.names import node_names, own_names, short_names
+from greednet.result.names import known_names, node_names, own_names, short_names
 from greednet.result.summary import summary_rows
 
 if TYPE_CHECKING:
@@ -97,7 +97,7 @@ def _tree(result: Solution) -> Json:
         "heights": numbers(-tree.log_alphas[1:]),
         "colors": hex_colors(colors),
         "isolated": np.flatnonzero(result.is_apart).tolist(),
-        "known": {},
+        "known": known_names(result),
         "levels": tree.dominant_steps[::-1].tolist(),
     }
 
@@ -150,6 +150,8 @@ def _members(
     hubs = np.flatnonzero(is_hub).tolist()
     short = zip(hubs, short_names(names[at] for at in hubs), strict=True)
     measure = "Total weight" if is_weighted(result) else "Degree"
+    if data.negative is not None:
+        measure = "Positive weight" if is_weighted(result) else "Positive edges"
     return {
         "names": names,
         "short": {at: name for at, name in short if name != names[at]},

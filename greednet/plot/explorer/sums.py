@@ -8,9 +8,10 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, triu
 
 from greednet.core.dataset import Categorical, Numeric
+from greednet.core.edges import sum_edges
 from greednet.result import links
 from greednet.result.by import node_attribute
 
@@ -42,24 +43,34 @@ def sparse_rows(matrix: csr_array, digits: int = 4) -> Json:
 
 def link_sums(result: Solution, edges: csr_array, digits: int) -> Json:
     """`edges` by cluster, with what the page needs to tell density and chance."""
-    data, chance = result.dataset, links.chance(result, edges)
+    data = result.dataset
     edges.sort_indices()
     content: Json = {
         **sparse_rows(edges, digits),
-        "directed": chance.directed,
+        **_chance(links.chance(result, edges)),
         "weighted": links.is_weighted(result),
         "unit": links.typical_weight(result),
-        "sent": numbers(chance.sent, 7),
-        "received": numbers(chance.received, 7),
         "columns": None if data.sides is None else numbers(result.partition.sum_values(data.sides)),
         "loops": any(layer.has_loops for layer in result.edges),
     }
+    if data.negative is not None:
+        against = csr_array(triu(sum_edges(result.partition, data.negative, directed=False)))
+        content["negative"] = {
+            **sparse_rows(against.sorted_indices(), digits),
+            **_chance(links.chance(result, against)),
+            "weighted": bool((data.negative.data != 1).any()),
+        }
     if edges.nnz and (weights := links.cluster_weights(result)) is not None:
         pairs = edges.tocoo()
         content["means"] = numbers(weights[pairs.row, pairs.col] / pairs.data)
         content["meanLabel"] = links.MEAN_WEIGHTS[data.weight_model]
         content["logarithms"] = data.weight_model == "lognormal"
     return content
+
+
+def _chance(chance: links.Chance) -> Json:
+    sent, received = numbers(chance.sent, 7), numbers(chance.received, 7)
+    return {"sent": sent, "received": received, "directed": chance.directed}
 
 
 def requested_attributes(

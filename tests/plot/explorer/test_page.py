@@ -288,3 +288,18 @@ def test_a_community_opens_into_the_parts_that_subdivide_found(show):
     assert texts(tab, ".subgroup") == [
         f"0{letter} {size}" for letter, size in zip("abc", fine.sizes[inner], strict=True)
     ]
+
+
+def test_both_signs_and_known_labels_are_shown(show):
+    groups = np.repeat([0, 1], 8)
+    signs = np.where(groups[:, None] == groups, 1.0, -0.5) - np.eye(16)
+    result = gn.detect(signs, signed=True, fixed={0: "<left>"}, seed=0)
+    tab = show(result)
+    tab.focus("#blocks")
+    tab.keyboard.press("ArrowRight")
+    assert "Negative: weight 32" in tab.inner_text("#tooltip")
+    tab.click(f"[data-group='{result.labels[0]}']")
+    assert "Known as <left>" in tab.inner_text("#panel")
+    assert texts(tab, "section:has-text('negative links') .row .aside") == ["32"]
+    tab.click(".member >> nth=0")
+    assert texts(tab, ".neighbour .aside").count(" -0.5") == 8

@@ -47,7 +47,7 @@ export function edgeBlocks(links, tree) {
       density || against.density ? density - against.density : Number.NaN;
     modes[0].label = "Positive edges";
     modes[1].label = "Positive against chance";
-    modes.unshift({ label: "Positive less negative", kind: "score", value: net });
+    modes.unshift({ label: "Positive less negative", kind: "balance", value: net });
     modes.push({
       label: "Negative edges",
       kind: "amount",
@@ -75,7 +75,10 @@ export function edgeBlocks(links, tree) {
         ["Expected by chance: ", html("b", {}, number(block.expected))],
         block.observed > 0 && `${againstChance(block)} · ${per}`,
         block.observed > 0 && links.means && `${links.meanLabel}: ${number(block.weight)}`,
-        block.against && ["Negative: ", html("b", {}, links.amount(block.against.observed))],
+        block.against && [
+          "Negative: ",
+          html("b", {}, links.negative.amount(block.against.observed)),
+        ],
       ];
     },
   };

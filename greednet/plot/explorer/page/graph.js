@@ -46,10 +46,18 @@ export class Graph {
       share: Math.min(group.share, most > 0 ? most : 1),
     }));
     const discs = placeDiscs(capped, lines, width, height);
+    if (this.links.negative) {
+      // From the other end, so that a pair's two signs bow to opposite sides.
+      for (const { from, to, observed } of chooseLinks(this.links.negative, groups, isOpen).lines) {
+        lines.push({ from: to, to: from, observed, isNegative: true });
+      }
+      setStrengths(lines);
+    }
     const widest = clamp(45 / Math.sqrt(discs.length), 3, 12);
     for (const line of lines) {
       line.ends = [discs[line.from], discs[line.to]];
       line.element = linkShape(...line.ends, 0.6 + widest * line.strength, this.links.directed);
+      line.element.classList.toggle("negative", Boolean(line.isNegative));
       line.element.classList.toggle(
         "open",
         line.ends.some((disc) => isOpen(disc.group)),
@@ -67,10 +75,10 @@ export class Graph {
     byId("graph-note").textContent = [
       view.magnified ? "The open group is magnified." : "Larger groups are larger discs.",
       picture.querySelector(".name") ? `A name is ${named} best-connected member's.` : "",
-      this.links.negative ? "Only positive links are drawn." : "",
+      this.links.negative ? "Dashed links are negative." : "",
       this.app.tree.sides.length === 2 ? "Squares are groups of columns." : "",
       groups.length < view.groups.length ? some : "",
-      note,
+      this.links.negative ? note.replace("Links", "Positive links") : note,
     ].join(" ");
   }
 
@@ -159,13 +167,17 @@ function chooseLinks(links, groups, isOpen) {
     const own = (isOpen(group) ? all : eligible).filter(({ from, to }) => from === at || to === at);
     for (const line of own.slice(0, isOpen(group) ? perOpenGroup : 1)) chosen.add(line);
   }
-  const most = Math.max(...[...chosen].map((line) => line.observed));
   const lines = [...chosen].reverse();
-  for (const line of lines) line.strength = (line.observed / most) ** 0.7;
+  setStrengths(lines);
   const drawn = `Links drawn: ${number(lines.length)} of ${number(all.length)}`;
   const open = groups.some(isOpen) ? ", and the open group's heaviest" : "";
   const which = crowded ? `those that exceed chance${open}` : "the heaviest";
   return { lines, note: lines.length < all.length ? `${drawn}, ${which}.` : "" };
+}
+
+function setStrengths(lines) {
+  const most = Math.max(...lines.map((line) => line.observed));
+  for (const line of lines) line.strength = (line.observed / most) ** 0.7;
 }
 
 /** The links that chance would hardly give to any pair, if it paired off the ends of these. */

@@ -123,7 +123,9 @@ export class Panel {
     const whole = app.tree.sides.length === 1 ? "all" : ["the rows", "the columns"][node.side];
     const facts = [`${counted(node.size, "member")}, ${share} of ${whole}.`];
     if (around?.ends > 0 && app.tree.sides.length === 1) {
-      facts.push(` ${percent((2 * around.inside) / around.ends)} of their links stay inside.`);
+      facts.push(
+        ` ${percent((2 * around.inside) / around.ends)} of their ${around.negative ? "positive " : ""}links stay inside.`,
+      );
     }
     if (node.known.length) facts.push(" Known as ", ...listed(node.known), ".");
     const button = (group) =>
@@ -136,8 +138,8 @@ export class Panel {
         section("Subgroups and their sizes", html("div", { class: "wrap" }, subgroups.map(button))),
       this.#members(node),
       this.#attributes(node),
-      around && this.#links(around, around.negative ? "positive link" : "link"),
-      around?.negative && this.#links(around.negative, "negative link"),
+      around && this.#links(around, app.links, around.negative ? "positive link" : "link"),
+      around?.negative && this.#links(around.negative, app.links.negative, "negative link"),
     ];
   }
 
@@ -175,8 +177,7 @@ export class Panel {
     return found.length > 0 && section(title, paged(found, LISTED_ATTRIBUTES, item));
   }
 
-  #links({ partners }, noun) {
-    const { links } = this.app;
+  #links({ partners }, links, noun) {
     const row = (link) => {
       const ways = links.directed ? ` · ${number(link.sent)} out, ${number(link.got)} in` : "";
       return this.#row(link.group, againstChance(link) + ways, number(link.observed));
@@ -208,7 +209,7 @@ export class Panel {
     };
     const item = ([group, links]) => {
       const own = group === groupOf[members.leaves[member]] ? "its own " : "";
-      const count = `${number(links.length)} in ${own}group `;
+      const count = `${counted(links.length, "neighbour")} in ${own}group `;
       const head = this.#button(group, { class: "neighbours-of" }, count, chip(group));
       return [head, html("div", { class: "neighbours" }, paged(links, LISTED_NEIGHBOURS, name))];
     };

@@ -19,7 +19,7 @@ function ramp(name) {
   });
 }
 
-/** A scale for these values, of a `kind`: "ratio", "score" or "amount". NaN has no colour. */
+/** A scale for these values, of a `kind`: "ratio", "score", "balance" or "amount". NaN has none. */
 export function makeScale(kind, values) {
   let [low, high] = [Infinity, -Infinity];
   for (const value of values) {
@@ -47,6 +47,8 @@ export function makeScale(kind, values) {
     ends = ["0", number(high)];
   }
   const colors = ramp(diverging ? "diverging" : "sequential");
+  // Negative edges are warm, as in the graph.
+  if (kind === "balance") colors.reverse();
   const color = (value) => colors[Math.round(clamp(place(value), 0, 1) * (SHADES - 1))];
   const style = `background:linear-gradient(90deg,${colors.join(",")})`;
   const legend = [ends[0], html("span", { class: "ramp", style }), ends[1]];
