@@ -41,7 +41,14 @@ _ROUNDS = 12
 class Cover(list[set[Hashable]]):
     """Overlapping groups, as a list of sets in the order of the result's `communities`.
 
-    `matrix` holds the shares sparsely, as `nodes` by the groups of `cluster_labels`.
+    Attributes
+    ----------
+    nodes
+        The nodes, in the order of the input.
+    cluster_labels
+        The label of each set.
+    matrix
+        The shares as a sparse array, of `nodes` by `cluster_labels`.
     """
 
     def __init__(self, nodes: list[Hashable], matrix: csr_array, labels: np.ndarray) -> None:

@@ -55,7 +55,10 @@ def fit(
     column_names: Any = None,
     obsp: str | None = None,
 ) -> Clustering:
-    """Find the groups in `data`, their number and their hierarchy, by maximising log p(X, Z).
+    """Find the groups that link alike in `data`, their number and their hierarchy.
+
+    It searches for the partition with the highest ICL under a block model. For groups that are
+    dense inside, use `detect`. See docs/block-models.md.
 
     Parameters
     ----------
@@ -114,7 +117,8 @@ def fit(
 
     Returns
     -------
-    A `Clustering`, or a `CoClustering` for two-sided data.
+    Clustering
+        A `CoClustering` for two-sided data.
 
     Warns
     -----
@@ -199,7 +203,7 @@ def icl(
     column_names: Any = None,
     obsp: str | None = None,
 ) -> float:
-    """The exact ICL of any partition: log p(X | Z) + log p(Z), with every constant.
+    """The exact ICL of any partition, in nats. Higher is better; see docs/method.md.
 
     `labels` is a sequence in node order, a dict, a list of sets, the name of a node attribute, or
     `(rows, columns)` for a two-sided matrix. The other arguments are those of `fit`.

@@ -8,9 +8,16 @@ import numpy as np
 
 
 class Level(NamedTuple):
-    """A dominant partition: from `log_alpha` down to the next level's, it has the highest
+    """A partition of the hierarchy that is the best for some α.
 
-    ICL_lin = intercept + (n_clusters − number of sides) log α.
+    Attributes
+    ----------
+    n_clusters
+        Its number of clusters.
+    log_alpha
+        It is the best from this log α down to the next level's.
+    intercept
+        Its score there is this, plus (`n_clusters` − number of sides) log α.
     """
 
     n_clusters: int
@@ -137,7 +144,7 @@ class Hierarchy:
 
     @property
     def levels(self) -> list[Level]:
-        """The dominant partitions, from the result's own to the coarsest."""
+        """The partitions that are the best for some α, from the result's own to the coarsest."""
         tree = self._tree
         return [
             Level(tree.n_leaves - step, tree.log_alphas.item(step), tree.intercepts.item(step))

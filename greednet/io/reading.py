@@ -109,9 +109,10 @@ def read(
 
     Returns
     -------
-    A Graph or DiGraph, or their Multi kind if an edge is repeated. Further columns are edge
-    attributes. Names are ints if all of them are plain integers, and otherwise strings, so
-    "007" stays itself. ``G.graph["read_as"]`` says how the file was read.
+    networkx.Graph
+        A Graph or DiGraph, or their Multi kind if an edge is repeated. Further columns are edge
+        attributes. Names are ints if all of them are plain integers, and otherwise strings, so
+        "007" stays itself. ``G.graph["read_as"]`` says how the file was read.
 
     Raises
     ------

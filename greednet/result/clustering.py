@@ -34,6 +34,8 @@ if TYPE_CHECKING:
 class Clustering(Views):
     """The result of `detect`, `fit`, `cut` or `load`. It never changes, and owns its data.
 
+    Each `plot_*` method draws on `ax`, or on a new figure, and returns the Axes without showing it.
+
     >>> import greednet as gn
     >>> G = gn.datasets.load_books()
     >>> result = gn.fit(G, directed=True, seed=0)
@@ -59,7 +61,10 @@ class Clustering(Views):
 
     @property
     def icl(self) -> float:
-        """log p(X, Z), with every constant for a block model."""
+        """The partition's score in nats: its exact ICL, or the criterion of `detect`.
+
+        Higher is better. See docs/method.md.
+        """
         return self._solution.icl
 
     @cached_property
@@ -115,6 +120,7 @@ class Clustering(Views):
 
     @property
     def n_clusters(self) -> int:
+        """The number of clusters, isolated nodes included."""
         return self._solution.n_clusters
 
     @property
@@ -124,7 +130,7 @@ class Clustering(Views):
 
     @property
     def evidence(self) -> float:
-        """The ICL's gain over one cluster (one a side), in nats: a log Bayes factor."""
+        """The lead of `icl` over that of one cluster (one a side). 3 nats are odds of 20 to 1."""
         return self._solution.evidence
 
     @property
@@ -191,13 +197,13 @@ class Clustering(Views):
         return dict(zip(self._solution.dataset.nodes, self.labels.tolist(), strict=True))
 
     def to_frame(self) -> DataFrame:
-        """A pandas table by node: `community`, and `community_<k>` for each dominant level."""
+        """A pandas table by node: `community`, and `community_<k>` for the level of k clusters."""
         pandas = require("pandas", "pandas", "to_frame()")
         index = pandas.Index(self.nodes, name="node", tupleize_cols=False)
         return pandas.DataFrame(self._solution.columns("community", levels=True), index, copy=True)
 
     def to_parquet(self, path: str | PathLike[str]) -> None:
-        """Write `node`, `community`, and `community_<k>` for each dominant level of k clusters."""
+        """Write the table of `to_frame` as Parquet, without pandas. Sharded results have it too."""
         from greednet.io.writers.output import check_output_path
         from greednet.io.writers.tables import write_table
 
@@ -219,7 +225,7 @@ class Clustering(Views):
     ) -> None:
         """Write each node's cluster as `name` on a networkx or igraph graph, or an AnnData.
 
-        `levels` adds `<name>_<k>` for each dominant level of k clusters; of over 30 levels of
+        `levels` adds `<name>_<k>` for each level of k clusters; of over 30 levels of
         communities, the suggested ones and one for each halving. `confidence` adds
         `<name>_confidence`, the node's `membership_probabilities` for its own cluster.
         If the graph's nodes are not this result's, nothing is written. `partial` lets it have more
@@ -262,7 +268,7 @@ class Clustering(Views):
 
     @property
     def parameters(self) -> dict[str, Any]:
-        """Posterior means of the model's parameters, by cluster or in node order.
+        """Estimates (posterior means) of the model's parameters, by cluster or in node order.
 
         Always `proportions`. Degree-corrected models add `rates` and `propensities` (or
         `out_propensities` and `in_propensities`); binary models and the mixture of multinomials
@@ -307,7 +313,7 @@ class Clustering(Views):
         return as_result(self._solution.subdivide(clusters, seed))
 
     def membership_probabilities(self) -> np.ndarray:
-        """p(z_i = k | X, all other labels) over the present clusters, as nodes by clusters."""
+        """Each node's probability of each cluster if the other labels hold: nodes by clusters."""
         return self._solution.membership(own_only=False)
 
     def sample(
@@ -366,7 +372,7 @@ class Clustering(Views):
         return update(self._solution, data, seed=seed, fixed=fixed, **options)
 
     def predict(self, pairs: Iterable[Any]) -> np.ndarray:
-        """For each (source, target), the posterior expected number of edges between them.
+        """For each (source, target), the number of edges that the model expects between them.
 
         `pairs` is a list of pairs, or an array or frame with a row for each. For a binary model the
         answer is the probability of an edge, and for the planted model its weight. With several
@@ -399,10 +405,12 @@ class CoClustering(Clustering):
 
     @property
     def n_row_clusters(self) -> int:
+        """The number of clusters of rows."""
         return self._solution.tree.side_counts[0]
 
     @property
     def n_column_clusters(self) -> int:
+        """The number of clusters of columns."""
         return self._solution.tree.side_counts[1]
 
     @property
@@ -421,10 +429,12 @@ class CoClustering(Clustering):
 
     @property
     def row_nodes(self) -> list[Hashable]:
+        """The nodes of the first side, in the order of the input."""
         return [self.nodes[at] for at in np.flatnonzero(self._is_row)]
 
     @property
     def column_nodes(self) -> list[Hashable]:
+        """The nodes of the second side, in the order of the input."""
         return [self.nodes[at] for at in np.flatnonzero(~self._is_row)]
 
 

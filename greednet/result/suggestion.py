@@ -9,8 +9,7 @@ hold far more of those edges than the best split of a random graph would, they d
 - Where they do not, it is the longest-lived level that keeps about all of the structure. That is
   the result itself, unless some clusters are only splinters of others.
 
-Isolated nodes and tiny components take no part. docs/choosing.md explains the rule to users, and
-benchmarks/cuts.py measures it.
+Isolated nodes and tiny components take no part. benchmarks/cuts.py measures the rule.
 """
 
 from __future__ import annotations

@@ -68,6 +68,8 @@ class Views:
         cmap, colorbar
             A matplotlib colour map, and whether to draw its bar.
 
+        Examples
+        --------
         >>> import greednet as gn
         >>> result = gn.fit(gn.datasets.load_football(), seed=0)
         >>> ax = result.plot_blocks(dendrogram=True, outline=3, by="group")
@@ -207,10 +209,11 @@ class Views:
         return plot_dendrogram(self._solution, ax, log, cut)
 
     def plot_front(self, ax: Axes | None = None, *, log: bool | None = None) -> Axes:
-        """ICL_lin against log α for each partition of the hierarchy: the Pareto front.
+        """The score of each partition of the hierarchy against log α: the Pareto front.
 
-        Dominant ranges are solid and carry their number of clusters. Partitions that are nowhere
-        dominant are dashed. `log` is as in `plot_dendrogram`; it bends the lines into curves.
+        A line is solid where its partition is the best, and carries its number of clusters. One
+        that is nowhere the best is dashed.
+        `log` is as in `plot_dendrogram`; it bends the lines into curves.
 
         >>> import greednet as gn
         >>> ax = gn.fit(gn.datasets.load_books(), directed=True, seed=0).plot_front()
@@ -220,7 +223,7 @@ class Views:
         return plot_front(self._solution, ax, log)
 
     def plot_history(self, ax: Axes | None = None) -> Axes:
-        """The ICL of every individual of the search by generation, with the best and the median.
+        """The ICL of every partition that the search tried, by generation.
 
         >>> import greednet as gn
         >>> gn.fit(gn.datasets.load_books(), seed=0).plot_history().get_xlabel()
@@ -272,6 +275,8 @@ class Views:
             The most single edges that the page holds, to show a node's neighbours and draw a small
             group. Of more, it keeps each node's heaviest, and says so. With 0 it holds none.
 
+        Examples
+        --------
         >>> import greednet as gn
         >>> page = gn.fit(gn.datasets.load_books(), seed=0).explore(title="Political books")
         >>> "<title>Political books</title>" in page.html

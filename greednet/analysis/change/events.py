@@ -16,7 +16,17 @@ _LEAST_SIZE = 5
 
 @dataclass(frozen=True)
 class Event:
-    """The groups `before` became the groups `after`, which the snapshot at `time` first shows."""
+    """What became of some groups between two snapshots.
+
+    Attributes
+    ----------
+    kind
+        "birth", "death", "split" or "merge".
+    time
+        The time of the first snapshot that shows it.
+    before, after
+        The groups `before` became the groups `after`.
+    """
 
     kind: Literal["birth", "death", "split", "merge"]
     time: Hashable

@@ -28,10 +28,18 @@ _LISTED_EVENTS = 20
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Timeline:
-    """`results[i]` is the `Clustering` at `times[i]`, with group numbers that last.
+    """The groups of each snapshot, with numbers that last. `timeline[time]` gives one result.
 
-    It is also a sequence of those results. `events` are in order of time. `doubtful` holds those
-    that the labels show but the edges do not bear out.
+    Attributes
+    ----------
+    times
+        Each snapshot's time, or its position in a list.
+    results
+        The `Clustering` at each of `times`.
+    events
+        The births, deaths, splits and merges, in order of time.
+    doubtful
+        The events that the labels show but the edges do not bear out.
     """
 
     times: list[Hashable]

@@ -66,9 +66,18 @@ def compare(a: Any, b: Any, *, graph: Any = None) -> Comparison:
 
 
 class Match(NamedTuple):
-    """For a group of `size` nodes, the other partition's `group` that has most of them: `shared`.
+    """A group's best match in the other partition.
 
-    `jaccard` is the shared nodes' part of the two groups' union, and is 1 only if they are equal.
+    Attributes
+    ----------
+    group
+        The other partition's group that has most of this one's nodes.
+    shared
+        The number of nodes in both.
+    size
+        The number of nodes in this one.
+    jaccard
+        The shared nodes' part of the two groups' union, which is 1 only if they are equal.
     """
 
     group: Hashable
@@ -85,11 +94,15 @@ class Comparison:
     ----------
     names
         What the table and the plot call the two partitions.
-    nodes, left_out
-        The nodes that were compared, and those without a label in one of the partitions.
-    rows, columns, counts
-        The groups of `a`, those of `b`, and the contingency table as a sparse array. Large groups
-        come first, and groups that match lie along the diagonal.
+    nodes
+        The nodes that were compared.
+    left_out
+        The nodes without a label in one of the partitions.
+    rows, columns
+        The groups of `a` are the `rows` of `counts`, and those of `b` its `columns`.
+    counts
+        The contingency table as a sparse array. Large groups come first, and groups that match lie
+        along the diagonal.
     """
 
     names: tuple[str, str]

@@ -40,8 +40,10 @@ class Posterior:
     stability
         For each of `consensus.cluster_labels`, the mean Jaccard index of its closest group in a
         draw: 1 if it is always there as it stands, and about 0.5 if always halved or doubled.
-    icls, chains
-        Each draw's ICL, and the chain that drew it.
+    icls
+        Each draw's ICL.
+    chains
+        The chain that each draw came from.
     warning
         How the chains disagree, or None.
     """

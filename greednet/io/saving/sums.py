@@ -1,4 +1,4 @@
-"""The sums that a sharded result saves in place of its edges. docs/dask.md lists the fields."""
+"""The sums that a sharded result saves in place of its edges. See docs/saved-results.md."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Node features for `detect`. docs/features.md explains the method.
+"""Node features for `detect`. See docs/method-detect.md.
 
 1. `components` reduces the features to a few uncorrelated columns.
 2. `directions` keeps the combinations of those that are alike at the two ends of edges.

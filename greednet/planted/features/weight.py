@@ -9,7 +9,7 @@ _SAMPLED_EDGES, _RIVALS = 30_000, 4
 # The standard deviation of the AUC of one trial, which is that of a uniform rank.
 _RANK_DEVIATION = 12**-0.5
 # The links of the average node weigh at most as much as this many edges, which lets the features
-# lead, and do so from this AUC. The curve was chosen on the graphs that docs/features.md names.
+# lead, and do so from this AUC. The curve was chosen on the graphs of docs/performance.md.
 _FULL_WEIGHT, _FULL_AUC = 60.0, 0.543
 # Lighter links blur more faint communities than they bring out, and are not drawn.
 _LEAST_WEIGHT = 8.0

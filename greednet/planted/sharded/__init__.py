@@ -1,1 +1,1 @@
-"""`detect` on edges that stay on the workers of a Dask cluster. docs/dask.md has the method."""
+"""`detect` on edges that stay on the workers of a Dask cluster. See docs/method-detect.md."""

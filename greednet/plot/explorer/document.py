@@ -25,7 +25,15 @@ _IMPORT = re.compile(r'^import \{[^}]*\} from "\./(\w+\.js)";\n', re.MULTILINE)
 
 @dataclass(frozen=True, repr=False)
 class Page:
-    """An explorer's `html`, and the `path` it was written to. With none, a notebook shows it."""
+    """An explorer's page.
+
+    Attributes
+    ----------
+    html
+        The whole page, as text.
+    path
+        The file that it was written to. If that is None, a notebook shows the page.
+    """
 
     html: str
     path: Path | None

@@ -76,7 +76,7 @@ def test_formulas_are_guarded_and_names_recoverable():
     cells = [row[0] for row in rows]
     assert header == ["node", "'=c"]
     assert cells == ["'" + name for name in guarded] + untouched
-    # The recipe in docs/formats.md.
+    # The recipe in docs/files.md.
     assert [
         re.sub(r"^'(?='*(\s|[-=+@＝＋－＠]))", "", cell) for cell in cells
     ] == guarded + untouched
