@@ -1,16 +1,16 @@
 """The examples and the manual's code run, and the manual matches the package."""
 
 import doctest
-import inspect
+import importlib
 import re
 import runpy
 import shlex
+import subprocess
 import sys
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import networkx as nx
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -18,7 +18,18 @@ import greednet as gn
 from greednet.cli import main
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
+# Commands that are run elsewhere: the last by test_reproduction.py, and the others by .ci/run,
+# which installs `all` and `docs` as parts of `dev`.
+RUN_ELSEWHERE = {
+    "pip install .",
+    'pip install -e ".[dev]"',
+    'pip install ".[all]"',
+    'pip install ".[docs]"',
+    "pytest -n 2",
+    "mkdocs build",
+    "python examples/reproduce_paper.py --quick",
+}
 
 
 def read(page):
@@ -26,7 +37,7 @@ def read(page):
 
 
 def code_blocks(page):
-    return re.findall(r"```(python|pycon)\n(.*?)```", read(page), re.DOTALL)
+    return re.findall(r"```(\w*)\n(.*?)```", read(page), re.DOTALL)
 
 
 @pytest.fixture(autouse=True)
@@ -36,45 +47,41 @@ def scratch_folder(tmp_path, monkeypatch):
     plt.close("all")
 
 
-def readers_own_data(page):
-    """What a page's fragments take for granted."""
-    G = nx.ring_of_cliques(2, 6)
-    for node, person in G.nodes(data=True):
-        person.update(party="ab"[node // 6], age=20.5 + node, postcode=node % 3)
-    nx.set_edge_attributes(G, {edge: sum(edge) % 2 for edge in G.edges}, "relation")
-    if page.stem == "inputs":
-        table = np.array([(u, v, 2) for u, v in G.edges])
-        people = pd.DataFrame.from_dict(dict(G.nodes(data=True)), orient="index")
-        graphs = {"G": G, "work": G, "home": nx.path_graph(12), "X": nx.to_numpy_array(G)}
-        return {"gn": gn, "table": table, "people": people, "ages": list(people.age), **graphs}
-    if page.stem == "files":
-        nx.write_edgelist(G, "friends.csv", delimiter=",", data=False)
-        Path("calls.txt").write_text("1 2 5\n2 3 1\n3 4 2\n4 1 7\n1 3 2\n")
-        return {"re": re, "cell": "'@ann"}
-    return {"gn": gn, "G": G, "result": gn.fit(G, seed=0)} if page.stem == "saved-results" else {}
+def run_commands(code):
+    for command in re.split(r"\n| && ", code.strip()):
+        program, *arguments = shlex.split(command)
+        if program == "greednet":
+            assert main(arguments) == 0, command
+        else:
+            assert command in RUN_ELSEWHERE
+
+
+def run_session(code, names, page):
+    session = doctest.DocTestParser().get_doctest(code, names, page.name, page.name, 0)
+    runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
+    assert runner.run(session, clear_globs=False).failed == 0
+    names.update(session.globs)
 
 
 @pytest.mark.parametrize("page", [*filter(code_blocks, PAGES)], ids=lambda page: page.stem)
 def test_the_code_of_a_page(page, dataset):
-    if "load_french_parliament()" in read(page):
-        dataset("french_parliament")
-    if "import scanpy" in read(page):
-        pytest.importorskip("scanpy")
-    names, runner = readers_own_data(page), doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
+    """From top to bottom in an empty folder, as a reader would run it."""
+    names = {}
     for kind, code in code_blocks(page):
-        if kind == "python":
-            exec(compile(code, page.name, "exec"), names)
+        if "load_french_parliament()" in code:
+            dataset("french_parliament")
+        if kind == "sh":
+            run_commands(code)
+        elif kind == "pycon":
+            run_session(code, names, page)
         else:
-            session = doctest.DocTestParser().get_doctest(code, names, page.name, page.name, 0)
-            assert runner.run(session, clear_globs=False).failed == 0
-            names = session.globs
-
-
-def test_the_readmes_command():
-    command = re.search(r"&& greednet (.*)", read(PAGES[0])).group(1)
-    assert main(shlex.split(command)) == 0
-    assert len(pd.read_csv("blogs.csv")) == 1222
-    assert plt.imread("blogs.png").std() > 0
+            assert kind == "python", "no test runs this kind of block"
+            exec(compile(code, page.name, "exec"), names)
+    if page.stem == "README":
+        assert len(pd.read_csv("blogs.csv")) == 1222
+        assert plt.imread("blogs.png").std() > 0
+    if page.stem == "dask":
+        assert pd.read_parquet("labels.parquet")["community"].nunique() == 50
 
 
 @pytest.mark.parametrize(
@@ -98,16 +105,59 @@ def test_an_example(script, outputs, dataset, monkeypatch):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
-def test_links_lead_somewhere(page):
-    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", read(page)):
+def test_links_lead_somewhere_in_the_repository(page):
+    """Anchors in the generated reference exist only on the site, whose build checks them."""
+    for path, anchor in re.findall(r'(?:\]\(|src=")(?!http)([^)#"]*)#?([^)"]*)', read(page)):
         target = page.parent / path if path else page
         assert target.exists()
-        if anchor:
+        if anchor and not anchor.startswith("greednet."):
             headings = re.findall(r"^#+ (.*)", read(target).lower(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings]
 
 
-def test_the_api_page_names_everything_public():
-    words = set(re.findall(r"\w+", read(ROOT / "docs" / "api.md")))
-    public = {*gn.__all__, *dir(gn.CoClustering), *inspect.signature(gn.fit).parameters}
-    assert {name for name in public if not name.startswith("_")} <= words
+def test_the_pages_that_the_code_cites_exist():
+    folders = "greednet", "benchmarks", "examples"
+    code = "".join(read(path) for folder in folders for path in ROOT.glob(f"{folder}/**/*.py"))
+    cited = set(re.findall(r"docs/[\w-]+\.md", code))
+    assert cited
+    assert [page for page in cited if not (ROOT / page).exists()] == []
+
+
+def test_the_citation_is_of_this_version():
+    assert f"\nversion: {gn.__version__}\n" in read(ROOT / "CITATION.cff")
+
+
+def public_names():
+    """The full name of everything that is exported, and of every member of what calls return."""
+    for room in ("greednet", "greednet.datasets", "greednet.plot", "greednet.sklearn"):
+        names = set(importlib.import_module(room).__all__) - {"__version__", "datasets"}
+        yield from (f"{room}.{name}" for name in names)
+
+    result = gn.detect(nx.ring_of_cliques(3, 6), seed=0)
+    two_sided = gn.fit(nx.davis_southern_women_graph(), seed=0)
+    comparison = gn.compare(result, result)
+    timeline = gn.track([nx.ring_of_cliques(3, 6), nx.ring_of_cliques(4, 6)], seed=0)
+    returned = [result, two_sided, result.hierarchy, two_sided.hierarchy, result.sample(4, seed=0)]
+    returned += [result.hierarchy.levels[0], result.overlapping(), result.explore(), comparison]
+    returned += [comparison.matches[0], timeline, timeline.events[0]]
+    kinds = set(map(type, returned))
+    for each in returned:
+        kind = type(each)
+        home = "greednet" if kind.__name__ in gn.__all__ else kind.__module__
+        shown_elsewhere = [base for base in kind.__mro__[1:] if base in {*kinds, list, tuple}]
+        members = set(dir(each)).difference(*map(dir, shown_elsewhere))
+        yield from (f"{home}.{kind.__name__}.{name}" for name in members if name[0] != "_")
+
+
+def test_the_site_builds_and_its_reference_has_every_public_name():
+    pytest.importorskip("mkdocs", reason="needs the docs extra")
+    site = Path("site").resolve()
+    command = [sys.executable, "-m", "mkdocs", "build", "--strict", "--site-dir", site]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stderr
+
+    text = "".join(map(read, site.glob("*.html")))
+    assert set(public_names()) - set(re.findall(r' id="(greednet\.[\w.]+)"', text)) == set()
+    assert "<math" in read(site / "method.html")
+    assert "--max-size" in read(site / "command-line.html")
+    assert not re.search(r'<(script|link|img)[^>]* (src|href)="(https?:)?//', text)
