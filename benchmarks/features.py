@@ -26,6 +26,9 @@ import greednet as gn
 
 # A name, the edges, the features and the classes.
 Case = tuple[str, csr_array, Any, np.ndarray]
+# Groups, mixing and effort. In the first the features only move nodes. In the second they lead,
+# and the default effort would spend most of either time on the edges' faint groups.
+TIMED = (100, 0.2, "default"), (20, 0.65, "fast")
 
 
 def planted(groups: np.ndarray, degree: int, mixing: float) -> csr_array:
@@ -112,21 +115,22 @@ def accuracy(case: Case, n_seeds: int) -> list[str]:
     ]
 
 
-def cost(n_nodes: int, n_groups: int, mixing: float) -> list[str]:
+def cost(n_nodes: int, n_groups: int, mixing: float, effort: str) -> list[str]:
     """Times on one thread, and the peak of the arrays that a call allocates."""
     groups = np.arange(n_nodes) % n_groups
     edges, features = planted(groups, 16, mixing), words(groups, 0.3, 52, 10_000)
+    detect = partial(gn.detect, edges, effort=effort, seed=0, n_jobs=1, progress=False)
     seconds = []
     for given in (None, features):
         start = time.process_time()
-        gn.detect(edges, features=given, seed=0, n_jobs=1, progress=False)
+        detect(features=given)
         seconds.append(time.process_time() - start)
     tracemalloc.start()
-    gn.detect(edges, features=features, seed=0, n_jobs=1, progress=False)
+    detect(features=features)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     times = [f"{seconds[0]:.2f} s", f"{seconds[1]:.2f} s", f"{seconds[1] / seconds[0]:.1f}"]
-    return [f"{n_nodes:,}", str(n_groups), str(mixing), *times, f"{peak / 1e6:.0f} MB"]
+    return [f"{n_nodes:,}", str(n_groups), str(mixing), effort, *times, f"{peak / 1e6:.0f} MB"]
 
 
 def main() -> None:
@@ -141,8 +145,8 @@ def main() -> None:
         [accuracy(case, options.seeds) for case in cases],
     )
     print_table(
-        ("Nodes", "Groups", "Mixing", "Edges alone", "With features", "Ratio", "Memory"),
-        [cost(n, *kind) for n in options.nodes for kind in ((100, 0.2), (20, 0.65))],
+        ("Nodes", "Groups", "Mixing", "Effort", "Edges alone", "With features", "Ratio", "Memory"),
+        [cost(n, *kind) for n in options.nodes for kind in TIMED],
     )
 
 

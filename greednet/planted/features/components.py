@@ -25,9 +25,11 @@ def components(features: Features, linked: np.ndarray, rng: np.random.Generator)
     scores = np.hstack([_principal_scores(block, rows, count, rng) for block in blocks])
     scores -= scores[linked].mean(axis=0)
     scores = scores @ _whitening(scores[rows])
-    # A node of which nothing is known is like the average node.
+    # A node with neither edges nor values cannot be placed. But the 0 of a lone flag is a value.
     is_known = (np.diff(blocks[0].indptr) > 0) | ~np.isnan(features.dense).all(axis=1)
-    scores[~is_known] = 0
+    is_known[linked] = True
+    if features.sparse.shape[1] != 1:
+        scores[~is_known] = 0
     return scores
 
 
