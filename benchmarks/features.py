@@ -141,10 +141,12 @@ def main() -> None:
     options = parser.parse_args()
     cases = [*(real_cases(options.folder) if options.folder else ()), *planted_cases()]
     print_table(
-        ("AMI (groups)", "Edges alone", "With features", "Shuffled", "k-means, told K"),
+        "AMI with the classes (and the number of groups)",
+        ("Graph", "Edges alone", "With features", "Shuffled", "k-means, told K"),
         [accuracy(case, options.seeds) for case in cases],
     )
     print_table(
+        "Time and memory, with about 50 nonzero features a node",
         ("Nodes", "Groups", "Mixing", "Effort", "Edges alone", "With features", "Ratio", "Memory"),
         [cost(n, *kind) for n in options.nodes for kind in TIMED],
     )
