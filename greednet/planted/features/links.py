@@ -79,8 +79,12 @@ def _most_alike(
             one, other = choosers[start : start + step], candidates[start : start + step]
             likeness = points[one] @ points[other].transpose(0, 2, 1)
             likeness += tie_breaks
-            likeness[one[:, :, None] == other[:, None, :]] = -np.inf
-            chosen[start : start + step] = np.take_along_axis(other, likeness.argmax(axis=2), 1)
+            places = likeness.argmax(axis=2)
+            # A node that was among its own candidates takes the next best.
+            itself = np.nonzero(np.take_along_axis(other, places, 1) == one)
+            likeness[(*itself, places[itself])] = -np.inf
+            places[itself] = likeness[itself].argmax(axis=1)
+            chosen[start : start + step] = np.take_along_axis(other, places, 1)
         best = np.empty(nodes.size, np.int32)
         best[order] = chosen.ravel()[: nodes.size]
         return best

@@ -134,6 +134,7 @@ def test_a_table_without_links_leaves_each_node_alone(detect):
         (lambda t: t, {"weight": "w"}, "names no column"),
         (lambda t: t, {"source": "a", "target": "target"}, "names no column"),
         (lambda t: t, {"nodes": [1]}, "nodes= does not apply"),
+        (lambda t: t, {"features": np.eye(45)}, "features= needs the whole graph"),
         (lambda t: t, {"n_clusters": 99}, "ask for fewer"),
     ],
 )
