@@ -6,7 +6,7 @@ import pandas as pd
 import greednet as gn
 
 rng = np.random.default_rng(0)
-days = 300
+days = 1000
 market, oil, rates = rng.standard_normal((3, days))
 # What is good for producers of oil is bad for airlines.
 sectors = {"oil": oil, "airline": -oil, "bank": rates, "utility": -rates}

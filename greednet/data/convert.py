@@ -105,7 +105,7 @@ def settle(network: Network, options: ReadOptions) -> Network:
     if (counts := network.adjacency) is not None and 0 in counts.indices[: counts.indptr[1]][:1]:
         n_loops = np.count_nonzero(counts.diagonal())
     n_edges = len(network.sources) if counts is None else counts.nnz
-    if 2 < len(network.nodes) == n_loops < n_edges:
+    if 2 < len(network.nodes) == n_loops < n_edges and not options.signed:
         network.notes.append(_ALL_LOOPS)
     return network
 

@@ -229,3 +229,28 @@ def test_methods_that_cannot_work_are_refused(planted):
     for call in result.sample, result.overlapping, lambda: result.update(weights):
         with pytest.raises(ValueError, match="signed"):
             call()
+
+
+def test_groups_with_the_same_enemies_stay_apart():
+    rng, sectors = np.random.default_rng(2), np.arange(48) // 12
+    market, oil, rates = rng.normal(size=(3, 300))
+    factors = np.array([oil, -oil, rates, -rates])[sectors]
+    result = detect(np.corrcoef(0.3 * market + 0.7 * factors + rng.normal(size=(48, 300))))
+    assert ami(result, sectors) == 1
+    assert "same enemies" in repr(result)
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [
+        nx.planted_partition_graph(2, 500, 0.0135, 0.0035, seed=0),
+        nx.random_geometric_graph(400, 0.1, seed=0),
+    ],
+    ids=["faint", "patchy"],
+)
+def test_a_few_random_signs_change_little(graph):
+    signs = np.random.default_rng(0).choice([-1, 1], graph.size(), p=[0.03, 0.97])
+    edges = [(*ends, sign) for ends, sign in zip(graph.edges, signs, strict=True)]
+    weights = nx.to_scipy_sparse_array(nx.Graph([(a, b, {"weight": w}) for a, b, w in edges]))
+    result, plain = detect(weights), gn.detect(weights.maximum(0), seed=0)
+    assert ami(result, plain.labels) > 0.7

@@ -61,9 +61,12 @@ class SignedTotals(NamedTuple):
     def value_of_terms(self, terms: np.ndarray) -> Any:
         """The criterion, from the sum of all communities' `terms`."""
         friendly = terms[..., FRIENDLY], terms[..., FRIENDLY_EXPOSURE], terms[..., COUNT]
+        return terms[..., OWN] + self.positive.shared_value(*friendly) + self.negative_value(terms)
+
+    def negative_value(self, terms: np.ndarray) -> Any:
+        """The part of `value_of_terms` that the negative edges add."""
         inside, between = self._hostile(terms)
-        hostile = rate_integral(*inside, 1.0) + rate_integral(*between, 1.0)
-        return terms[..., OWN] + self.positive.shared_value(*friendly) + hostile
+        return rate_integral(*inside, 1.0) + rate_integral(*between, 1.0)
 
     def _hostile(self, terms: np.ndarray) -> tuple[tuple[Any, Any], tuple[Any, Any]]:
         """The negative count and its exposure, inside communities and between them."""
@@ -114,6 +117,16 @@ class SignedGraph:
     def value(self, labels: np.ndarray) -> float:
         """log p(X, Z), without the terms that no partition changes."""
         return self.totals.value(self.sums_of(labels))
+
+    def negative_value(self, labels: np.ndarray) -> float:
+        return self.totals.negative_value(self.totals.terms(self.sums_of(labels)).sum(axis=0))
+
+    def within(self, labels: np.ndarray) -> Self:
+        """The graph with these communities as its components, so that no move leaves one."""
+        links = self.links.copy()
+        links.data *= labels.repeat(np.diff(links.indptr)) == labels[links.indices]
+        links.eliminate_zeros()
+        return replace(self, links=links, components=labels)
 
     def with_alpha(self, alpha: float) -> Self:
         positive = self.totals.positive._replace(alpha=alpha)

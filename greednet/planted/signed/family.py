@@ -70,7 +70,7 @@ class SignedFamily:
         request, sides = with_checked_count(request, self.dataset), self.dataset.sides
         with closing(runtime.progress):
             search = SignedSearch(self._weights, self._graph, sides, self._planted, runtime)
-            return self.nest(search.best(request))
+            return self.nest(search.best(request))._replace(notes=search.notes)
 
     def nest(self, labels: np.ndarray) -> Outcome:
         from greednet.planted.signed.hierarchy import nest

@@ -37,8 +37,8 @@ Pair = tuple[Sums, Sums]
 class Nodes(NamedTuple):
     """A `SignedGraph` as arrays.
 
-    A node may join the communities of its neighbours. If it has a negative edge, it may also join
-    those that `spares` lists from `first_spare[node]` to `end_spare[node]`.
+    A node may join the communities of its neighbours. If it has a negative edge, or the graph has
+    none, it may also join those that `spares` lists from `first_spare[node]` to `end_spare[node]`.
     """
 
     starts: np.ndarray
@@ -215,7 +215,7 @@ def signed_moves(
             label = labels[graph.neighbours[at]]
             n_listed = _list(state, label, n_listed)
             state.links[label] += graph.links[at]
-        if mine[1][DEGREE] > 0:
+        if mine[1][DEGREE] > 0 or totals.negative.n_linked == 0:
             for at in range(graph.first_spare[node], graph.end_spare[node]):
                 n_listed = _list(state, graph.spares[at], n_listed)
 

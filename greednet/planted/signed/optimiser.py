@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.cluster.vq import kmeans2
 from scipy.sparse import csr_array
+from scipy.special import softmax
 
 from greednet.planted.criterion import INSIDE, SIZE
 from greednet.planted.division import members_of
@@ -23,6 +24,8 @@ _MOST_PARTS = 12
 _COUNTS = 3, 4, 5, 6, 8
 # At this α the prior hardly favours large communities.
 _EVEN_ALPHA = 1e5
+# Soft moves run this much colder than where groups first form, for so many sweeps.
+_COLD, _SOFT_SWEEPS = 1.3, 30
 # Up to this size, all eigenvectors cost less than a few by iteration.
 _DENSE_UP_TO = 150
 # Eigenvectors come from so many polynomial filters of this degree. More find fainter factions.
@@ -77,10 +80,10 @@ class SignedOptimiser:
                 break
         return numbered(state.labels)
 
-    def sharpened(self, labels: np.ndarray) -> np.ndarray:
+    def sharpened(self, labels: np.ndarray, movable: np.ndarray | None = None) -> np.ndarray:
         """Moves by the edges alone. The prior would let the largest of rough parts swallow all."""
         even = self.graph.with_alpha(_EVEN_ALPHA)
-        return self._climbed(even, labels, self.rules._replace(keep_count=True))
+        return self._climbed(even, labels, self.rules._replace(keep_count=True), movable)
 
     def polished(self, labels: np.ndarray) -> np.ndarray:
         """Moves and merges in turn."""
@@ -185,7 +188,26 @@ def _spectral_parts(
         return (points[:, 0] > 0).astype(np.int64)
     points = points / np.maximum(np.linalg.norm(points, axis=1, keepdims=True), 1e-30)
     with warnings.catch_warnings(action="ignore"):  # an empty cluster is harmless here
-        return kmeans2(points, n_vectors + 1, minit="++", seed=rng)[1]
+        labels = kmeans2(points, n_vectors + 1, minit="++", seed=rng)[1]
+    return _mean_field(product, edge, labels)
+
+
+def _mean_field(
+    product: Callable[[np.ndarray], np.ndarray], edge: float, labels: np.ndarray
+) -> np.ndarray:
+    """`labels` after soft moves, which get past the traps that stop greedy ones in faint groups.
+
+    This is the mean field with the correction of Thouless, Anderson and Palmer (1977).
+    """
+    count = labels.max() + 1
+    beliefs = (labels[:, None] == np.arange(count)) / 2 - 0.5 / count
+    strength = _COLD * count / (edge / 2)
+    for _ in range(_SOFT_SWEEPS):
+        # A node's own belief comes back from its neighbours, and is taken off.
+        doubt = (1 - np.square(beliefs + 1 / count).sum(axis=1).mean()) / max(count - 1, 1)
+        field = strength * (product(beliefs) - strength * doubt * (edge / 2) ** 2 * beliefs)
+        beliefs = (beliefs + softmax(field, axis=1) - 1 / count) / 2
+    return beliefs.argmax(axis=1)
 
 
 def _leading(

@@ -4,27 +4,39 @@
 2. There are two starts. One is the communities of the positive edges alone. The other is the
    components, for factions that show only in who their enemies are.
 3. Each is improved by moves, merges and splits (`optimiser`), and the better one is kept.
+4. Groups that the positive edges tell apart stay apart, even if they have the same enemies.
 """
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order
+from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from greednet.core.dataset import AMOUNTS, Dataset, Layer
 from greednet.core.family import Request, Runtime
+from greednet.core.partition import Partition
 from greednet.core.progress import Progress
 from greednet.core.threads import ThreadPool
 from greednet.planted.criterion import SIZE, PlantedCriterion
 from greednet.planted.family import PlantedFamily
 from greednet.planted.model import Planted
 from greednet.planted.optimiser import Optimiser
-from greednet.planted.signed.criterion import SignedGraph, by_sign, signed_graph
+from greednet.planted.signed.criterion import NEGATIVE, SignedGraph, by_sign, signed_graph
 from greednet.planted.signed.hierarchy import nest
 from greednet.planted.signed.optimiser import SignedOptimiser, among, numbered
 from greednet.planted.sweeps import Sweeper
 from greednet.planted.trees import two_core
 
 _THOROUGH_SEARCHES = 4
+# In nats: odds of 20 to 1.
+_LEAST_EVIDENCE = 3.0
+_FAINT = (
+    "The positive edges show that the groups are real, but single labels are uncertain. The "
+    "criterion scores this one labelling, so it understates the evidence."
+)
+_ALLIES = (
+    "The criterion alone would join some communities that have the same enemies. They were kept "
+    "apart, since the positive edges tell them apart; the hierarchy shows how they side."
+)
 
 
 class SignedSearch:
@@ -39,21 +51,24 @@ class SignedSearch:
         runtime: Runtime,
     ) -> None:
         self.weights, self.model = weights, model
+        self.notes: list[str] = []
         self.runtime = runtime._replace(progress=Progress(False))
         self.whole = self.core = SignedOptimiser(graph, sides, runtime.rng)
         with ThreadPool(runtime.n_threads) as pool:
             unsigned = PlantedCriterion(_dataset(abs(weights), sides), Planted())
             self.roots = two_core(Optimiser.of(unsigned, Sweeper(pool, runtime.rng))).roots
-        self.core_weights = among(weights, self.roots)
+        core_weights = among(weights, self.roots)
+        self.positive = by_sign(core_weights)[0]
         if self.roots.size < graph.n_nodes:
             sides = None if sides is None else sides[self.roots]
-            core = signed_graph(self.core_weights, sides, model)[0]
+            core = signed_graph(core_weights, sides, model)[0]
             self.core = SignedOptimiser(core, sides, runtime.rng)
 
     def best(self, request: Request) -> np.ndarray:
         """Labels from 0 for all the nodes, as `request` wants them."""
         labels = self._with_trees(self._of_core(request))
         if request.n_clusters is not None:
+            self.notes.clear()
             return self._with_count(labels, request.n_clusters)
         if request.min_size > 1:
             rules = self.whole.rules._replace(least_gain=np.inf, min_size=float(request.min_size))
@@ -61,18 +76,59 @@ class SignedSearch:
         return labels
 
     def _of_core(self, request: Request) -> np.ndarray:
-        core, components = self.core, self.core.graph.components
-        starts = [self._by_positive_edges(request.effort), components]
+        core, graph = self.core, self.core.graph
+        friends, are_faint = self._by_positive_edges(request.effort)
+        groups = self._divided(graph.components, friends)
+        plain = core.polished(groups)
+        starts = [plain, graph.components]
         if request.init is not None:
-            starts.append(numbered(request.init[self.roots] * components.size + components))
+            starts.append(_common_parts(request.init[self.roots], graph.components))
         starts *= _THOROUGH_SEARCHES if request.effort == "thorough" else 1
-        best = max(map(core.improved, starts), key=core.graph.value)
-        return best if request.effort == "fast" else core.of_any_count(best)
+        best = max(map(core.improved, starts), key=graph.value)
+        best = best if request.effort == "fast" else core.of_any_count(best)
+        if are_faint and best.max() == graph.components.max() < groups.max():
+            self.notes.append(_FAINT)
+            return core.sharpened(groups, graph.sums[:, NEGATIVE + SIZE] > 0)
+        # Without signs, patches are joined that the criterion would part. Only signs undo that.
+        is_finer = best.max() > plain.max() and request.init is None
+        if is_finer and graph.negative_value(best) < graph.negative_value(plain) + _LEAST_EVIDENCE:
+            best = plain
+        return self._keeping_apart(best, friends)
 
-    def _by_positive_edges(self, effort: str) -> np.ndarray:
-        data = _dataset(by_sign(self.core_weights)[0], self.core.sides)
+    def _by_positive_edges(self, effort: str) -> tuple[np.ndarray, bool]:
+        """The communities, and whether they are too faint to pay for their labels."""
+        data = _dataset(self.positive, self.core.sides)
         family = PlantedFamily(data, Planted(self.model.alpha, self.model.raw_weights))
-        return family.search(Request(effort), self.runtime).labels
+        found = family.search(Request(effort), self.runtime)
+        components = connected_components(self.positive, directed=False)[1]
+        return found.labels, found.icl < family.icl(components) - _LEAST_EVIDENCE
+
+    def _divided(self, labels: np.ndarray, friends: np.ndarray) -> np.ndarray:
+        """`labels` divided along `friends`. Parts with no more edges than nodes join a larger."""
+        parts = Partition(_common_parts(labels, friends))
+        is_group = parts.sum_inside(self.positive.sign()) > 2 * parts.sizes
+        homes = np.empty(parts.sizes.size, np.int64)
+        homes[parts.labels] = labels
+        ranked = np.lexsort((-parts.sizes, ~is_group, homes))
+        largest = ranked[homes[ranked].searchsorted(labels)]
+        return numbered(np.where(is_group[parts.labels], parts.labels, largest))
+
+    def _keeping_apart(self, labels: np.ndarray, friends: np.ndarray) -> np.ndarray:
+        """`labels`, divided where the positive edges alone tell groups of `friends` apart.
+
+        With one rate for all pairs between communities, the criterion gains by joining two groups
+        that merely have no negative edges between them.
+        """
+        core, finer = self.core, self._divided(labels, friends)
+        if finer.max() > labels.max():
+            graph = signed_graph(self.positive, core.sides, self.model)[0].within(labels)
+            inner = SignedOptimiser(graph, core.sides, core.rng)
+            finer = inner.polished(inner.merged(finer, inner.rules))
+        if finer.max() == labels.max():
+            return labels
+        if core.graph.value(finer) < core.graph.value(labels):
+            self.notes.append(_ALLIES)
+        return finer
 
     def _with_trees(self, core_labels: np.ndarray) -> np.ndarray:
         """A hanging node joins the one that it hangs on, or across a negative edge another.
@@ -120,3 +176,7 @@ class SignedSearch:
 
 def _dataset(weights: csr_array, sides: np.ndarray | None) -> Dataset:
     return Dataset(range(weights.shape[0]), (Layer(weights),), sides=sides, weight_model=AMOUNTS)
+
+
+def _common_parts(one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    return numbered(one.astype(np.int64) * (other.max() + 1) + other)
