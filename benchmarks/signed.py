@@ -62,11 +62,14 @@ def trust(seed: int, size: int = 4000) -> Case:
     return matrix[linked][:, linked], classes[linked]
 
 
-def correlations(market: float, sector: float, seed: int, days: int = 250) -> Case:
-    rng = np.random.default_rng(seed)
+def correlations(market: float, sector: float, seed: int, opposed: bool = False) -> Case:
+    rng, days = np.random.default_rng(seed), 400
     classes = np.repeat(np.arange(8), np.arange(10, 50, 5))
     returns = rng.standard_normal((classes.size, days))
-    returns += sector * rng.standard_normal((8, days))[classes]
+    factors = rng.standard_normal((8, days))
+    if opposed:
+        factors[1::2] = -factors[::2]
+    returns += sector * factors[classes]
     returns += market * rng.uniform(0.5, 1.5, (classes.size, 1)) * rng.standard_normal(days)
     return csr_array(np.corrcoef(returns)), classes
 
@@ -88,6 +91,7 @@ def cases(folder: Path | None) -> Iterator[tuple[str, Callable[[int], Case]]]:
     yield "trust network", trust
     yield "8 sectors", partial(correlations, 0.0, 0.5)
     yield "8 sectors and a market", partial(correlations, 0.4, 0.5)
+    yield "8 sectors in opposed pairs", partial(correlations, 0.2, 0.6, opposed=True)
     yield "8 weak sectors", partial(correlations, 0.0, 0.3)
     yield "no sectors", partial(correlations, 0.0, 0.0)
     for path in sorted(folder.glob("*.npz")) if folder else ():

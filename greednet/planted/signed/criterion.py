@@ -121,13 +121,6 @@ class SignedGraph:
     def negative_value(self, labels: np.ndarray) -> float:
         return self.totals.negative_value(self.totals.terms(self.sums_of(labels)).sum(axis=0))
 
-    def within(self, labels: np.ndarray) -> Self:
-        """The graph with these communities as its components, so that no move leaves one."""
-        links = self.links.copy()
-        links.data *= labels.repeat(np.diff(links.indptr)) == labels[links.indices]
-        links.eliminate_zeros()
-        return replace(self, links=links, components=labels)
-
     def with_alpha(self, alpha: float) -> Self:
         positive = self.totals.positive._replace(alpha=alpha)
         return replace(self, totals=self.totals._replace(positive=positive))
@@ -163,7 +156,9 @@ def signed_graph(
     )
     if not model.raw_weights:
         # A pair has one sign at most. So in a dense graph, both terms tell of the same events.
-        overlap = 1 + _opposition(positive, negative, sides)
+        # Twice the opposition makes them an average for a correlation matrix, whose entries
+        # depend on each other too.
+        overlap = min(1 + 2 * _opposition(positive, negative, sides), 2.0)
         positive, negative = positive / overlap, negative / overlap
     friendly, hostile = (node_sums(part.sum(axis=1), sides) for part in (positive, negative))
     friendly[:, SIZE] = np.maximum(friendly[:, SIZE], hostile[:, SIZE])

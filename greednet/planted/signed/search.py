@@ -78,7 +78,7 @@ class SignedSearch:
     def _of_core(self, request: Request) -> np.ndarray:
         core, graph = self.core, self.core.graph
         friends, are_faint = self._by_positive_edges(request.effort)
-        groups = self._divided(graph.components, friends)
+        groups = self._divided(graph.components, friends)[0]
         plain = core.polished(groups)
         starts = [plain, graph.components]
         if request.init is not None:
@@ -93,7 +93,7 @@ class SignedSearch:
         is_finer = best.max() > plain.max() and request.init is None
         if is_finer and graph.negative_value(best) < graph.negative_value(plain) + _LEAST_EVIDENCE:
             best = plain
-        return self._keeping_apart(best, friends)
+        return best if are_faint else self._keeping_apart(best, friends)
 
     def _by_positive_edges(self, effort: str) -> tuple[np.ndarray, bool]:
         """The communities, and whether they are too faint to pay for their labels."""
@@ -103,29 +103,31 @@ class SignedSearch:
         components = connected_components(self.positive, directed=False)[1]
         return found.labels, found.icl < family.icl(components) - _LEAST_EVIDENCE
 
-    def _divided(self, labels: np.ndarray, friends: np.ndarray) -> np.ndarray:
-        """`labels` divided along `friends`. Parts with no more edges than nodes join a larger."""
+    def _divided(self, labels: np.ndarray, friends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """`labels` divided into the groups of `friends`, and the nodes that are in none.
+
+        A group has most of a community of `friends`, and more edges than nodes. The other nodes go
+        with the largest.
+        """
         parts = Partition(_common_parts(labels, friends))
+        firsts = np.unique(parts.labels, return_index=True)[1]
         is_group = parts.sum_inside(self.positive.sign()) > 2 * parts.sizes
-        homes = np.empty(parts.sizes.size, np.int64)
-        homes[parts.labels] = labels
-        ranked = np.lexsort((-parts.sizes, ~is_group, homes))
-        largest = ranked[homes[ranked].searchsorted(labels)]
-        return numbered(np.where(is_group[parts.labels], parts.labels, largest))
+        is_group &= 2 * parts.sizes > np.bincount(friends)[friends[firsts]]
+        ranked = np.lexsort((-parts.sizes, ~is_group, labels[firsts]))
+        largest = ranked[labels[firsts][ranked].searchsorted(labels)]
+        is_left = ~is_group[parts.labels]
+        return numbered(np.where(is_left, largest, parts.labels)), is_left
 
     def _keeping_apart(self, labels: np.ndarray, friends: np.ndarray) -> np.ndarray:
-        """`labels`, divided where the positive edges alone tell groups of `friends` apart.
+        """`labels`, divided where they join groups of `friends`.
 
         With one rate for all pairs between communities, the criterion gains by joining two groups
         that merely have no negative edges between them.
         """
-        core, finer = self.core, self._divided(labels, friends)
-        if finer.max() > labels.max():
-            graph = signed_graph(self.positive, core.sides, self.model)[0].within(labels)
-            inner = SignedOptimiser(graph, core.sides, core.rng)
-            finer = inner.polished(inner.merged(finer, inner.rules))
+        core, (finer, is_left) = self.core, self._divided(labels, friends)
         if finer.max() == labels.max():
             return labels
+        finer = core.moved(finer, core.rules, is_left)
         if core.graph.value(finer) < core.graph.value(labels):
             self.notes.append(_ALLIES)
         return finer
