@@ -28,7 +28,6 @@ markdown_extensions:
   - pymdownx.arithmatex: { generic: true }
   - pymdownx.highlight
   - pymdownx.superfences
-  - def_list
   - toc: { permalink: true, toc_depth: 4 }
 
 plugins:
@@ -44,7 +43,7 @@ plugins:
             filters: ["!^_"]
             heading_level: 3
             inherited_members: true
-            members_order: source
+            members_order: alphabetical
             group_by_category: false
             merge_init_into_class: true
             separate_signature: true

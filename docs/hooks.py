@@ -20,6 +20,7 @@ HELP = re.compile(r"<!-- greednet (\w+) --help -->")
 FORMULA = re.compile(r'<(span|div) class="arithmatex">\\[(\[](.*?)\\[)\]]</\1>', re.DOTALL)
 DOCTEST = re.compile(r"^>>> .*(?:\n.+)*", re.MULTILINE)
 ATTRIBUTES = re.compile(r"^Attributes\n-+\n((?:.+\n?)+)", re.MULTILINE)
+ENTRY = re.compile(r"^(\w+(?:, \w+)*)\n((?: .*\n?)+)", re.MULTILINE)
 CITED_PAGE = re.compile(r"docs/([\w-]+)\.md")
 
 
@@ -71,15 +72,19 @@ class Docstrings(griffe.Extension):
         """Moves what a class's Attributes section says of a member under that member's heading."""
         if not cls.docstring or not (section := ATTRIBUTES.search(cls.docstring.value)):
             return
-        for names, text in re.findall(r"^(\w.*)\n((?: .*\n?)+)", section[1], re.MULTILINE):
-            for name in names.split(", "):
-                if name not in cls.members:
-                    cls.set_member(name, griffe.Attribute(name))
-                cls[name].docstring = griffe.Docstring(dedent(text), parent=cls[name])
+        for name, text in ENTRY.findall(section[1]):
+            if name not in cls.members:
+                cls.set_member(name, griffe.Attribute(name))
+            cls[name].docstring = griffe.Docstring(dedent(text), parent=cls[name])
         cls.docstring.value = cls.docstring.value.replace(section[0], "")
 
     def on_instance(self, *, obj: griffe.Object, **_: Any) -> None:
         if obj.docstring:
             text, heading, examples = obj.docstring.value.partition("\nExamples\n---")
             text = CITED_PAGE.sub(r"[\g<0>](\1.md)", DOCTEST.sub(r"```pycon\n\g<0>\n```", text))
-            obj.docstring.value = text + heading + examples
+            obj.docstring.value = ENTRY.sub(entry_for_each_name, text) + heading + examples
+
+
+def entry_for_each_name(found: re.Match[str]) -> str:
+    """griffe would give all the names of one entry the type and the default of the first."""
+    return "".join(f"{name}\n{found[2].rstrip()}\n" for name in found[1].split(", "))

@@ -125,8 +125,12 @@ class BlockClustering(ClusterMixin, _BlockEstimator):
 
     Attributes
     ----------
-    labels_, n_clusters_, icl_
-        Each node's cluster, their number, and log p(X, Z).
+    labels_
+        Each node's cluster.
+    n_clusters_
+        The number of clusters.
+    icl_
+        The partition's score, as `Clustering.icl`.
     weight_model_
         The weight model that was used.
     result_
@@ -211,10 +215,12 @@ class BlockCoclustering(BiclusterMixin, _BlockEstimator):
 
     Attributes
     ----------
-    row_labels_, column_labels_, n_row_clusters_, n_column_clusters_
-        The cluster of each row and each column, from 0, and their numbers.
+    row_labels_, column_labels_
+        The cluster of each row, or each column, from 0.
+    n_row_clusters_, n_column_clusters_
+        The number of clusters on that side.
     rows_, columns_
-        Whether each bicluster holds each row, and each column.
+        Whether each bicluster holds each row, or each column.
     icl_, weight_model_, result_
         As in `BlockClustering`; the result is a `greednet.CoClustering`.
 

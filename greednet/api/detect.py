@@ -94,9 +94,12 @@ def detect(
     init
         A partition to improve on, in any form that `icl` takes.
     effort
-        "fast", "default" or "thorough".
-    seed, n_jobs, progress
-        As in `fit`. One seed gives one result on any number of threads.
+        "fast", "default" or "thorough": a longer search can find better or fainter communities.
+    seed
+        An int, a numpy Generator or RandomState, or None. One seed gives one result on any number
+        of threads.
+    n_jobs, progress
+        As in `fit`.
     executor
         A `concurrent.futures.Executor` or Dask `Client` for the several searches of "thorough".
         With a `Client`, the edges of a Dask DataFrame or of a folder of Parquet files stay on the

@@ -82,15 +82,18 @@ def fit(
     seed
         An int, a numpy Generator or RandomState, or None. One seed gives one result, whatever
         `n_jobs` and `executor` are.
-    n_jobs, executor
-        The number of threads (-1 for all cores), or a `concurrent.futures.Executor` or
-        `dask.distributed.Client` to search on instead.
+    n_jobs
+        The number of threads; -1 is all cores.
+    executor
+        A `concurrent.futures.Executor` or `dask.distributed.Client` to search on instead.
     progress
         True, False, or "auto" for a bar when a fit lasts a while in a terminal or notebook.
     effort
-        "fast", "default" or "thorough": time against ICL, for `algorithm="auto"`.
+        "fast", "default" or "thorough": a longer search can find a higher ICL. Only for
+        `algorithm="auto"`.
     max_clusters
-        The most clusters on a side, as memory grows with their square. Reaching it warns.
+        The most clusters on a side: 2,000 by default and up to 10,000, as memory grows with their
+        square. Reaching it warns.
     weight_model
         "counts" reads weights as numbers of edges. "ranks" reads a linked pair as one edge with
         the rank of its weight, for weights of any scale and spread. "lognormal" and "normal" give

@@ -155,20 +155,15 @@ class Clustering(Views):
     def quality(self) -> DataFrame:
         """A pandas table of how well each cluster stands on its own.
 
-        size
-            The number of members.
-        density
-            The share of the pairs of members that have an edge, whatever its weight.
-        conductance
-            The weight of the edges that cross its border, over that of all its ends of edges (or
-            the rest's, if less), as in networkx. It is 0 for a component; lower is better.
-        modularity
-            Its share of `modularity`: the column adds up to that.
-        nearest, evidence
-            The cluster that it could best be merged with, and the nats that `icl` would lose by
-            that. Below about 3 the two are hardly apart. A community's nearest is one that it has
-            an edge to, so both are missing for a whole component. Where leaves hide the evidence
-            for communities, it is that of the 2-core.
+        - `size`: the number of members.
+        - `density`: the share of the pairs of members that have an edge, whatever its weight.
+        - `conductance`: the weight of the edges that cross its border, over that of all its ends of
+          edges (or the rest's, if less), as in networkx. It is 0 for a component; lower is better.
+        - `modularity`: its share of the result's `modularity`.
+        - `nearest`, `evidence`: the cluster that it could best be merged with, and the nats that
+          `icl` would lose by that. Below about 3 the two are hardly apart. A community's nearest is
+          one that it has an edge to, so both are missing for a whole component. Where leaves hide
+          the evidence for communities, it is that of the 2-core.
 
         `density`, `conductance` and `modularity` judge communities. They mean little for blocks of
         other patterns, such as a periphery or one side of a co-clustering, and a mixture has none

@@ -60,13 +60,16 @@ class Views:
             Draw the hierarchy along the margins.
         outline
             Rule off a coarser level: True for the suggested cut, a number of clusters, or a cut.
-        by, palette
-            A node attribute, as in `describe`, whose make-up is drawn beside the clusters, and a
-            dict of colours for any of its categories.
+        by
+            A node attribute, as in `describe`, whose make-up is drawn beside the clusters.
+        palette
+            A dict of colours for any of the categories of `by`.
         layer
             The one layer to draw. By default each gets a panel inside `ax`, on one colour scale.
-        cmap, colorbar
-            A matplotlib colour map, and whether to draw its bar.
+        cmap
+            A matplotlib colour map.
+        colorbar
+            Whether to draw the colour bar.
 
         Examples
         --------
@@ -300,11 +303,13 @@ class Views:
         those that lead to another member), and the `top` best-connected `members`. A co-clustering
         has the `side`, the `partner` cluster that takes most edges, and the `share_to_partner`.
         A mixture of counts has its `top_words`, the columns that set each cluster apart.
+        `features=` adds `top_features`, `fixed=` the `label`, and `signed=True` columns on
+        negative edges.
 
         `by` is a node attribute's name, or its values as a dict or Series indexed by node or a
         list in node order (of all nodes, or of one side). Categories add `main_<by>`, its
         `<by>_share` of the known values, and a count `<by>=<value>` for each of the 20 commonest.
-        Numbers add `<by>_mean` and `<by>_std`, unless they are 20 whole numbers or fewer.
+        Numbers add `<by>_mean` and `<by>_std`, but up to 20 different whole numbers are categories.
 
         >>> import greednet as gn
         >>> result = gn.fit(gn.datasets.load_books(), n_clusters=2, seed=0)

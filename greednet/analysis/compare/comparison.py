@@ -31,11 +31,13 @@ def compare(a: Any, b: Any, *, graph: Any = None) -> Comparison:
 
     Parameters
     ----------
-    a, b
-        Each is a result, a dict or Series by node, a list of sets, an array of labels, or the name
-        of a node attribute. They are joined by node. A node that only one has, or whose label is
-        None or NaN, is left out. Beside nodes 0 to n − 1, `array[v]` is the label of node v.
-        Beside other nodes, an array is in their order.
+    a
+        A result, a dict or Series by node, a list of sets, an array of labels, or the name of a
+        node attribute. Beside nodes 0 to n − 1, `array[v]` is the label of node v. Beside other
+        nodes, an array is in their order.
+    b
+        Another partition, in any of those forms. The two are joined by node. A node that only one
+        has, or whose label is None or NaN, is left out.
     graph
         The networkx or igraph graph whose attributes are named. Beside a result, it is not needed.
 
