@@ -30,6 +30,11 @@ _CERTAIN = 0.97
 _MOST_SWEEPS = 30
 # Time and memory grow with the number of groups times the entries of the graph.
 _MOST_GROUPS, _MOST_MESSAGES = 64, 2e8
+# The eigensolver's time grows with the nodes times the square of the number of groups.
+_SOLVER_WORK = 1e8
+# Further numbers of groups are tried until so many messages have been propagated. A graph that is
+# larger has a spectrum that counts well.
+_SEARCH_MESSAGES = 2e7
 # For a graph whose groups are too many to count.
 _ROUGH_GROUPS, _ROUGH_SWEEPS = 16, 8
 
@@ -66,6 +71,7 @@ class FaintSearch:
         self.is_weighted = counts.data.min() < counts.data.max()
         self.hessian = BetheHessian(pattern, sides)
         self.most = int(min(_MOST_GROUPS, _MOST_MESSAGES / pattern.nnz, pattern.shape[0] / 4))
+        self.most_counted = min(self.most, max(math.isqrt(int(_SOLVER_WORK / sides.size)), 8))
         self.degrees = np.diff(pattern.indptr).astype(float)
         # In the input's order, all of one side or one group could sway together, and never settle.
         self.order = rng.permutation(pattern.shape[0])
@@ -93,7 +99,9 @@ class FaintSearch:
         tried = {count: self.of_count(count)}
 
         def improves(other: int) -> bool:
-            if other in tried or not max(fewest, 2) <= other <= self.most:
+            if other in tried or not max(fewest, 2) <= other <= self.most_counted:
+                return False
+            if (sum(tried) + other) * self.pattern.nnz > _SEARCH_MESSAGES:
                 return False
             tried[other] = self.of_count(other)
             return tried[other].evidence > tried[count].evidence
@@ -177,13 +185,16 @@ class FaintSearch:
     def _count_eigenvalues(self, guess: int) -> int:
         """How many are above 1: at least one, and fewer than the most groups."""
         self._solve(guess)
-        while self.values[-1] > 1 and self.values.size < self.most - 1:
+        while self.values[-1] > 1 and self.values.size < self.most_counted - 1:
             self._solve(self.values.size + 1)
         return max(int(np.count_nonzero(self.values > 1)), 1)
 
     def _solve(self, count: int) -> None:
-        if self.values.size < count:
-            wanted = min(max(count + 1, 2 * self.values.size, 6), self.most - 1)
+        most = self.most_counted - 1
+        if self.values.size < min(count, most):
+            wanted = max(count + 1, 4 * self.values.size, 6)
+            # Each solution starts afresh, so one that is nearly the largest takes all.
+            wanted = wanted if 3 * wanted < 2 * most else most
             self.values, self.vectors = self.hessian.leading(wanted, self.rng)
 
     def connected_labels(self, groups: Groups) -> np.ndarray:
