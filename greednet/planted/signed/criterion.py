@@ -36,6 +36,9 @@ NEGATIVE = 4
 OWN, FRIENDLY, FRIENDLY_EXPOSURE, HOSTILE, HOSTILE_EXPOSURE, COUNT = range(6)
 # Sums that were updated by many moves are this far from exact, as a share of all the counts.
 ROUNDING = 1e-12
+# Independent pairs would need a margin of 1, and an overlap of at most 2. The entries of a
+# correlation matrix depend on each other, and with those values its noise gave communities.
+_MARGIN, _MOST_OVERLAP = 3.0, 2.25
 
 
 class SignedTotals(NamedTuple):
@@ -156,9 +159,7 @@ def signed_graph(
     )
     if not model.raw_weights:
         # A pair has one sign at most. So in a dense graph, both terms tell of the same events.
-        # Twice the opposition makes them an average for a correlation matrix, whose entries
-        # depend on each other too.
-        overlap = min(1 + 2 * _opposition(positive, negative, sides), 2.0)
+        overlap = min(1 + _MARGIN * _opposition(positive, negative, sides), _MOST_OVERLAP)
         positive, negative = positive / overlap, negative / overlap
     friendly, hostile = (node_sums(part.sum(axis=1), sides) for part in (positive, negative))
     friendly[:, SIZE] = np.maximum(friendly[:, SIZE], hostile[:, SIZE])
