@@ -30,6 +30,7 @@ from greednet.data.frames import is_any_frame
 from greednet.data.objects import is_graph, is_sparse
 from greednet.io.reading import read_data
 from greednet.models import read_model
+from greednet.planted.model import SignedPlanted
 from greednet.result.solution import Solution, search
 
 
@@ -97,6 +98,8 @@ def track(
 
 def chosen_model(model: str | Model, raw_weights: bool) -> Model | None:
     chosen = read_model(model)
+    if isinstance(chosen, SignedPlanted):
+        raise InputError("track cannot follow a signed graph; run detect on each snapshot")
     if not raw_weights:
         return chosen
     if chosen is None or not hasattr(chosen, "raw_weights"):

@@ -63,7 +63,9 @@ def write_attributes(
             graph.vs[name] = values
             continue
         for node, value, position in zip(graph, values, order, strict=True):
-            if position is not None:
+            if position is not None and value is None:
+                graph.nodes[node].pop(name, None)  # networkx cannot write None to a file.
+            elif position is not None:
                 graph.nodes[node][name] = value
 
 

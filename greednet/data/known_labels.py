@@ -29,7 +29,10 @@ def read_known_labels(given: Any, dataset: Dataset, data: Any, has_order: bool) 
     >>> known.codes.tolist(), known.categories
     ([0, -1, 1], ['blue', 'red'])
     """
-    has_order = has_order or is_graph(data) or isinstance(dataset.nodes, range)
+    is_matrix = (
+        isinstance(dataset.nodes, range) or getattr(data, "shape", ()) == (dataset.n_nodes,) * 2
+    )
+    has_order = has_order or is_graph(data) or is_matrix
     values = _values(given, dataset, data, has_order)
     if not all(isinstance(value, Hashable) for value in values):
         raise TypeError(

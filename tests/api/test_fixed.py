@@ -68,6 +68,15 @@ def test_every_form_gives_the_same_result(result, tmp_path):
         assert label_of_nodes(gn.detect(graph, fixed=form, seed=0)) == label_of_nodes(result)
 
 
+def test_a_named_matrix_has_an_order_and_annotate_leaves_gaps(result):
+    names = list(map("n{}".format, RING))
+    matrix = pd.DataFrame(nx.to_numpy_array(RING), names, names)
+    found = gn.detect(matrix, fixed=[KNOWN.get(node) for node in RING], seed=0)
+    assert label_of_nodes(found) == label_of_nodes(result)
+    result.annotate(graph := RING.copy())
+    assert len(nx.get_node_attributes(graph, "community_label")) == 24
+
+
 def test_minus_one_is_a_gap_only_where_nothing_else_is():
     codes = np.full(48, -1)
     codes[[1, 9]] = 0, 1
