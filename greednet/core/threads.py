@@ -20,7 +20,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 # Entries of the graph that repay waking a thread.
-_LEAST_SHARE = 12_000
+_LEAST_SHARE = 6000
 
 _limit: ContextVar[int | None] = ContextVar("n_threads", default=None)
 
