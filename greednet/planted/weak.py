@@ -27,7 +27,8 @@ _GIANT = 0.8
 _MOSTLY = 0.9
 # Annealing only helps where modularity is at most this far above that of noise, about 1 / √degree.
 _NEAR_NOISE = 0.15
-# The spectrum and belief propagation are approximations for large graphs.
+# The spectrum and belief propagation are approximations for large graphs, and smaller ones than
+# this need no annealing.
 _FEWEST_NODES = 100
 
 # Communities from belief propagation, and the summary's note on them.
@@ -54,16 +55,19 @@ class MainPart:
         """Whether to go on, given the communities once their blurred borders are `joined`."""
         if self.nats >= _FAINT:
             n_clear = np.count_nonzero(np.bincount(joined.labels[self.nodes]))
-            return self.nats < _PLAIN and n_clear >= _MOSTLY * self.n_members
+            return bool(self.nats < _PLAIN and n_clear >= _MOSTLY * self.n_members)
         search = self._search
-        return self._told(n_clusters) > 1 or not search or search.hessian.has_groups(search.rng)
+        if search is None or self._told(n_clusters) > 1:
+            return True
+        return search.hessian.has_groups(search.rng)
 
     def improved(self) -> Communities:
         """A better optimum from annealing and splits, or else the communities as they are."""
         optimiser, found = self.optimiser, self.found
         graph, totals = optimiser.graph, optimiser.totals
         noise = (totals.n_linked / n_entries(graph)) ** 0.5
-        if self.nats < _WEAK and modularity(totals, found.sums) < noise + _NEAR_NOISE:
+        is_weak = self.nats < _WEAK and self.nodes.size >= _FEWEST_NODES
+        if is_weak and modularity(totals, found.sums) < noise + _NEAR_NOISE:
             annealed = optimiser.found(annealed_seed(graph, totals, optimiser.sweeper))
             found = max(found, optimiser.polished(annealed.labels, annealed.sums), key=by_value)
         return optimiser.split(found)

@@ -99,6 +99,15 @@ def count_value(totals: GraphTotals, count: float) -> float:
 
 
 @kernel
+def _count_step(totals: GraphTotals, count: float) -> float:
+    """What `count_value` gains from `count` communities to one more."""
+    if totals.alpha != 1:
+        return count_value(totals, count + 1) - count_value(totals, count)
+    # At the default α the eight log-gammas, which would be half the cost of a merge, cancel.
+    return math.log(count / (count + totals.n_linked) * max((count + 1) / MANY, 1.0))
+
+
+@kernel
 def move_gain(
     totals: GraphTotals, state: State, node: Sums, own: int, own_links: float, to: int, links: float
 ) -> float:
@@ -110,7 +119,7 @@ def move_gain(
     gain += between_value(shared[BETWEEN] + own_links - links, shared[EXPOSURE] + exposure)
     change = (target[SIZE] == 0) - (left[SIZE] == 0)
     if change != 0:
-        gain += count_value(totals, shared[COUNT] + change) - count_value(totals, shared[COUNT])
+        gain += change * _count_step(totals, shared[COUNT] + min(change, 0))
     return gain - rows[unsigned(own), VALUE] - rows[unsigned(to), VALUE] - shared[BETWEEN_VALUE]
 
 
