@@ -18,24 +18,26 @@ PARTS = {
         "communities.py corpus --corpus {corpus}",
         "communities.py hard",
         "communities.py lfr --nodes 1000 5000 20000",
-        "communities.py noise",
+        "communities.py noise --draws 40",
+        "cuts.py --seeds 1 --labelled {corpus}",
     ],
     "speed": [
         "detect_speed.py corpus --corpus {corpus}",
         "detect_speed.py lfr",
         "detect_speed.py nothing",
         "detect_speed.py threads --nodes 10000 100000 1000000",
+        "reading.py",
     ],
-    "scale": ["detect_speed.py scale --nodes 1000000 10000000", "sharded.py"],
-    "known": ["features.py {corpus}", "signed.py", "fixed.py {corpus}"],
-    "fit": ["paper_datasets.py", "scaling.py threads startup"],
-    "results": [
-        "update.py --quick",
-        "overlap.py",
-        "certainty.py calibration",
-        "link_prediction.py",
+    "scale": ["detect_speed.py scale --nodes 10000000", "sharded.py --edges 2e7"],
+    "known": ["features.py {corpus} --seeds 2", "signed.py", "fixed.py {corpus}"],
+    "fit": [
+        "paper_datasets.py",
+        "compare.py --graphs assortative-0.4 cycle core_periphery nested bipartite --sizes 2000 "
+        "--methods greednet leiden graph-tool",
+        "compare_report.py --plot time_against_size.png",
+        "scaling.py startup",
     ],
-    "reading": ["reading.py", "reading_graphs.py"],
+    "results": ["update.py --quick", "overlap.py", "link_prediction.py"],
 }
 
 

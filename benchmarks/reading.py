@@ -1,71 +1,62 @@
-"""Time the reading of large edge lists, from a file or a frame to the data of `detect`.
+"""Time the reading of a networkx graph and of a CSR matrix for `detect`, beside bare passes.
 
-    python benchmarks/reading.py [--edges 10000000] [--only csv parquet]
+    python benchmarks/reading.py [--edges 500000]
 
-The graph is random, with a node for every ten edges. Each case runs in a new process, and is set
-beside pyarrow's bare parsing of the same file.
+The graph is random, with a node for every ten edges. Times are the best of five, in CPU seconds.
 """
 
 import argparse
-import multiprocessing
-import resource
-import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
+from collections.abc import Callable
+from functools import partial
 
+import networkx as nx
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
-from pyarrow import csv, parquet
 
-CASES = ("csv", "parquet", "pandas", "polars")
+from greednet.data import to_dataset
 
 
-def write_files(folder: Path, n_edges: int, names: str) -> None:
-    ends = np.random.default_rng(0).integers(0, n_edges // 10, (2, n_edges))
-    columns = [pa.array(column) for column in ends]
-    if names == "text":
-        columns = [pc.binary_join_element_wise("user_", c.cast("string"), "") for c in columns]
-    table = pa.table(columns, ["source", "target"])
-    parquet.write_table(table, folder / "edges.parquet")
-    csv.write_csv(table, folder / "edges.csv", csv.WriteOptions(quoting_style="none"))
+def seconds(work: Callable[[], object]) -> float:
+    times = []
+    for _ in range(5):
+        start = time.process_time()
+        work()
+        times.append(time.process_time() - start)
+    return min(times)
 
 
-def measure(folder: Path, case: str) -> tuple[float, float, float, float]:
-    """Seconds on the clock and of CPU, peak gigabytes, and the seconds of bare parsing."""
-    from greednet.io.reading import read_data
+def visit(graph: nx.Graph) -> None:
+    for _, neighbours in graph.adjacency():
+        for _ in neighbours.items():
+            pass
 
-    path = folder / ("edges.csv" if case == "csv" else "edges.parquet")
-    data = path if case in ("csv", "parquet") else __import__(case).read_parquet(path)
-    start, cpu = time.perf_counter(), time.process_time()
-    read_data(data, "planted", row_names=None, column_names=None, obsp=None, weight="weight")
-    seconds, cpu = time.perf_counter() - start, time.process_time() - cpu
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
-    start = time.perf_counter()
-    (csv.read_csv if case == "csv" else parquet.read_table)(path)
-    return seconds, cpu, peak, time.perf_counter() - start
+
+def visit_weights(graph: nx.Graph) -> None:
+    for _, neighbours in graph.adjacency():
+        for _, attributes in neighbours.items():
+            attributes.get("weight", 1)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("--edges", type=int, default=10**7)
-    parser.add_argument("--only", nargs="+", choices=CASES, default=CASES)
-    options = parser.parse_args()
-    print("| Input | Names | Seconds | CPU seconds | Peak GB | pyarrow's parsing alone |")
-    print("| --- " * 6 + "|")
-    context = multiprocessing.get_context("spawn")
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        ProcessPoolExecutor(1, context, max_tasks_per_child=1) as pool,
+    parser.add_argument("--edges", type=int, default=500_000)
+    n_edges = parser.parse_args().edges
+    pairs = np.random.default_rng(0).integers(0, n_edges // 10, (n_edges, 2)).tolist()
+    read = partial(to_dataset, model="planted", weight="weight")
+    print("| Graph | Seconds | Over an empty pass | Over a pass for weights | CSR, over a copy |")
+    print("| --- " * 5 + "|")
+    for name, spell, attributes in (
+        ("Numbers", int, {}),
+        ("Names", "user_{}".format, {}),
+        ("Weighted", int, {"weight": 2.5}),
     ):
-        for names in ("integers", "text"):
-            pool.submit(write_files, Path(folder), options.edges, names).result()
-            for case in options.only:
-                figures = pool.submit(measure, Path(folder), case).result()
-                print(
-                    f"| {case} | {names} | {' | '.join(f'{x:.2f}' for x in figures)} |", flush=True
-                )
+        graph = nx.Graph()
+        graph.add_edges_from(((spell(u), spell(v)) for u, v in pairs), **attributes)
+        matrix = nx.to_scipy_sparse_array(graph)
+        taken = seconds(partial(read, graph))
+        ratios = [taken / seconds(partial(bare, graph)) for bare in (visit, visit_weights)]
+        ratios.append(seconds(partial(read, matrix)) / seconds(matrix.copy))
+        print(f"| {name} | {taken:.2f} | {' | '.join(f'{ratio:.2f}' for ratio in ratios)} |")
 
 
 if __name__ == "__main__":

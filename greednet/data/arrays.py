@@ -111,7 +111,8 @@ def is_edge_index(array: NDArray[Any], options: ReadOptions) -> bool | None:
     ):
         return False
     if is_pair and options.needs.prefers_edges:
-        return True
+        # So few numbers are edges only if they list every pair once, or every pair both ways.
+        return n_edges > 4 or np.unique(np.sort(ends, axis=0), axis=1).shape[1] in (2, 4)
     # Nodes are numbered from 0 or 1 and recur, and edges are seldom repeated, unlike small counts.
     top = ends[:, :10_000].astype(np.int64)
     n_nodes, n_pairs = len(np.unique(top)), np.unique(top, axis=1).shape[1]

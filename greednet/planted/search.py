@@ -8,7 +8,7 @@
 4. Patches of one larger group are joined (`borders`).
 5. Weak communities may be the greedy search's fault (`weak`). They are split and annealed, and
    where single labels are uncertain, belief propagation has the last word (`faint`). A graph whose
-   spectrum shows that it has no groups is spared all this (`spectrum`).
+   spectrum shows that it has no groups is spared the last two (`spectrum`).
 """
 
 from concurrent.futures import Executor
@@ -108,13 +108,14 @@ def completed(
     The effort "fast" leaves out step 5, and an update keeps only its belief propagation.
     """
     joined = without_blurred_borders(optimiser, found)
-    main = MainPart(optimiser, found) if effort != "fast" and n_entries(optimiser.graph) else None
-    if main and main.may_hide_more(joined, n_clusters):
+    goes_on = effort != "fast" and n_entries(optimiser.graph)
+    main = MainPart(optimiser, found, n_clusters) if goes_on else None
+    if main and main.may_hide_more(joined):
         propagated = main.roughly_propagated()
         if not (propagated or is_update) and (better := main.improved()) is not found:
             found, joined = better, without_blurred_borders(optimiser, better)
-            main = MainPart(optimiser, found)
-        if propagated := propagated or main.propagated(n_clusters):
+            main = MainPart(optimiser, found, n_clusters)
+        if propagated := propagated or main.propagated():
             faint, note = propagated
             return Found(faint, faint, (note,), is_faint=True)
     if joined.n_communities >= found.n_communities:

@@ -317,3 +317,9 @@ def test_an_interruption_leaves_no_thread_at_work(monkeypatch):
 def test_more_nodes_than_the_indices_hold_are_refused(find, shape):
     with pytest.raises(ValueError, match="nodes that can be indexed"):
         find(sp.coo_array(([1], ([0], [1])), shape=shape))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_small_group_is_freed_from_a_large_neighbour(seed):
+    graph = gn.datasets.make_sbm([300, 20], 0.005 + 0.25 * np.eye(2), seed=seed)[0]
+    assert np.count_nonzero(gn.detect(graph, seed=seed).sizes > 15) == 2

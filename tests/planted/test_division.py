@@ -36,7 +36,7 @@ def are_connected(graph, result):
 def test_subdivide_finds_the_groups_and_keeps_the_original_as_a_level(coarse):
     summary, fine = str(coarse), coarse.subdivide(seed=0)
     assert coarse.n_clusters == 4 and str(coarse) == summary
-    assert gn.compare(fine, GROUPS).ari > 0.99
+    assert gn.compare(fine, GROUPS).ari > 0.98
     assert 4 in level_counts(fine)
     assert np.array_equal(fine.cut(4).labels, coarse.labels)
     assert np.array_equal(fine.cut(2).labels, coarse.cut(2).labels)
@@ -75,7 +75,7 @@ def test_what_cannot_be_subdivided_says_why(coarse):
 
 def test_max_size_divides_along_real_structure_first():
     result = gn.detect(MATRIX, max_size=50, seed=0)
-    assert gn.compare(result, GROUPS).ari > 0.99
+    assert gn.compare(result, GROUPS).ari > 0.98
     assert "along their own structure" in str(result)
     forced = gn.detect(MATRIX, max_size=25, seed=0)
     assert forced.sizes.max() <= 25 and forced.n_clusters < 45

@@ -152,11 +152,10 @@ def test_results_and_their_html_do_not_load_matplotlib():
 
 def test_the_gallery_s_pictures_are_committed_and_none_is_unused():
     script = runpy.run_path(str(ROOT / "docs" / "draw_gallery.py"))
-    examples = script["EXAMPLE"].findall((ROOT / "docs" / "gallery.md").read_text("utf-8"))
     pages = "".join(
         page.read_text("utf-8") for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
     )
-    drawn = {image for _, image in examples if image}
+    drawn = {image for *_, image in script["BLOCK"].findall(pages) if image}
     committed = {path.name for path in (ROOT / "docs" / "images").iterdir()}
     assert drawn <= committed
     assert all(f"images/{name}" in pages for name in committed)

@@ -64,8 +64,11 @@ def run_session(code, names, page):
 
 
 @pytest.mark.parametrize("page", [*filter(code_blocks, PAGES)], ids=lambda page: page.stem)
-def test_the_code_of_a_page(page, dataset):
+def test_the_code_of_a_page(page, dataset, monkeypatch):
     """From top to bottom in an empty folder, as a reader would run it."""
+    if page.stem == "dask":
+        # A client of an earlier test that failed to connect leaves itself as Dask's default.
+        monkeypatch.setitem(pytest.importorskip("dask").config.config, "scheduler", None)
     names = {}
     for kind, code in code_blocks(page):
         if "load_french_parliament()" in code:
