@@ -16,8 +16,8 @@ from greednet.planted.sweeps import identity, join_pairs, row_entries
 
 # A border is thin, and so real, if it has less than this share of the smaller side's edges.
 _THIN = 0.03
-# A border with no more edges cannot show how they are spread.
-_FEWEST_EDGES = 7
+# A border with no more edges may be those of a node or two that belong to both groups.
+_FEWEST_EDGES = 20
 # A border is blurred if a member with one edge across it is this much likelier than the others to
 # have a given second edge across. Planted groups give 0, school classes up to about 0.02, and
 # patches of nearest-neighbour graphs 0.05 to 0.15.

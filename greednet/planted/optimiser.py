@@ -130,6 +130,23 @@ class Optimiser:
         """Each community of fewer than `min_size` nodes merged into its best neighbour."""
         return self.merged(found, Rules(np.inf, float(min_size), merging=True))
 
+    def or_components(self, found: Communities) -> Communities:
+        """`found`, unless it is better to leave the largest component whole, or all of them.
+
+        In noise, merges can end at many communities that no single merge improves.
+        """
+        components = self.sweeper.pieces(found.quotient, np.zeros(found.n_communities, np.int32))
+        largest = np.bincount(components, found.sums[:, SIZE]).argmax()
+        with_largest = np.where(components == largest, components, identity(components.size))
+        best, best_value = None, found.value + self.rules.least_gain
+        for groups in with_largest, components:
+            sums = add_up(found.sums, groups)
+            is_joined = np.bincount(groups) > 1
+            sums[is_joined, INSIDE] = sums[is_joined, DEGREE] / 2
+            if (value := value_of(self.totals, sums)) > best_value:
+                best, best_value = groups, value
+        return found if best is None else self.joined(found, best)
+
     def largest_component(self, found: Communities) -> np.ndarray:
         """Which communities lie in the component with the most linked nodes."""
         components = self.sweeper.pieces(found.quotient, np.zeros(found.n_communities, np.int32))

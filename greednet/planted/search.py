@@ -93,7 +93,7 @@ def _climbed(optimiser: Optimiser, fragments: Communities) -> Communities:
     fragments = optimiser.merged(fragments, optimiser.rules)
     labels, sums = fragments.labels, fragments.sums
     del fragments
-    return optimiser.polished(labels, sums)
+    return optimiser.or_components(optimiser.polished(labels, sums))
 
 
 def completed(

@@ -323,3 +323,9 @@ def test_more_nodes_than_the_indices_hold_are_refused(find, shape):
 def test_a_small_group_is_freed_from_a_large_neighbour(seed):
     graph = gn.datasets.make_sbm([300, 20], 0.005 + 0.25 * np.eye(2), seed=seed)[0]
     assert np.count_nonzero(gn.detect(graph, seed=seed).sizes > 15) == 2
+
+
+def test_larger_weighted_noise_is_not_left_in_pieces():
+    matrix = sp.random(3000, 3000, 0.002, "csr", random_state=0)
+    matrix.data = np.random.default_rng(0).lognormal(size=matrix.nnz)
+    assert gn.detect(matrix + matrix.T, seed=0).n_clusters == 1
