@@ -24,7 +24,7 @@ TITLES = {
 PEERS = list(TITLES)[1:]
 _PALETTE = ("#0072b2", "#e69f00", "#d55e00", "#56b4e9", "#009e73", "#cc79a7")
 _COLOURS = dict(zip(TITLES, _PALETTE, strict=True))
-_PLOT = Path(__file__).parents[1] / "docs" / "images" / "time_against_size.png"
+_PLOT = Path("time_against_size.png")
 
 # One graph's summary for each method.
 Line = dict[str, Row]

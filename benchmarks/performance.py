@@ -1,4 +1,4 @@
-"""Print the tables of docs/performance.md, each from its own script in a process of its own.
+"""Print the figures of docs/performance.md, each from its own script in a process of its own.
 
     python benchmarks/performance.py --corpus FOLDER [PART ...]
 
@@ -34,7 +34,7 @@ PARTS = {
         "paper_datasets.py",
         "compare.py --graphs assortative-0.4 cycle core_periphery nested bipartite --sizes 2000 "
         "--methods greednet leiden graph-tool",
-        "compare_report.py --plot time_against_size.png",
+        "compare_report.py",
         "scaling.py startup",
     ],
     "results": ["update.py --quick", "overlap.py", "link_prediction.py"],
