@@ -20,10 +20,11 @@ from greednet.core.dataset import (
     Numeric,
 )
 from greednet.core.options import WEIGHT_MODELS
-from greednet.data.csr import count_matrix, entry_rows, index_type, is_unit, ones
+from greednet.data.csr import count_matrix, entry_rows, is_unit, ones
 from greednet.data.values import PER_EDGE_MODELS
 from greednet.io.saving.archive import Fields, Section
 from greednet.io.saving.features import feature_fields, read_saved_features
+from greednet.io.saving.matrices import checked_matrix
 from greednet.io.saving.names import encode_names, encode_values
 
 # A symmetric matrix holds each edge twice.
@@ -148,15 +149,7 @@ def _read_values(saved: Section, are_amounts: bool) -> np.ndarray:
 def read_matrix(
     saved: Section, n_rows: int, n_columns: int, are_amounts: bool = False
 ) -> csr_array:
-    data = _read_values(saved, are_amounts)
-    index = index_type(n_rows, n_columns, data.size)
-    indices = saved.integers("indices", data.size, 0, n_columns - 1, index)
-    indptr = saved.integers("indptr", n_rows + 1, 0, data.size, index)
-    rises = indptr[0] == 0 and indptr[-1] == data.size and (np.diff(indptr) >= 0).all()
-    saved.check(rises, "indptr", "must rise from 0 to the number of entries")
-    matrix = csr_array((data, indices, indptr), shape=(n_rows, n_columns))
-    saved.check(matrix.has_canonical_format, "indices", "must rise within each row")
-    return matrix
+    return checked_matrix(saved, _read_values(saved, are_amounts), n_rows, n_columns)
 
 
 def _are_equal(one: csr_array, other: csr_array) -> bool:

@@ -2,12 +2,11 @@
 
 from typing import Any
 
-import numpy as np
 from scipy.sparse import csr_array
 
 from greednet.core.dataset import Features
-from greednet.data.csr import index_type
 from greednet.io.saving.archive import Section
+from greednet.io.saving.matrices import checked_matrix
 from greednet.io.saving.names import encode_names
 
 
@@ -42,12 +41,4 @@ def read_saved_features(saved: Section, n: int) -> Features:
 
 
 def _read_matrix(saved: Section, n_rows: int, n_columns: int) -> csr_array:
-    data = saved.reals("data", None)
-    index = index_type(n_rows, n_columns, data.size)
-    indices = saved.integers("indices", data.size, 0, n_columns - 1, index)
-    indptr = saved.integers("indptr", n_rows + 1, 0, data.size, index)
-    rises = indptr[0] == 0 and indptr[-1] == data.size and (np.diff(indptr) >= 0).all()
-    saved.check(rises, "indptr", "must rise from 0 to the number of entries")
-    matrix = csr_array((data, indices, indptr), shape=(n_rows, n_columns))
-    saved.check(matrix.has_canonical_format, "indices", "must rise within each row")
-    return matrix
+    return checked_matrix(saved, saved.reals("data", None), n_rows, n_columns)
