@@ -10,21 +10,18 @@ from scipy.sparse import csr_array
 
 from greednet.core.dataset import Dataset, Layer
 from greednet.core.edges import EdgeSums
+from greednet.core.partition import TINY_NODES, is_tiny
 
 if TYPE_CHECKING:
     from greednet.result.solution import Solution
 
-# A larger component is a group in its own right, however large the rest of the graph.
-MOST_NODES = 10
 IN_THE_REST = -1
 
 
 def tiny_components(result: Solution) -> np.ndarray:
     """For each node, a number for its component if that is tiny, or else `IN_THE_REST`.
 
-    A component is tiny if it has at most `MOST_NODES` nodes, and at most the square root of the
-    number of nodes in the components above that size. So a graph that is made of small cliques
-    has none. An isolated node is always tiny, unless the graph has nothing else.
+    `is_tiny` has the rule. An isolated node is always tiny, unless the graph has nothing else.
     """
     data = result.dataset
     if data.negative is not None:
@@ -33,9 +30,8 @@ def tiny_components(result: Solution) -> np.ndarray:
         return np.full(data.n_nodes, IN_THE_REST)
     parts, is_closed = _closed_leaves(data.sums) if data.sums else _closed_parts(data)
     sizes = np.bincount(parts, minlength=is_closed.size)
-    is_small = is_closed & (sizes <= MOST_NODES)
-    is_tiny = is_small & (sizes**2 <= max(sizes[~is_small].sum(), 1))
-    return np.where(is_tiny[parts] & ~is_tiny[parts].all(), parts, IN_THE_REST)
+    tiny = is_tiny(sizes, is_closed)[parts]
+    return np.where(tiny & ~tiny.all(), parts, IN_THE_REST)
 
 
 def _closed_parts(data: Dataset) -> tuple[np.ndarray, np.ndarray]:
@@ -48,7 +44,7 @@ def _closed_parts(data: Dataset) -> tuple[np.ndarray, np.ndarray]:
 
     matrices = [layer.counts for layer in data.layers]
     matrices += [matrix.T.tocsr() for matrix in matrices] if data.directed else []
-    has_few = np.max([np.diff(matrix.indptr) for matrix in matrices], axis=0) <= MOST_NODES
+    has_few = np.max([np.diff(matrix.indptr) for matrix in matrices], axis=0) <= TINY_NODES
     nodes, places = np.flatnonzero(has_few), np.cumsum(has_few) * has_few
     rows = [matrix[nodes].tocoo() for matrix in matrices]
     one = np.concatenate([each.row + 1 for each in rows])
