@@ -13,8 +13,7 @@ from greednet.core.hierarchy import Tree
 from greednet.planted.counts import effective_counts
 from greednet.planted.criterion import DEGREE, SPREAD, graph_totals, node_sums
 from greednet.planted.hierarchy import path_intercepts
-from greednet.planted.kernels.links import Graph
-from greednet.planted.optimiser import Optimiser
+from greednet.planted.optimiser import Optimiser, counts_graph
 from greednet.planted.search import best_of_searches, completed
 from greednet.planted.sweeps import identity, join_pairs
 from greednet.planted.trees import Core, two_core
@@ -100,9 +99,8 @@ def _on_its_own(whole: Optimiser, matrix: csr_array, nodes: np.ndarray) -> Optim
     sides = (whole.graph.sums[nodes, SPREAD] < 0).astype(np.uint8) if two_sided else None
     counts = effective_counts(matrix, sides, whole.raw_weights)[0]
     sums = node_sums(counts.degrees, sides)
-    rows = counts.starts[:-1], counts.starts[1:], counts.neighbours, counts.weights
     totals = graph_totals(sums, two_sided, whole.totals.alpha)
-    return Optimiser(Graph(*rows, counts.scale, sums), totals, whole.sweeper, whole.raw_weights)
+    return Optimiser(counts_graph(counts, sums), totals, whole.sweeper, whole.raw_weights)
 
 
 def capped_parts(matrix: csr_array, cap: int, rng: np.random.Generator) -> np.ndarray:

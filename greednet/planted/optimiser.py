@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from greednet.planted.counts import Counts
 from greednet.planted.criterion import (
     DEGREE,
     INSIDE,
@@ -40,9 +41,12 @@ class Communities(NamedTuple):
 
 def node_graph(criterion: PlantedCriterion) -> Graph:
     """The criterion's data as the kernels read it."""
-    counts = criterion.counts
+    return counts_graph(criterion.counts, criterion.node_sums)
+
+
+def counts_graph(counts: Counts, sums: np.ndarray) -> Graph:
     rows = counts.starts[:-1], counts.starts[1:], counts.neighbours, counts.weights
-    return Graph(*rows, counts.scale, criterion.node_sums)
+    return Graph(*rows, counts.scale, sums)
 
 
 class Optimiser:
@@ -135,8 +139,7 @@ class Optimiser:
 
         In noise, merges can end at many communities that no single merge improves.
         """
-        components = self.sweeper.pieces(found.quotient, np.zeros(found.n_communities, np.int32))
-        largest = np.bincount(components, found.sums[:, SIZE]).argmax()
+        components, largest = self._components(found)
         with_largest = np.where(components == largest, components, identity(components.size))
         best, best_value = None, found.value + self.rules.least_gain
         for groups in with_largest, components:
@@ -149,5 +152,10 @@ class Optimiser:
 
     def largest_component(self, found: Communities) -> np.ndarray:
         """Which communities lie in the component with the most linked nodes."""
+        components, largest = self._components(found)
+        return components == largest
+
+    def _components(self, found: Communities) -> tuple[np.ndarray, int]:
+        """Each community's component, and the component with the most linked nodes."""
         components = self.sweeper.pieces(found.quotient, np.zeros(found.n_communities, np.int32))
-        return components == np.bincount(components, found.sums[:, SIZE]).argmax()
+        return components, int(np.bincount(components, found.sums[:, SIZE]).argmax())
